@@ -1,0 +1,204 @@
+"""Fitting a growth curve to lengths at age."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from paperlib.analyse.curves import MODELS, Curve, check_parameters, growth_curve
+from paperlib.analyse.growth_doubts import asymptote_identified, doubts
+from paperlib.analyse.growth_intervals import profile_limit, refit_resamples
+from paperlib.analyse.growth_solver import Problem, Solution, polish
+from paperlib.analyse.inputs import Array, complete_rows, require_choice, require_positive
+from paperlib.analyse.resampling import Bootstrap, summarise
+from paperlib.analyse.results import LeastSquaresFit, Values
+from paperlib.errors import DataError
+from paperlib.formatting import rounded
+
+ERRORS = ("additive", "lognormal")
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class GrowthFit(LeastSquaresFit):
+    """A fitted growth curve. With lognormal error, `rss` and `sigma` are on the log scale."""
+
+    model: str
+    error: str
+    fixed: Values
+    curve: Curve
+    asymptote_identified: bool
+    _solution: Solution
+    _covariance: Array  # of the solver's parameters
+
+    @property
+    def equation(self) -> str:
+        return self.curve.equation
+
+    def predict(self, ages: ArrayLike) -> Any:
+        """Length at each age: the mean, or with lognormal error the median."""
+        return self.curve.predict(ages)
+
+    def age_at(self, length: ArrayLike) -> Any:
+        return self.curve.age_at(length)
+
+    def increments(self, ages: ArrayLike) -> pd.DataFrame:
+        return self.curve.increments(ages)
+
+    def residuals(self) -> pd.DataFrame:
+        """Each fish with its fitted length and its residual, on the scale that was fitted."""
+        rows = self.data.assign(fitted=self.predict(self._rows.age))
+        scale = np.log if self.error == "lognormal" else np.asarray
+        return rows.assign(residual=scale(rows.length) - scale(rows.fitted))
+
+    def band(self, ages: ArrayLike, level: float = 0.95, kind: str = "confidence") -> pd.DataFrame:
+        """Where the curve lies ("confidence") or a new fish would ("prediction"): delta method."""
+        require_choice(kind, ("confidence", "prediction"), "kind of band")
+        problem, at = self._solution.problem, np.atleast_1d(np.asarray(ages, dtype=float))
+        _, slopes = problem.evaluate(self._solution.theta[None], problem.scaled_age(at))
+        jacobian = np.concatenate(slopes)
+        variance = np.einsum("in,ij,jn->n", jacobian, self._covariance, jacobian)
+        variance = problem.rss(1.0) * np.maximum(variance, 0)
+        se = np.sqrt(variance + (self.sigma**2 if kind == "prediction" else 0))
+        length, margin = self.predict(at), self._quantile(level) * se
+        with np.errstate(over="ignore"):
+            if self.error == "lognormal":
+                se, lower, upper = se * length, length * np.exp(-margin), length * np.exp(margin)
+            else:
+                lower, upper = length - margin, length + margin
+        return pd.DataFrame({"age": at, "length": length, "se": se, "lower": lower, "upper": upper})
+
+    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Profile-likelihood limits, as R's `confint`. ∞ (or 0 for k) means there is none."""
+        self._require_asymptote("profile")
+        table = self.intervals(level)
+        worst = self.rss * (1 + self._quantile(level) ** 2 / self.df)
+        for name, estimate in self.params.items():
+            if name in self.fixed or self.sigma <= 1e-9 * self._rows.length.max():
+                continue
+            step = np.fmin(self.stderr[name], max(abs(estimate), 1e-3 * self.stderr[name]))
+            table.loc[name, ["lower", "upper"]] = [
+                profile_limit(self._solution.problem, name, estimate, side * step, worst)
+                for side in (-1, 1)
+            ]
+        return table
+
+    def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
+        """Refit to fish drawn with replacement. The same seed gives the same result."""
+        self._require_asymptote("bootstrap")
+        return summarise(
+            refit_resamples(self._solution, n_resamples, seed).assign(**self.fixed),
+            self.params,
+            seed=seed,
+            cause="had no best fit that levels off",
+            subject=partial(_curves, self.model),
+            inherited=() if self.asymptote_identified else self.warnings,
+        )
+
+    def _require_asymptote(self, action: str) -> None:
+        if self._solution.capped:
+            raise DataError(
+                f"Growth does not level off in these data, so there is no L∞ to {action}. "
+                "Fix L0 or L∞ at a known value, or try another model."
+            )
+
+    def _lines(self) -> list[str]:
+        scatter = "SD of log length" if self.error == "lognormal" else "residual SD"
+        facts = f"{self._sample_size()}, {scatter} {rounded(self.sigma, 3)}, AICc {self.aicc:.2f}"
+        return [f"Growth: {self.name}", self.equation, facts]
+
+
+def fit_growth(
+    data: pd.DataFrame,
+    model: str = "von_bertalanffy",
+    *,
+    fixed: Mapping[str, float] | None = None,
+    error: str = "additive",
+) -> GrowthFit:
+    """Fit a growth curve to the `age` and `length` columns. No starting values are needed.
+
+    `model` is "von_bertalanffy", "gompertz" or "logistic" (Linf, k, L0), or "von_bertalanffy_t0"
+    (Linf, k, t0). `fixed` holds parameters at known values, as in {"L0": 39.5}. `error` is
+    "additive" (the same scatter at every length) or "lognormal" (scatter grows with length).
+    """
+    check_parameters(model, fixed or {})
+    require_choice(error, ERRORS, "kind of error")
+    held = Values(fixed or {})
+    rows = complete_rows(data, "age", "length")
+    _require_enough(rows, held)
+    # One order for the same fish, so that even a bootstrap ignores the order of the rows.
+    ages, lengths = rows.sort_values(["age", "length"]).to_numpy().T
+    solution = Problem(model, held, error == "lognormal", ages, lengths).solve()
+    if not np.isfinite(solution.rss):
+        raise DataError("No curve with those fixed values fits these fish. Check their units.")
+    theta, covariance = polish(solution)
+    solution, problem = replace(solution, theta=theta), solution.problem
+    df = len(rows) - 3 + len(held)
+    covariance = covariance * solution.rss / problem.rss(1.0) / df
+    params = Values({**problem.curve(theta).params, **held})
+    stderr = Values(_standard_errors(solution, covariance))
+    extras = [f"{name} = {value:g}" for name, value in sorted(held.items())]
+    return GrowthFit(
+        name=", ".join([MODELS[model].title, *extras, *["lognormal"] * (error == "lognormal")]),
+        model=model,
+        error=error,
+        fixed=held,
+        params=params,
+        stderr=stderr,
+        curve=problem.curve(theta),
+        n=len(rows),
+        n_missing=len(data) - len(rows),
+        rss=solution.rss,
+        df=df,
+        asymptote_identified=asymptote_identified(solution, params),
+        warnings=tuple(doubts(solution, params, stderr, held)),
+        _rows=rows,
+        _solution=solution,
+        _covariance=covariance,
+        _log_jacobian=float(np.log(lengths).sum()) if error == "lognormal" else 0.0,
+    )
+
+
+def _curves(model: str, **params: Any) -> Curve:
+    """Refitted curves, unchecked: a resample may give what a user should not ask for."""
+    if "t0" in params:
+        return growth_curve(model, **params)
+    return Curve(model, params["Linf"], params["k"], 0.0, params["L0"])
+
+
+def _require_enough(rows: pd.DataFrame, fixed: Mapping[str, float]) -> None:
+    require_positive(rows.age, or_zero=True)
+    require_positive(rows.length)
+    free = 3 - len(fixed)
+    if len(rows) <= free:
+        raise DataError(
+            f"Fitting {free} parameters needs at least {free + 1} fish with both an age and a "
+            f"length, and there are {len(rows)}. Add fish, or fix L0."
+        )
+    # Fish at the age where the curve is pinned say nothing about the rest of it.
+    pinned = fixed.get("t0", 0.0 if "L0" in fixed else np.nan)
+    ages = rows.age[rows.age != pinned].nunique()
+    if ages < free:
+        raise DataError(
+            f"Fitting {free} parameters needs fish of at least {free} different ages, and there "
+            f"are {ages}. Add other ages, or fix a parameter such as L0."
+        )
+    if "t0" in fixed and fixed["t0"] >= rows.age.max():
+        raise DataError("t0 is the age at length zero, so it must be below the ages of the fish.")
+
+
+@np.errstate(all="ignore")
+def _standard_errors(solution: Solution, covariance: Array) -> dict[str, float]:
+    """Carry the covariance over to L∞, k and L0 or t0. A held parameter has no SE."""
+    problem, theta = solution.problem, solution.theta
+    steps = np.diag(1e-6 * np.maximum(np.abs(theta), 1e-2))
+    above, below = problem.curve(theta + steps).params, problem.curve(theta - steps).params
+    errors = {}
+    for name in above:
+        slope = (above[name] - below[name]) / (2 * steps.diagonal())
+        unknown = name in problem.fixed or solution.capped
+        errors[name] = np.nan if unknown else np.sqrt(slope @ covariance @ slope)
+    return errors

@@ -1,0 +1,74 @@
+"""Checks on what callers hand to an analysis."""
+
+from collections.abc import Iterator
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from paperlib.errors import DataError, first_few, suggest
+
+Array = NDArray[Any]
+
+
+def column(data: pd.DataFrame, name: str) -> pd.Series:
+    if not isinstance(data, pd.DataFrame):
+        raise DataError("The data must be a table (a DataFrame). Open a file with read_specimens.")
+    if name not in data.columns:
+        raise DataError(f"The data have no '{name}' column. {suggest(name, data.columns)}")
+    if list(data.columns).count(name) > 1:
+        raise DataError(f"The data have more than one '{name}' column. Keep only one.")
+    return data[name]
+
+
+def numbers(values: Any, name: str) -> Array:
+    """Values as floats with NaN for missing. Text and infinities are errors."""
+    series = pd.Series(values)
+    converted = pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    bad = series.notna().to_numpy() & ~np.isfinite(converted)
+    if bad.any():
+        found = first_few(f"'{value}' (row {row})" for row, value in series[bad].items())
+        raise DataError(f"'{name}' must hold numbers, but has {found}. Correct or blank them.")
+    return converted
+
+
+def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """The named columns as numbers, without the rows that miss any of them."""
+    columns = {name: numbers(column(data, name), name) for name in names}
+    return pd.DataFrame(columns, index=data.index).dropna()
+
+
+def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
+    bad = values[values < 0 if or_zero else values <= 0]
+    if len(bad):
+        found = first_few(f"{value:g} (row {row})" for row, value in bad.items())
+        rule = "cannot be negative" if or_zero else "must be above zero"
+        raise DataError(f"'{values.name}' {rule}, but has {found}. Correct or blank them.")
+
+
+def require_choice(value: object, choices: Any, what: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise DataError(f"'{value}' is not a known {what}. {suggest(value, choices)}")
+
+
+def require_count(value: object, name: str, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+
+
+def upper_tail(level: float) -> float:
+    """The quantile at the upper end of a two-sided interval: 0.975 for 0.95."""
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise DataError(f"The confidence level is a fraction such as 0.95, not {level!r}.")
+    return (1 + level) / 2
+
+
+def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each group to be compared. Rows with no group belong to none."""
+    labels = column(data, by)
+    if labels.nunique() < 2:
+        raise DataError(f"A comparison needs two or more groups with data in '{by}'.")
+    for label, rows in data.groupby(labels, observed=True):
+        yield str(label), rows

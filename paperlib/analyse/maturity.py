@@ -1,0 +1,313 @@
+"""Maturity ogives: the proportion mature by length or by age."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.special import expit, xlogy
+
+from paperlib.analyse import ogive_solver as solver
+from paperlib.analyse.batch import minimise
+from paperlib.analyse.comparison import GroupTest
+from paperlib.analyse.inputs import Array, column, complete_rows, groups, require_positive
+from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
+from paperlib.analyse.results import Fit, Values
+from paperlib.errors import DataError, first_few
+from paperlib.formatting import p_value, rounded
+from paperlib.vocabulary import MATURITY, MISSING, word
+
+LN19 = math.log(19)  # the logit of 0.95
+FEW_OF_A_KIND = 5
+
+
+def stages_to_binary(stages: ArrayLike, mapping: Mapping[Any, int] | None = None) -> pd.Series:
+    """0 for immature and 1 for mature. Stages need a mapping, such as {1: 0, 2: 0, 3: 1}."""
+    values = pd.Series(stages)
+    known = MATURITY if mapping is None else {word(k): v for k, v in mapping.items()}
+    if any(value not in (0, 1) for value in known.values()):
+        raise DataError("A stage mapping must give 0 (immature) or 1 (mature) for each stage.")
+    words = {value: word(value) for value in values.dropna().unique()}
+    if unknown := sorted({w for w in words.values() if w not in known and w not in MISSING}):
+        raise DataError(
+            f"It is not known whether stage {first_few(unknown)} is mature. Give every stage in a "
+            "mapping, as in stages_to_binary(stages, {1: 0, 2: 1}), where 1 means mature."
+        )
+    lookup = {value: known.get(text, np.nan) for value, text in words.items()}
+    return values.astype(object).map(lookup).astype(float)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Ogive(Fit):
+    """x50 and x95 are where the curve reaches 50% and 95% of Pmax.
+
+    Where no curve can be estimated they are NaN, `warnings` says why, and `bracket` holds the
+    largest immature and the smallest mature fish.
+    """
+
+    x: str
+    slope: float
+    deviance: float
+    null_deviance: float
+    bracket: tuple[float, float]
+    _pmax: float | None  # None when estimated
+    _theta: Array
+    _covariance: Array
+
+    @property
+    def x50(self) -> float:
+        return self.params["x50"]
+
+    @property
+    def x95(self) -> float:
+        return self.params["x95"]
+
+    @property
+    def pmax(self) -> float:
+        return self.params["pmax"] if self._pmax is None else self._pmax
+
+    @property
+    def estimated(self) -> bool:
+        """False when the data cannot support a curve."""
+        return math.isfinite(self.slope)
+
+    @property
+    def equation(self) -> str:
+        if not self.estimated:
+            return "No curve can be estimated"
+        x50, x95 = rounded(self.x50), rounded(self.x95)
+        exponent = f"−ln 19 ({self.x} − {x50}) / ({x95} − {x50})"
+        return f"P = {rounded(self.pmax, 3)} / (1 + exp({exponent}))"
+
+    def predict(self, x: ArrayLike) -> Any:
+        """The proportion mature."""
+        return self.pmax * expit(self.slope * (np.asarray(x, dtype=float) - self.x50))
+
+    @np.errstate(over="ignore")
+    def band(self, x: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """A confidence band, by the delta method on the logit scale."""
+        at = np.atleast_1d(np.asarray(x, dtype=float))
+        (p,), slopes = solver.proportion(self._theta[None], self._standardise(at), self._pmax)
+        top = self._pmax or 1.0
+        share = (p / top).clip(solver.EDGE, 1 - solver.EDGE)
+        jacobian = np.concatenate(slopes) / (p * (1 - share))
+        se = np.sqrt(np.einsum("in,ij,jn->n", jacobian, self._covariance, jacobian))
+        odds, margin = np.log(share / (1 - share)), self._quantile(level) * se
+        limits = {"lower": top * expit(odds - margin), "upper": top * expit(odds + margin)}
+        return pd.DataFrame({self.x: at, "proportion": p, **limits})
+
+    def deviance_test(self) -> pd.Series:
+        """Whether the ogive explains more than one proportion for every size."""
+        chi2, df = self.null_deviance - self.deviance, len(self._theta) - 1
+        return pd.Series({"chi2": chi2, "df": df, "p": stats.chi2.sf(chi2, df)})
+
+    def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
+        """Refit to fish drawn with replacement. The same seed gives the same result."""
+        if not self.estimated:
+            raise DataError(f"There is no ogive to bootstrap. {self.warnings[0]}")
+        x, y = self._rows.sort_values([self.x, "mature"]).to_numpy().T
+        z, refits = self._standardise(np.unique(x)), []
+        for counts, mature, _ in resampled_totals(x, y, n_resamples, seed):
+            usable = solver.overlap(counts, mature)
+            start = np.where(usable[:, None], self._theta, np.nan)
+            objective = solver.objective(z, counts, mature, self._pmax)
+            theta, _, converged = minimise(objective, start, 1e-10, 100)
+            theta[~(converged & solver.gradual(theta, z, counts))] = np.nan
+            refits.append(theta)
+        return summarise(
+            pd.DataFrame(_natural(np.concatenate(refits), self._rows[self.x])),
+            self.params,
+            seed=seed,
+            cause="separated (mature and immature fish did not overlap) or found no best fit",
+            subject=SimpleNamespace,
+            inherited=(),
+        )
+
+    def _standardise(self, x: Array) -> Array:
+        return _standardise(x, self._rows[self.x])
+
+    def _lines(self) -> list[str]:
+        facts = f"{self._sample_size()}, {self._rows.mature.sum():.0f} mature"
+        if self.estimated:
+            test = self.deviance_test()
+            facts += (
+                f"; deviance explained {test.chi2:.1f} on {test.df:.0f} df (p {p_value(test.p)})"
+            )
+        return [f"Maturity by {self.x}", self.equation, facts]
+
+
+def fit_maturity(
+    data: pd.DataFrame,
+    x: str = "length",
+    *,
+    pmax: float | None = 1.0,
+    stages: Mapping[Any, int] | None = None,
+) -> Ogive:
+    """Fit a binomial GLM to the `mature` column, by "length", "age" or any other column.
+
+    `pmax` is the proportion at which the curve levels off; None estimates it. `stages` maps
+    stages to 0 or 1 where `mature` is not already 0/1, True/False or plain words.
+    """
+    if pmax is not None and not (isinstance(pmax, Real) and 0 < pmax <= 1):
+        raise DataError(f"pmax must be above 0 and at most 1, or None to estimate it: {pmax!r}.")
+    binary = stages_to_binary(column(data, "mature"), stages).to_numpy()
+    rows = complete_rows(data.assign(mature=binary), x, "mature")
+    require_positive(rows[x], or_zero=True)
+    if rows[x].nunique() < 2:
+        raise DataError(f"An ogive needs fish of known maturity at two or more values of {x}.")
+    sizes, y = rows.sort_values([x, "mature"]).to_numpy().T
+    z = _standardise(sizes, rows[x])
+    bracket = float(rows[x][rows.mature == 0].max()), float(rows[x][rows.mature == 1].min())
+    theta, covariance, deviance = _estimate(z, y, pmax)
+    params = {name: value[0] for name, value in _natural(theta[None], rows[x]).items()}
+    stderr = _standard_errors(theta, covariance, rows[x])
+    slope = theta[1] / rows[x].std()
+    return Ogive(
+        x=x,
+        params=Values(params),
+        stderr=Values(stderr),
+        slope=float(slope),
+        deviance=float(deviance),
+        null_deviance=float(-2 * np.sum(xlogy(y, y.mean()) + xlogy(1 - y, 1 - y.mean()))),
+        bracket=bracket,
+        n=len(rows),
+        n_missing=len(data) - len(rows),
+        warnings=tuple(
+            _doubts(rows, x, params, stderr)
+            if np.isfinite(slope)
+            else [_no_curve(rows, x, bracket)]
+        ),
+        _rows=rows,
+        _pmax=pmax,
+        _theta=theta,
+        _covariance=covariance,
+    )
+
+
+def compare_maturity(
+    data: pd.DataFrame, x: str = "length", *, by: str = "sex", pmax: float | None = 1.0
+) -> GroupTest:
+    """A likelihood-ratio test of one ogive for all groups against one for each."""
+    separate = {label: fit_maturity(rows, x, pmax=pmax) for label, rows in groups(data, by)}
+    for label, ogive in separate.items():
+        if not ogive.estimated:
+            raise DataError(f"Group {label} has no ogive to compare. {ogive.warnings[0]}")
+    pooled = fit_maturity(data[column(data, by).notna()], x, pmax=pmax)
+    chi2 = max(pooled.deviance - sum(ogive.deviance for ogive in separate.values()), 0.0)
+    df = len(pooled.params) * (len(separate) - 1)
+    p = float(stats.chi2.sf(chi2, df))
+    return GroupTest(
+        name=f"Maturity by {x}, compared between {', '.join(separate)}",
+        chi2=chi2,
+        df=df,
+        p=p,
+        n=pooled.n,
+        n_missing=len(data) - pooled.n,
+        _table=pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p}).set_index(
+            "shared"
+        ),
+    )
+
+
+def _standardise(x: Array, sample: pd.Series) -> Array:
+    return (x - sample.mean()) / sample.std()
+
+
+@np.errstate(all="ignore")
+def _estimate(z: Array, y: Array, pmax: float | None) -> tuple[Array, Array, float]:
+    """Parameters, covariance and deviance; all NaN when there is no finite best slope."""
+    distinct, which = np.unique(z, return_inverse=True)
+    counts, mature = np.bincount(which).astype(float), np.bincount(which, y)
+    size = 3 if pmax is None else 2
+    nothing = np.full(size, np.nan), np.full((size, size), np.nan), np.nan
+    if not solver.overlap(counts, mature):
+        return nothing
+    theta = solver.search(distinct, counts, mature, pmax)
+    if not solver.gradual(theta[None], distinct, counts)[0]:
+        return nothing
+    at_ceiling = pmax is None and theta[2] > 12
+    theta[2:] = theta[2:].clip(max=30)
+    theta, deviance = solver.finish_with_glm(z, y, theta, pmax)
+    objective = solver.objective(distinct, counts[None], mature[None], pmax)
+    information = objective(theta[None], np.array([0]))[2][0]
+    covariance, kept = np.zeros((size, size)), slice(2 if at_ceiling else size)
+    covariance[kept, kept] = np.linalg.pinv(information[kept, kept])
+    return theta, covariance, deviance
+
+
+@np.errstate(all="ignore")
+def _natural(theta: Array, sample: pd.Series) -> dict[str, Array]:
+    a, b = theta[:, 0], theta[:, 1]
+    centre, spread = sample.mean(), sample.std()
+    params = {"x50": centre - spread * a / b, "x95": centre + spread * (LN19 - a) / b}
+    return params | ({"pmax": expit(theta[:, 2])} if theta.shape[1] == 3 else {})
+
+
+@np.errstate(all="ignore")
+def _standard_errors(theta: Array, covariance: Array, sample: pd.Series) -> dict[str, float]:
+    """The delta method, as in R's `dose.p`."""
+    errors = {}
+    for name, target in [("x50", 0.0), ("x95", LN19)]:
+        slope = -sample.std() / theta[1] * np.array([1, (target - theta[0]) / theta[1]])
+        errors[name] = np.sqrt(slope @ covariance[:2, :2] @ slope)
+    if len(theta) == 3:
+        top = expit(theta[2])
+        errors["pmax"] = top * (1 - top) * np.sqrt(covariance[2, 2]) or np.nan
+    return errors
+
+
+def _no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> str:
+    immature, mature = bracket
+    if math.isnan(immature):
+        return (
+            f"All {len(rows)} fish are mature, so no ogive can be fitted. Maturity comes below the "
+            f"smallest {x}, {mature:g}. Add immature fish."
+        )
+    if math.isnan(mature):
+        return (
+            f"All {len(rows)} fish are immature, so no ogive can be fitted. Maturity comes above "
+            f"the largest {x}, {immature:g}. Add mature fish."
+        )
+    ending = "No slope or standard error can be estimated (separation). Add fish near that size."
+    if immature < mature:
+        return (
+            f"Immature and mature fish do not overlap in {x}: maturity comes between {immature:g} "
+            f"(the largest immature) and {mature:g} (the smallest mature). {ending}"
+        )
+    if immature == mature:
+        return f"Immature and mature fish touch only at {x} {mature:g}, with no overlap. {ending}"
+    largest, smallest = rows[x][rows.mature == 1].max(), rows[x][rows.mature == 0].min()
+    if largest <= smallest:
+        return (
+            f"Maturity falls with {x}, with no overlap: the largest mature fish is {largest:g} and "
+            f"the smallest immature {smallest:g}. Check that 1 means mature and 0 immature."
+        )
+    return f"The proportion mature jumps to its ceiling in one step, near {x} {mature:g}. {ending}"
+
+
+def _doubts(
+    rows: pd.DataFrame, x: str, params: Mapping[str, float], stderr: Mapping[str, float]
+) -> list[str]:
+    low, high, found = rows[x].min(), rows[x].max(), []
+    if params["x95"] < params["x50"]:
+        found.append(f"Maturity falls with {x}. Check that 1 means mature and 0 immature.")
+    if not low <= params["x50"] <= high:
+        found.append(
+            f"The {x} at 50% maturity ({params['x50']:.4g}) is outside the data ({low:g} to "
+            f"{high:g}), so it is an extrapolation. Add fish on both sides of it."
+        )
+    elif not stderr["x50"] < (high - low) / 4:
+        found.append(f"The data cannot pin down the {x} at 50% maturity. Add fish near it.")
+    rarer = int(min(rows.mature.sum(), (1 - rows.mature).sum()))
+    if rarer < FEW_OF_A_KIND:
+        kind = "mature" if rarer == rows.mature.sum() else "immature"
+        found.append(f"The ogive rests on only {rarer} {kind} fish, so its intervals are rough.")
+    if "pmax" in stderr and math.isnan(stderr["pmax"]):
+        found.append("Pmax is estimated at its ceiling of 1, where it has no SE. Fix it at 1.")
+    return found

@@ -1,0 +1,128 @@
+"""What every result has in common: it cannot be changed, and it shows itself."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+from scipy import stats
+
+from paperlib.analyse.inputs import upper_tail
+from paperlib.formatting import table_html, text_html, warnings_html
+
+
+class Values(Mapping[str, float]):
+    """Named numbers that cannot be changed. Unlike a mapping proxy, they can be pickled."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        self._values = {name: float(value) for name, value in values.items()}
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Result:
+    """`warnings` holds sentences to act on, and is empty when there is no cause for doubt."""
+
+    warnings: tuple[str, ...] = ()
+
+    def table(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _lines(self) -> list[str]:
+        """A title, then any lines that go above the table."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        cautions = [f"Caution. {warning}" for warning in self.warnings]
+        return "\n".join([*self._lines(), self.table().to_string(float_format="%.4g"), *cautions])
+
+    def _repr_html_(self) -> str:
+        title, *lines = map(text_html, self._lines())
+        head = "<br>".join([f"<strong>{title}</strong>", *lines])
+        return f"<p>{head}</p>{table_html(self.table())}{warnings_html(self.warnings)}"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Fit(Result):
+    """Estimates from `n` fish. `n_missing` more were left out for lack of a value."""
+
+    params: Values
+    stderr: Values
+    n: int
+    n_missing: int
+    _rows: pd.DataFrame = field(compare=False)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The rows that were fitted, under their original index."""
+        return self._rows.copy()
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Estimate ± quantile × SE for each parameter."""
+        table = pd.DataFrame({"estimate": dict(self.params), "se": dict(self.stderr)})
+        margin = self._quantile(level) * table.se
+        limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
+        return limits.rename_axis("parameter")
+
+    def table(self) -> pd.DataFrame:
+        return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _quantile(self, level: float) -> float:
+        return float(stats.norm.ppf(upper_tail(level)))
+
+    def _sample_size(self) -> str:
+        missing = f" ({self.n_missing} more lack a value)" if self.n_missing else ""
+        return f"n = {self.n}{missing}"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class LeastSquaresFit(Fit):
+    """AIC and BIC follow R: the full likelihood, with the variance counted as a parameter."""
+
+    name: str
+    rss: float
+    df: int  # residual degrees of freedom
+    # A fit to logarithms needs Σ log y to put its likelihood on the scale of y.
+    _log_jacobian: float = 0.0
+
+    @property
+    def sigma(self) -> float:
+        return math.sqrt(self.rss / self.df)
+
+    @property
+    def log_likelihood(self) -> float:
+        if self.rss <= 0:
+            return math.inf
+        return -self.n / 2 * (math.log(2 * math.pi * self.rss / self.n) + 1) - self._log_jacobian
+
+    @property
+    def n_parameters(self) -> int:
+        """The estimated parameters, and one for the variance."""
+        return self.n - self.df + 1
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.n_parameters - 2 * self.log_likelihood
+
+    @property
+    def aicc(self) -> float:
+        p = self.n_parameters
+        return self.aic + 2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else math.inf
+
+    @property
+    def bic(self) -> float:
+        return self.n_parameters * math.log(self.n) - 2 * self.log_likelihood
+
+    def _quantile(self, level: float) -> float:
+        return float(stats.t.ppf(upper_tail(level), self.df))
