@@ -1,0 +1,1 @@
+"""A user's file to one tidy frame. Knows nothing of models."""

@@ -1,0 +1,93 @@
+"""How to read a file, where a guess is not enough. The keywords of `read_specimens`."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from paperlib.errors import DataError, suggest
+from paperlib.vocabulary import word
+
+LENGTH_UNITS = ("mm", "cm", "m", "in")
+WEIGHT_UNITS = ("g", "kg", "lb")
+CHOICES = {
+    "decimal": (".", ","),
+    "length_unit": LENGTH_UNITS,
+    "weight_unit": WEIGHT_UNITS,
+    "bad_cells": ("error", "skip"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    length: str | None = None
+    age: str | None = None
+    sex: str | None = None
+    weight: str | None = None
+    mature: Any = None
+    reads: Any = None
+    clasper: str | None = None
+    radius: str | None = None
+    specimen: str | None = None
+    stages: Any = None
+    sex_codes: Any = None
+    sheet: str | int | None = None
+    header_row: int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    missing: Any = None
+    length_type: str | None = None
+    length_unit: str | None = None
+    weight_unit: str | None = None
+    bad_cells: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            value = getattr(self, name)
+            if value is not None and value not in choices:
+                raise DataError(f"{name} cannot be '{value}'. {suggest(value, map(repr, choices))}")
+        row = self.header_row
+        if row is not None and (type(row) is not int or row < 1):
+            raise DataError(f"header_row is a row number, counted from 1, not {row!r}.")
+
+
+NAMES = tuple(field.name for field in fields(Options))
+
+
+def options_from(given: Mapping[str, Any]) -> Options:
+    for name in given:
+        if name not in NAMES:
+            raise DataError(f"There is no reading option '{name}'. {suggest(name, NAMES)}")
+    return Options(**given)
+
+
+def option(name: str, value: object) -> str:
+    """One option, as it is typed on the command line and in Python."""
+    return f"-p {name} {shlex.quote(str(value))} (in Python, {name}={value!r})"
+
+
+def as_list(value: Any) -> list[str]:
+    """A list, or a text with commas between its items."""
+    if value is None:
+        return []
+    items = value if isinstance(value, list | tuple | set) else str(value).split(",")
+    return [str(item).strip() for item in items]
+
+
+def as_mappings(value: Any, name: str, example: str) -> dict[str, dict[str, str]]:
+    """Codes and their meanings, under the column or sex that they are for ("" for any).
+
+    Takes {"A": 0}, {"Uterus": {"A": 0}}, "A=0,B=1" or "Uterus: A=0,B=1; Clasper: n=0,y=1".
+    """
+    if isinstance(value, Mapping):
+        nested = value if all(isinstance(v, Mapping) for v in value.values()) else {"": value}
+        return {word(k): {word(a): word(b) for a, b in v.items()} for k, v in nested.items()}
+    mappings: dict[str, dict[str, str]] = {}
+    for part in filter(str.strip, str(value).split(";")):
+        scope, _, pairs = part.rpartition(":")
+        for pair in pairs.split(","):
+            code, equals, meaning = pair.rpartition("=")
+            if not (equals and code.strip() and meaning.strip()):
+                raise DataError(f"'{value}' is not a mapping. Write it as {option(name, example)}.")
+            mappings.setdefault(word(scope), {})[word(code)] = word(meaning)
+    return mappings

@@ -1,0 +1,1 @@
+"""The samples and the marking behind the lessons."""
