@@ -28,9 +28,13 @@ _EXPORTS = {
         "plot_bootstrap",
         "plot_maturity",
         "plot_relation",
+        "plot_points",
+        "plot_weight_at_age",
         "plot_age_bias",
     ],
-    "run.session": ["start_run"],
+    "present.style": ["panels"],
+    "present.tables": ["stack"],
+    "run.start": ["start_run"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -1,4 +1,4 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,14 @@ from collections.abc import Iterable
 
 class DataError(ValueError):
     """Input that cannot be analysed. The message names the cause and the remedy."""
+
+
+class MissingColumn(DataError):
+    """An analysis needs a column that the data lack."""
+
+    def __init__(self, message: str, column: str = "") -> None:
+        super().__init__(message)
+        self.column = column
 
 
 def suggest(word: object, known: Iterable[object]) -> str:

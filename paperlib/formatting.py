@@ -1,6 +1,7 @@
 """Numbers rounded as a paper would round them, and the HTML that results show themselves in."""
 
 import math
+import re
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -32,21 +33,22 @@ def p_value(p: float) -> str:
     return "< 0.001" if p < 0.001 else "" if math.isnan(p) else f"{p:.3f}"
 
 
-def text_html(text: object) -> str:
-    """Text that stays text: a lone dollar sign in a span cannot open an equation."""
-    return escape(str(text)).replace("$", "<span>$</span>")
+def inert(html: str) -> str:
+    """A block in which Jupyter will not take a dollar sign for the start of an equation."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
 
 
 def table_html(table: pd.DataFrame, caption: str = "") -> str:
     """A rounded table that scrolls sideways on a narrow screen. A named index is shown."""
     if any(table.index.names):
         table = table.reset_index()
-    head = "".join(f"<th>{text_html(name)}</th>" for name in table.columns)
+    titles = [WORDS.get(name, str(name).replace("_", " ")) for name in table.columns]
+    head = "".join(f"<th>{escape(title)}</th>" for title in titles)
     body = "".join(
         "<tr>" + "".join(map(_cell, table.columns, row)) + "</tr>\n"
         for row in table.itertuples(index=False)
     )
-    title = f'<p class="caption"><strong>{text_html(caption)}</strong></p>' if caption else ""
+    title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
         f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0"><table>\n'
         f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>"
@@ -56,20 +58,35 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
 def warnings_html(warnings: Iterable[str]) -> str:
     style = "border-left:4px solid #D55E00;padding-left:.7em"
     return "".join(
-        f'<p class="warning" style="{style}"><strong>Caution.</strong> {text_html(warning)}</p>'
+        f'<p class="warning" style="{style}"><strong>Caution.</strong> {escape(warning)}</p>'
         for warning in warnings
     )
 
 
-def _cell(column: object, value: Any) -> str:
-    if isinstance(value, str):
-        return f'<td class="text" style="text-align:left">{text_html(value)}</td>'
+def cell_text(column: object, value: Any) -> str:
+    """A value as its column should show it."""
     if isinstance(value, float) and column == "p":
-        return f"<td>{escape(p_value(value))}</td>"
+        return p_value(value)
     if isinstance(value, float) and column in FIXED_PLACES and math.isfinite(value):
-        return f"<td>{value:.{FIXED_PLACES[str(column)]}f}</td>".replace("-", "−")
-    return f"<td>{text_html(rounded(value, 3 if column == 'se' else 4))}</td>"
+        return f"{value:.{FIXED_PLACES[str(column)]}f}".replace("-", "−")
+    return rounded(value, 3 if column == "se" else 4)
+
+
+def _cell(column: object, value: Any) -> str:
+    words = isinstance(value, str) and not re.fullmatch(r"[−\d.<> \xa0\[\]]*", value)
+    kind = "text long" if words and len(value) > 40 else "text"
+    opening = f'<td class="{kind}" style="text-align:left">' if words else "<td>"
+    return f"{opening}{escape(cell_text(column, value))}</td>"
 
 
 # These are read by their differences, so significant digits would hide what matters.
 FIXED_PLACES = {"aic": 2, "aicc": 2, "bic": 2, "delta": 2, "akaike_weight": 3, "chi2": 2}
+# Keys, as a reader would write them.
+WORDS = {
+    "se": "SE", "sd": "SD", "aic": "AIC", "aicc": "AICc", "bic": "BIC", "delta": "Δ", "r2": "r²",
+    "akaike_weight": "Akaike weight", "chi2": "χ²", "rss": "RSS", "cv": "CV", "ape": "APE",
+    "n_parameters": "parameters", "Linf": "L∞", "phi_prime": "φ′",
+    "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
+    "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
+    "bowker": "Bowker",
+}  # fmt: skip

@@ -21,7 +21,7 @@ MATURITY = {
     **dict.fromkeys(["1", "true", "yes", "y", "mature", "mat", "adult"], 1.0),
 }
 
-SEX_NAMES = {"F": "females", "M": "males", "all": "all fish"}
+SEX_NAMES = {"F": "females", "M": "males"}
 
 
 def word(value: object) -> str:

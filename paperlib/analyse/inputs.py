@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from paperlib.errors import DataError, first_few, suggest
+from paperlib.errors import DataError, MissingColumn, first_few, suggest
 
 Array = NDArray[Any]
 
@@ -17,7 +17,11 @@ def column(data: pd.DataFrame, name: str) -> pd.Series:
     if not isinstance(data, pd.DataFrame):
         raise DataError("The data must be a table (a DataFrame). Open a file with read_specimens.")
     if name not in data.columns:
-        raise DataError(f"The data have no '{name}' column. {suggest(name, data.columns)}")
+        raise MissingColumn(
+            f"The data have no '{name}' column. Its columns are: {first_few(data.columns, 20)}. "
+            "Rename one, or name it when reading the file.",
+            name,
+        )
     if list(data.columns).count(name) > 1:
         raise DataError(f"The data have more than one '{name}' column. Keep only one.")
     return data[name]
@@ -37,7 +41,9 @@ def numbers(values: Any, name: str) -> Array:
 def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     """The named columns as numbers, without the rows that miss any of them."""
     columns = {name: numbers(column(data, name), name) for name in names}
-    return pd.DataFrame(columns, index=data.index).dropna()
+    rows = pd.DataFrame(columns, index=data.index).dropna()
+    rows.attrs = dict(data.attrs)  # the units, for axis labels
+    return rows
 
 
 def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from html import escape
 
 import pandas as pd
 from scipy import stats
 
 from paperlib.analyse.inputs import upper_tail
-from paperlib.formatting import table_html, text_html, warnings_html
+from paperlib.formatting import inert, table_html, warnings_html
 
 
 class Values(Mapping[str, float]):
@@ -48,9 +49,9 @@ class Result:
         return "\n".join([*self._lines(), self.table().to_string(float_format="%.4g"), *cautions])
 
     def _repr_html_(self) -> str:
-        title, *lines = map(text_html, self._lines())
+        title, *lines = map(escape, self._lines())
         head = "<br>".join([f"<strong>{title}</strong>", *lines])
-        return f"<p>{head}</p>{table_html(self.table())}{warnings_html(self.warnings)}"
+        return inert(f"<p>{head}</p>{table_html(self.table())}{warnings_html(self.warnings)}")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -204,8 +204,8 @@ def _choose_sheet(book: Any, wanted: str | int | None, score: Score) -> tuple[st
     names = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
         found = [name for name in names if name.strip().lower() == str(wanted).strip().lower()]
-        if not found and type(wanted) is int and 1 <= wanted <= len(names):
-            found = [names[wanted - 1]]
+        if not found and str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
+            found = [names[int(wanted) - 1]]
         if not found:
             raise DataError(f"The workbook has no sheet '{wanted}'. {suggest(wanted, names)}")
     else:

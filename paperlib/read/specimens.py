@@ -31,6 +31,7 @@ class Reading:
     left_out: pd.DataFrame  # row and reason, for whole rows and for skipped cells
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    synthetic: bool  # the file calls itself so, in its name, its title or its first specimen
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
@@ -117,6 +118,7 @@ def read_report(path: str | Path, **keywords: Any) -> Reading:
         left_out=pd.DataFrame(sorted(left_out), columns=["row", "reason"]),
         notes=tuple(sheet.notes),
         warnings=tuple(sheet.cautions),
+        synthetic="synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower(),
     )
 
 
@@ -159,6 +161,9 @@ def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> 
                     "The option labels values and does not convert them, so leave it out."
                 )
             attrs[f"{role}_unit"] = given or (found if found in known else None)
+    for role, (header, *_) in roles.items():
+        if f"{role}_unit" not in attrs and sheet.units.get(header.position) in LENGTH_UNITS:
+            attrs[f"{role}_unit"] = sheet.units[header.position]
     if "length" in roles:
         given = LENGTH_TYPES.get(str(options.length_type).upper(), options.length_type)
         attrs["length_type"] = given or roles["length"][0].length_type

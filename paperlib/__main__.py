@@ -1,0 +1,3 @@
+from paperlib.run.cli import main
+
+raise SystemExit(main())

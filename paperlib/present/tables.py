@@ -1,0 +1,68 @@
+"""Tidy tables of results, for the page and for a spreadsheet."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from paperlib.formatting import cell_text
+from paperlib.vocabulary import SEX_NAMES
+
+PRINTED = "_printed"
+
+
+def stack(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    """Tables one under another, with their keys as the leading columns of the index."""
+    return pd.concat(tables, names=list(names))
+
+
+def with_printed_in_brackets(table: pd.DataFrame) -> pd.DataFrame:
+    """Fold each `x_printed` column into `x`, as "300.2 [277.7]"."""
+    folded = table.copy()
+    for printed in [name for name in table if str(name).endswith(PRINTED)]:
+        name = printed.removesuffix(PRINTED)
+        folded[name] = [
+            cell_text(name, value) + (f"\xa0[{text.replace('-', '−')}]" if pd.notna(text) else "")
+            for value, text in zip(table[name], folded.pop(printed), strict=True)
+        ]
+    return folded
+
+
+def in_words(table: pd.DataFrame, name: Callable[[str], str]) -> pd.DataFrame:
+    """The table with its index's keys spelt out."""
+
+    def spelt(key: Any) -> Any:
+        return SEX_NAMES.get(key) or name(key) or key if isinstance(key, str) else key
+
+    return table.rename(index=spelt)
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """CSV in which no text can act as a formula when a spreadsheet opens it."""
+
+    def harmless(cell: Any) -> Any:
+        risky = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+        return f"'{cell}" if risky and not re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell
+
+    flat = table.reset_index() if any(table.index.names) else table.copy()
+    for name in flat.select_dtypes(exclude="number"):
+        flat[name] = flat[name].astype(object).map(harmless)
+    for name in flat.select_dtypes("float"):
+        flat[name] = flat[name].mask(flat[name].abs() < 1e-12, 0.0)  # noise differs by machine
+    text = flat.rename(columns=harmless).to_csv(
+        index=False, float_format="%.6g", lineterminator="\n"
+    )
+    # Excel needs the mark to read ∞ or é; plain ASCII is safer without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """Row numbers as "2–5, 9"."""
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and number <= runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)

@@ -1,0 +1,92 @@
+"""Running a notebook's `.py` source through papermill, to a notebook that repeats byte for byte."""
+
+import json
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import jupytext
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+
+from paperlib.errors import DataError
+
+KERNEL = "paperlib-run"
+PLAIN_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def read_source(path: Path) -> NotebookNode:
+    return jupytext.read(path, fmt="py:percent")
+
+
+def execute(
+    notebook: NotebookNode,
+    label: str,
+    parameters: Mapping[str, Any] | None = None,
+    environment: Mapping[str, str] | None = None,
+) -> NotebookNode:
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as scratch:
+        # A kernel of our own, since another "python3" may belong to another environment.
+        spec = Path(scratch, "kernels", KERNEL, "kernel.json")
+        spec.parent.mkdir(parents=True)
+        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
+        env = {"TQDM_DISABLE": "1", "MPLBACKEND": "agg", **(environment or {})}
+        spec.write_text(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}))
+        source = Path(scratch, "source.ipynb")
+        nbformat.write(notebook, source)
+        try:
+            with patch.dict(os.environ, JUPYTER_PATH=scratch):
+                executed = papermill.execute_notebook(
+                    str(source),
+                    None,
+                    parameters=dict(parameters or {}),
+                    kernel_name=KERNEL,
+                    progress_bar={"desc": label, "unit": "cell", "mininterval": 1},
+                    request_save_on_cell_execute=False,
+                )
+        except papermill.PapermillExecutionError as problem:
+            ours = problem.ename in ("DataError", "MissingColumn")
+            cell = f"{problem.ename} in the cell that begins `{problem.source.splitlines()[0]}`: "
+            raise DataError(f"{label} stopped. {'' if ours else cell}{problem.evalue}") from None
+        except DeadKernelError:
+            raise DataError(
+                f"{label} stopped: Python was killed, perhaps for lack of memory."
+            ) from None
+    return tidy(executed, notebook.metadata.get("jupytext"))
+
+
+def tidy(notebook: NotebookNode, pairing: Mapping[str, Any] | None = None) -> NotebookNode:
+    """Drop all that varies between runs. Without `pairing`, the notebook stands alone."""
+    kept = {key: value for key, value in (pairing or {}).items() if key != "text_representation"}
+    metadata = {"kernelspec": PLAIN_KERNEL, "language_info": {"name": "python"}}
+    notebook.metadata = nbformat.from_dict(metadata | ({"jupytext": kept} if kept else {}))
+    for position, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{position}"
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if cell.cell_type == "code":
+            cell.outputs = _merged_streams(cell.outputs)
+    return notebook
+
+
+def notebook_bytes(notebook: NotebookNode) -> bytes:
+    return f"{nbformat.writes(notebook)}\n".encode()
+
+
+def _merged_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    merged: list[NotebookNode] = []
+    for output in outputs:
+        if merged and output.output_type == "stream" and merged[-1].get("name") == output.name:
+            merged[-1].text += output.text
+        else:
+            merged.append(output)
+    return merged

@@ -1,0 +1,78 @@
+"""An executed notebook as one HTML file that needs no network."""
+
+import copy
+import re
+from collections.abc import Mapping
+from functools import cache
+from html import escape
+from pathlib import Path
+
+from bs4 import BeautifulSoup
+from jinja2 import Environment, FileSystemLoader, Template
+from latex2mathml.converter import convert
+from nbconvert import HTMLExporter
+from nbformat import NotebookNode
+from pygments.formatters import HtmlFormatter
+
+TEMPLATES = Path(__file__).with_name("templates")
+# Code comes first so that a dollar sign inside it is passed over.
+CODE_OR_MATHS = re.compile(r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$\n]+)\$", re.S)
+
+
+def notebook_page(
+    notebook: NotebookNode, *, code: str = "folded", links: Mapping[str, str] | None = None
+) -> str:
+    """`code` is "open", "folded" or "none". `links` are labels and addresses for the top bar."""
+    notebook, equations = copy.deepcopy(notebook), []
+
+    def set_aside(match: re.Match[str]) -> str:
+        if match[1]:
+            return match[1]
+        mathml = convert(match[2] or match[3], display="block" if match[2] else "inline")
+        equations.append(f'<span class="equation">{mathml}</span>' if match[2] else mathml)
+        return f"\ue000{len(equations) - 1}\ue001"  # private characters, which Markdown ignores
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = CODE_OR_MATHS.sub(set_aside, cell.source)
+    body, _ = _exporter().from_notebook_node(notebook, resources={"code": code})
+    soup = BeautifulSoup(body, "html.parser")
+    for prose in soup.select(".prose"):
+        for table in prose.select("table"):
+            table.wrap(soup.new_tag("div", attrs={"class": "scroll", "tabindex": "0"}))
+        html = re.sub("\ue000(\\d+)\ue001", lambda match: equations[int(match[1])], str(prose))
+        prose.replace_with(BeautifulSoup(html, "html.parser"))
+    for anchor in soup.select("a.anchor-link"):
+        anchor.decompose()
+    contents = {}
+    for heading in soup.select("h2"):
+        heading["id"] = re.sub(r"\W+", "-", heading.get_text().lower()).strip("-")
+        contents[str(heading["id"])] = heading.get_text()
+    title = soup.h1.get_text() if soup.h1 else "Notebook"
+    return web_page(title, str(soup), contents, links or {}, has_code=code != "none")
+
+
+def web_page(
+    title: str,
+    body: str,
+    contents: Mapping[str, str],
+    links: Mapping[str, str],
+    has_code: bool = False,
+) -> str:
+    colours = HtmlFormatter(style="default").get_style_defs(".highlight")
+    return template("page.html.j2").render(
+        title=title, body=body, contents=contents, links=links, has_code=has_code, colours=colours
+    )
+
+
+def template(name: str) -> Template:
+    return Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True).get_template(name)
+
+
+@cache
+def _exporter() -> HTMLExporter:
+    return HTMLExporter(
+        template_name="basic",
+        raw_template=(TEMPLATES / "cells.html.j2").read_text(encoding="utf-8"),
+        filters={"as_text": escape},
+    )

@@ -1,0 +1,63 @@
+"""Finding the compendium: the folder that holds `notebooks/` and `data/`."""
+
+import shutil
+from pathlib import Path
+
+from paperlib.errors import DataError
+
+PACKAGE = Path(__file__).resolve().parents[1]
+OWN_DATA = "own_data"
+# Set by the runner: a notebook writes there, and the runner moves the files on once all is well.
+STAGING = "PAPERLIB_STAGING"
+
+
+def is_home(folder: Path) -> bool:
+    return (folder / "data" / "parameters").is_dir() and (folder / "notebooks").is_dir()
+
+
+def shipped() -> Path:
+    """The copy that came with this paperlib: inside it when installed, beside it in a checkout."""
+    return PACKAGE / "compendium" if is_home(PACKAGE / "compendium") else PACKAGE.parent
+
+
+def working_home() -> Path | None:
+    """The compendium that the current folder is in, if any."""
+    return next(filter(is_home, [Path.cwd(), *Path.cwd().parents]), None)
+
+
+def home() -> Path:
+    return working_home() or shipped()
+
+
+def papers() -> list[str]:
+    return sorted(path.stem for path in (home() / "data" / "published").glob("*.toml"))
+
+
+def lessons() -> list[Path]:
+    return sorted((home() / "notebooks" / "lessons").glob("*.py"))
+
+
+def locate(file: str) -> Path:
+    """A user's file, from the current folder or else from the top of the compendium."""
+    path = Path(file).expanduser()
+    return path if path.exists() or not (home() / path).exists() else home() / path
+
+
+def require_outside_compendium(out: Path) -> None:
+    if is_home(out.resolve()):
+        raise DataError(
+            f"'{out}' holds the compendium's own notebooks and tables, which only `make` "
+            "refreshes. Choose another folder, such as results."
+        )
+    if blocked := next((p for p in [out, *out.parents] if p.exists() and not p.is_dir()), None):
+        raise DataError(f"'{blocked}' is a file, so results cannot go there. Choose a folder.")
+
+
+def copy_to(folder: Path) -> None:
+    """Give a user the notebooks and data to work on."""
+    parts = ("notebooks", "data", "tables")
+    if taken := [str(folder / part) for part in parts if (folder / part).exists()]:
+        raise DataError(f"{taken[0]} is already there, and was left alone. Choose a new folder.")
+    skip = shutil.ignore_patterns("__pycache__", ".ipynb_checkpoints", "results")
+    for part in parts:
+        shutil.copytree(shipped() / part, folder / part, ignore=skip, copy_function=shutil.copyfile)

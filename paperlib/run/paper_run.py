@@ -1,0 +1,102 @@
+"""The `run` object of a paper's notebook."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from paperlib.compare.checks import Checks
+from paperlib.compare.published import Paper
+from paperlib.present import tables
+from paperlib.present.verdicts import plot_verdicts, verdict_counts
+from paperlib.run import parameters
+from paperlib.run.home import home
+from paperlib.run.session import Run
+
+
+class PaperRun(Run):
+    """A run of one paper's notebook, with the paper's numbers and the checks on them."""
+
+    def __init__(self, name: str, values: dict[str, Any]) -> None:
+        super().__init__(name, values)
+        self.changed = parameters.changes(name, values)
+        self.paper = Paper(home() / "data" / "published" / f"{name}.toml")
+        self.checks = Checks(self.paper, changed=bool(self.changed))
+
+    def specimens(self, shipped: str, **keywords: Any) -> pd.DataFrame:
+        """The specimens in the user's `data_file` if there is one, or else in this file."""
+        first_time = not self._inputs
+        reading = self.read(shipped, **keywords)
+        if self.values["data_file"] and first_time:
+            self.show(reading.columns, "How the supplied file was read.", "")
+            if len(reading.left_out):
+                self.table("rows_left_out", reading.left_out, "Rows left out.", "")
+            attrs, wanted = reading.specimens.attrs, self.paper.about["length_type"]
+            if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
+                self.caution(
+                    f"The paper measures {wanted} in cm, and so do its parameters, such as length "
+                    "at birth. The supplied file does not say that it does; nothing was converted."
+                )
+            self.caution(*reading.warnings, *reading.notes)
+        return reading.specimens
+
+    def verdicts(self, *patterns: str) -> None:
+        """Show the checks whose ids match the patterns."""
+        columns = ["quantity", "published", "computed", "evidence", "verdict", "note"]
+        rows = self.checks.table(*patterns)[columns]
+        if self.changed:
+            self.show(rows[columns[:4]], "Printed and computed values, without verdicts.", "")
+        else:
+            self.show(rows, "Checks.", "")
+
+    def all_verdicts(self) -> None:
+        """Save `checks.csv`, and show its counts and its figure."""
+        checks = self.checks.table()
+        self.save("checks", checks, "")
+        self.show(verdict_counts(checks), "Verdicts by kind of evidence.", "")
+        caption = "One mark for each printed number or claim, by its place in the paper."
+        self.figure("checks", plot_verdicts(checks), caption, "")
+
+    def conclude(
+        self, *, confirmed: Mapping[str, str], differs: Mapping[str, str], data: str
+    ) -> None:
+        """Finish with findings, each under the ids it rests on (patterns, split by spaces).
+
+        A finding is stated only while those checks bear it out.
+        """
+        if self.changed:
+            listed = "; ".join(
+                f"{key} = {Path(value).name if key == 'data_file' else value}"
+                for key, value in self.changed.items()
+            )
+            notice = f"{listed}. Its numbers are not verdicts on the paper."
+            source = "the supplied file." if self.values["data_file"] else data
+            return self.finish({"Changed run:": notice, "Data:": source})
+        verdicts = self.checks.table().set_index("id").verdict
+
+        def rests_on(ids: str) -> pd.Series:
+            return verdicts[self.paper.ids(*ids.split())]
+
+        held = [text for ids, text in confirmed.items() if (rests_on(ids) == "agrees").all()]
+        found = [text for ids, text in differs.items() if (rests_on(ids) == "differs").any()]
+        told = {id for ids in differs for id in rests_on(ids).index}
+        untold = [id for id in verdicts.index[verdicts == "differs"] if id not in told]
+        counts = verdicts.value_counts()
+        unjudged = (~verdicts.isin(["agrees", "differs"])).sum()
+        tally = (
+            f"Of {len(verdicts)} printed numbers and claims, {counts.get('agrees', 0)} agree and "
+            f"{counts.get('differs', 0)} differ. The other {unjudged} cannot be judged from what "
+            "the paper prints."
+        )
+        self.finish(
+            {
+                "What we could confirm": held,
+                "What differs": found + [f"{id}: see checks.csv." for id in untold],
+                "What data we had.": data,
+                "In all.": tally,
+            }
+        )
+
+    def _in_words(self, table: pd.DataFrame) -> pd.DataFrame:
+        return tables.in_words(table, self.paper.name)

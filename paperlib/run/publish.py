@@ -1,0 +1,122 @@
+"""Putting a run's files in place: all of them or none, and never over someone else's."""
+
+import hashlib
+import itertools
+import json
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from paperlib.errors import DataError
+
+FORMAT = 1  # of the record
+
+
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def publish(
+    out: Path,
+    files: Mapping[str, bytes],
+    record_name: str,
+    record: Mapping[str, Any],
+    *,
+    overwrite: bool = False,
+) -> list[str]:
+    """Write `files` and a record of them under `out`, and remove the last run's stale files.
+
+    A file in the way that the last run did not write, or that was edited since, is renamed and
+    kept, unless `overwrite`. Returns a sentence for each such file.
+    """
+    earlier = _earlier_files(out, record_name)
+    listing = {name: checksum(content) for name, content in sorted(files.items())}
+    text = json.dumps({"format": FORMAT, **record, "files": listing}, indent=1, default=str)
+    files = {**files, record_name: f"{text}\n".encode()}
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=out, prefix=".writing-") as scratch:
+            moves, notes = _plan(out, Path(scratch), files, earlier, overwrite)
+            _move_all(moves)
+    except OSError as problem:
+        raise DataError(
+            f"The results could not be written to '{out}' ({problem.strerror}), and earlier ones "
+            "are unchanged. Close any that are open in another program, or choose another folder."
+        ) from None
+    return notes
+
+
+def _earlier_files(out: Path, record_name: str) -> dict[str, str]:
+    """What the last run wrote, by checksum. The record itself counts if it can be read."""
+    try:
+        content = (out / record_name).read_bytes()
+        record = json.loads(content)
+        listing, version = dict(record["files"]), int(record["format"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+    if version > FORMAT:
+        raise DataError(f"'{out}' holds results from a newer paperlib. Choose another folder.")
+    inside = {
+        name: digest
+        for name, digest in listing.items()
+        if not Path(name).anchor and ".." not in PurePosixPath(name.replace("\\", "/")).parts
+    }
+    return inside | {record_name: checksum(content)}
+
+
+def _plan(
+    out: Path, scratch: Path, files: Mapping[str, bytes], earlier: dict[str, str], overwrite: bool
+) -> tuple[list[tuple[Path, Path]], list[str]]:
+    moves, notes = [], []
+    for i, name in enumerate({**earlier, **files}):
+        target = out / name
+        present = checksum(target.read_bytes()) if target.is_file() else None
+        if name in files and present == checksum(files[name]):
+            continue
+        if present and (present == earlier.get(name) or overwrite):
+            moves.append((target, scratch / f"old-{i}"))
+        elif os.path.lexists(target):
+            spare = (target.with_stem(f"{target.stem}.kept-{n}") for n in itertools.count(1))
+            kept = next(path for path in spare if not path.exists())
+            moves.append((target, kept))
+            notes.append(f"{target} was not as paperlib left it, so it is kept as {kept.name}.")
+        if name in files:
+            (scratch / f"new-{i}").write_bytes(files[name])
+            target.parent.mkdir(parents=True, exist_ok=True)
+            moves.append((scratch / f"new-{i}", target))
+    return moves, notes
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    done = []
+    with _uninterrupted():
+        try:
+            for source, target in moves:
+                os.replace(source, target)
+                done.append((source, target))
+        except BaseException:
+            for source, target in reversed(done):
+                os.replace(target, source)
+            raise
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and termination for the moment that the renames take."""
+    held: list[int] = []
+    kinds = [signal.SIGINT, signal.SIGTERM] * (
+        threading.current_thread() is threading.main_thread()
+    )
+    before = {kind: signal.signal(kind, lambda number, _: held.append(number)) for kind in kinds}
+    try:
+        yield
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)
+        for number in held[:1]:
+            signal.raise_signal(number)

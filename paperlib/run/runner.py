@@ -1,0 +1,90 @@
+"""One notebook from its parameters to its published results."""
+
+import csv
+import io
+import json
+import tempfile
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from paperlib.errors import DataError
+from paperlib.run import parameters
+from paperlib.run.home import OWN_DATA, STAGING, home, locate
+from paperlib.run.publish import publish
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    changes: dict[str, Any]
+
+
+def prepare(name: str, given: Mapping[str, Any]) -> Job:
+    """Find whatever is wrong with the parameters or the file, before a kernel starts."""
+    if "output_dir" in given:
+        raise DataError("On the command line, choose the folder for results with --out DIR.")
+    values = parameters.resolve(name, given)
+    if values["data_file"]:
+        from paperlib.read.specimens import read_report
+
+        path = locate(values["data_file"]).resolve()
+        found = read_report(path, **values["read_options"]).specimens
+        missing = [column for column in ("age", "length") if column not in found]
+        missing = [column for column in missing if column != "age" or "read_2" not in found]
+        if missing and name != OWN_DATA:
+            raise DataError(
+                f"{name} needs the {missing[0]} of each fish, and '{path.name}' has no such column."
+                f" Name it with -p {missing[0]} COLUMN, or use `paperlib analyse`."
+            )
+        values["data_file"] = str(path)
+    # Whatever was given is passed on, in case the parameters cell has been edited.
+    changes = parameters.changes(name, values)
+    return Job(name, {key: values[key] for key in values if key in changes or key in given})
+
+
+def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
+    """Run the notebook and publish its results. With `refresh`, the committed copies as well."""
+    from paperlib.run.execute import execute, notebook_bytes, read_source, tidy
+    from paperlib.run.export import notebook_page
+
+    record_name, notebook_name = f"tables/{job.name}/run.json", f"notebooks/{job.name}.ipynb"
+    with tempfile.TemporaryDirectory() as staging:
+        source = read_source(home() / "notebooks" / f"{job.name}.py")
+        notebook = execute(source, job.name, job.changes, {STAGING: staging})
+        if not Path(staging, record_name).is_file():
+            raise DataError(f"{job.name} did not finish its run. Keep its last cell.")
+        record = json.loads(Path(staging, record_name).read_bytes())
+        files = {name: Path(staging, name).read_bytes() for name in record.pop("files")}
+    if refresh and record["changed"]:
+        raise DataError(
+            f"The parameters cell of notebooks/{job.name}.py no longer has the paper's "
+            f"{', '.join(record['changed'])}, so the committed results were left alone. Undo the "
+            "edit, or run it with `paperlib reproduce`."
+        )
+    if refresh:
+        paired = {notebook_name: notebook_bytes(notebook)}
+        publish(home(), files | paired, record_name, record, overwrite=True)
+    files[notebook_name] = notebook_bytes(tidy(notebook))
+    html = notebook_page(notebook, code="none" if job.name == OWN_DATA else "folded")
+    files[f"notebooks/{job.name}.html"] = html.encode()
+    notes = publish(out, files, record_name, record)
+    report = f"  Read it in {out / 'notebooks' / job.name}.html"
+    return [_outcome(job.name, files, bool(record["changed"])), report, *notes]
+
+
+def _outcome(name: str, files: Mapping[str, bytes], changed: bool) -> str:
+    if (checks := files.get(f"tables/{name}/checks.csv")) is None:
+        return f"{name}: done."
+    if changed:
+        return f"{name}: a changed run, so it gives no verdicts on the paper."
+    counts = Counter(
+        row["verdict"] for row in csv.DictReader(io.StringIO(checks.decode("utf-8-sig")))
+    )
+    return (
+        f"{name}: {counts['agrees']} agree, {counts['differs']} differ; "
+        f"{counts['built_in']} built into a stand-in, {counts['illustrative']} illustrative, "
+        f"{counts['unchecked']} unchecked."
+    )

@@ -1,0 +1,197 @@
+"""The `run` object of a notebook: its parameters, its data, and what it shows and saves."""
+
+import os
+import platform
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from html import escape
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+from IPython.display import display
+
+from paperlib import __version__
+from paperlib.analyse.inputs import column
+from paperlib.analyse.results import Result
+from paperlib.errors import DataError, MissingColumn
+from paperlib.formatting import WORDS, table_html, warnings_html
+from paperlib.present import page, style, tables
+from paperlib.read import options
+from paperlib.read.specimens import Reading, read_report
+from paperlib.run.home import (
+    OWN_DATA,
+    STAGING,
+    home,
+    locate,
+    require_outside_compendium,
+    working_home,
+)
+from paperlib.run.publish import checksum, publish
+from paperlib.vocabulary import SEX_NAMES
+
+PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "lmfit",
+    "statsmodels",
+    "matplotlib",
+    "seaborn",
+    "papermill",
+)
+SOURCES = {
+    "synthetic": "SYNTHETIC data, not real fish.",
+    "digitised": "From digitised points.",
+    "printed": "From printed values.",
+}
+COLUMN_HELP = {
+    "mature": "a maturity column (-p mature COLUMN, with -p stages if it holds stages)",
+    "read_1": "two or more columns of reads (-p reads COLUMN,COLUMN)",
+    "read_2": "two or more columns of reads (-p reads COLUMN,COLUMN)",
+}
+LONGEST_SHOWN = 200  # rows; the CSV has them all
+
+Source: TypeAlias = pd.DataFrame | str  # the specimens behind an output, or "printed"
+
+
+class Run:
+    """Tables and figures are shown at once, and saved together by `finish`."""
+
+    say = staticmethod(page.say)
+
+    def __init__(self, name: str, values: dict[str, Any]) -> None:
+        self.name, self.values = name, values
+        self.changed: dict[str, Any] = {}
+        self.skipped: dict[str, str] = {}
+        self._files: dict[str, bytes] = {}
+        self._inputs: dict[str, str] = {}
+        out = values["output_dir"]
+        top = working_home() or Path()
+        self._out = Path(os.environ.get(STAGING) or (top / out if out == "results" else out))
+        require_outside_compendium(self._out)
+        waiting = page.sections({"Summary.": "It appears here once every cell has run."})
+        self._summary = display(waiting, raw=True, display_id=True)
+
+    def read(self, shipped: str, **keywords: Any) -> Reading:
+        """The user's `data_file` if there is one, or else this file from `data/`."""
+        if self.values["data_file"]:
+            return self._read(locate(self.values["data_file"]), self.values["read_options"])
+        return self.read_shipped(shipped, **keywords | self.values["read_options"])
+
+    def read_shipped(self, file: str, **keywords: Any) -> Reading:
+        reading = self._read(home() / "data" / file, keywords)
+        reading.specimens.attrs["evidence"] = Path(file).parent.name
+        return reading
+
+    def _read(self, path: Path, keywords: Mapping[str, Any]) -> Reading:
+        reading = read_report(path, **keywords)
+        reading.specimens.attrs["evidence"] = "synthetic" if reading.synthetic else "supplied"
+        self._inputs[path.name] = checksum(path.read_bytes())
+        return reading
+
+    @contextmanager
+    def section(self, title: str) -> Iterator[None]:
+        """A part that the data may not allow. If so, say why, and let the rest go on."""
+        self.skipped.pop(title, None)
+        try:
+            yield
+        except DataError as problem:
+            reason = str(problem)
+            if isinstance(problem, MissingColumn):
+                name = problem.column
+                option = f" (-p {name} COLUMN)" if name in options.NAMES else ""
+                reason = f"It needs {COLUMN_HELP.get(name, f'a column of {name}{option}')}."
+            self.skipped[title] = reason
+            self.say(reason, lead=f"Skipped: {title}.")
+
+    @staticmethod
+    def require(data: pd.DataFrame, *columns: str) -> None:
+        """Stop the section, naming the column, unless the data have each of these."""
+        for name in columns:
+            column(data, name)
+
+    def cautions(self, results: Mapping[str, Result]) -> None:
+        """The warnings of several results, each said once with the names it applies to."""
+        names: dict[str, list[str]] = {}
+        for name, result in results.items():
+            group, comma, rest = name.partition(", ")
+            for warning in result.warnings:
+                names.setdefault(warning, []).append(SEX_NAMES.get(group, group) + comma + rest)
+        self.caution(*(f"{warning} ({'; '.join(whose)})" for warning, whose in names.items()))
+
+    def caution(self, *warnings: str) -> None:
+        if warnings:
+            page.show(warnings_html(warnings), "\n".join(warnings))
+
+    def save(self, name: str, table: pd.DataFrame, source: Source) -> None:
+        """Keep a table as `tables/<notebook>/<name>.csv`, saying what it was made from."""
+        evidence = _evidence(source)
+        if evidence in SOURCES and "evidence" not in table:
+            table = table.assign(evidence=evidence)
+        table = table.assign(run="changed") if self.changed else table
+        self._files[f"tables/{self.name}/{name}.csv"] = tables.csv_bytes(table)
+
+    def show(self, content: pd.DataFrame | Result, caption: str, source: Source) -> None:
+        caption = self._caption(caption, source)
+        if isinstance(content, Result):
+            title = f'<p class="caption"><strong>{escape(caption)}</strong></p>'
+            return page.show(title + content._repr_html_(), caption)
+        shown = tables.with_printed_in_brackets(self._in_words(content.head(LONGEST_SHOWN)))
+        if len(content) > LONGEST_SHOWN:
+            caption += f" The first {LONGEST_SHOWN} of {len(content):,} rows; the CSV has them all."
+        page.show(table_html(shown, caption), caption)
+
+    def table(
+        self, name: str, content: pd.DataFrame | Result, caption: str, source: Source
+    ) -> None:
+        """Show a table or a result, and save it."""
+        self.save(name, content.table() if isinstance(content, Result) else content, source)
+        self.show(content, caption, source)
+
+    def figure(self, name: str, drawing: Any, caption: str, source: Source) -> None:
+        """Show a figure, given its axis or axes, and save it under `figures/<notebook>/`."""
+        figure, path = page.figure_of(drawing), f"figures/{self.name}/{name}"
+        style.stamp(figure, _evidence(source), bool(self.changed))
+        self._files[f"{path}.png"] = page.show_figure(figure, self._caption(caption, source))
+        if self.name == OWN_DATA:
+            self._files[f"{path}.png"] = page.rendered(figure, dpi=300)
+            self._files[f"{path}.svg"] = page.rendered(figure, "svg", dpi=300)
+
+    def finish(self, summary: Mapping[str, Any]) -> None:
+        """Fill in the summary at the top, record the run, and write every table and figure."""
+        skipped = [f"{title}. {reason}" for title, reason in self.skipped.items()]
+        if self._summary is not None:
+            self._summary.update(page.sections({**summary, "Skipped": skipped}), raw=True)
+        versions = {"paperlib": __version__, "python": platform.python_version()}
+        versions |= {name: version(name) for name in PACKAGES}
+        settings = {key: value for key, value in self.values.items() if key != "output_dir"}
+        record = {
+            "notebook": self.name,
+            "changed": sorted(self.changed),
+            "parameters": settings,
+            "input_sha256": self._inputs,
+            "versions": versions,
+        }
+        self.caution(*publish(self._out, self._files, f"tables/{self.name}/run.json", record))
+        del settings["data_file"]  # its name is among the inputs, and its folder is private
+        closing = {
+            "Parameters.": "; ".join(f"{key} = {value}" for key, value in settings.items()) + ".",
+            "Inputs (SHA-256).": "; ".join(f"{k} {v[:16]}…" for k, v in self._inputs.items()),
+            "Versions.": ", ".join(f"{name} {number}" for name, number in versions.items()) + ".",
+        }
+        display(page.sections(closing), raw=True)
+        if STAGING not in os.environ:
+            self.say(f"The tables and figures are in {self._out.resolve()}.")
+
+    def _caption(self, caption: str, source: Source) -> str:
+        marks = [SOURCES.get(_evidence(source)), "Changed run." if self.changed else None]
+        return " ".join(filter(None, [caption, *marks]))
+
+    def _in_words(self, table: pd.DataFrame) -> pd.DataFrame:
+        return tables.in_words(table, lambda key: WORDS.get(key, key))
+
+
+def _evidence(source: Source) -> str:
+    return source if isinstance(source, str) else source.attrs.get("evidence", "supplied")
