@@ -146,7 +146,7 @@ with run.section("Reader precision and bias"):
     run.table("precision", precision, "Precision of the reads.", sharks)
     run.table("symmetry", paper.beside("reads", symmetry), "Tests of symmetry.", sharks)
     bias = pl.plot_age_bias(reads.read_1, reads.read_2, level=confidence)
-    run.figure("age_bias", bias, "Age-bias plot (Figure 5). No bias lies on the dashes.", sharks)
+    run.figure("age_bias", bias, "Age-bias plot (Figure 5). Zero is no bias.", sharks)
     checks.built_in({"reads.agreeing": (reads.read_1 == reads.read_2).sum()}, sharks)
     indices = {"reads.cv": precision.cv, "reads.ape": precision.ape}
     checks.illustrative(indices | checks.cells("reads", symmetry), sharks)
@@ -203,7 +203,8 @@ with run.section("Table 2"):
     checks.built_in(checks.cells("table_2", table_2.loc[["linear"], ["a", "b", "r2"]]), sharks)
 
 # %% [markdown]
-# An ANCOVA asks whether the sexes need lines of their own.
+# The stand-in was not made to match the ranking of the three. An ANCOVA asks
+# whether the sexes need lines of their own.
 
 # %%
 with run.section("ANCOVA by sex"):
@@ -263,7 +264,7 @@ forms = {model: (model, {}) for model in models}
 forms["von_bertalanffy_fixed"] = "von_bertalanffy", {"L0": birth_length}
 fits = {name: pl.fit_growth(aged, model, fixed=fixed) for name, (model, fixed) in forms.items()}
 ranking = pl.compare_models(fits.values()).rename({fit.name: name for name, fit in fits.items()})
-best = fits[ranking.index[0]]
+main = fits[models[0]]
 
 # %% [markdown]
 # AICc comes in two conventions. R's includes a constant, $n (\ln 2\pi + 1)$, which the paper's
@@ -277,8 +278,10 @@ scores = ranking.assign(aicc=ranking.aicc - constant, percent=100 * ranking.akai
 scores = scores[["aicc", "delta", "percent"]]
 estimated = {name: fit.intervals(confidence).drop(list(fit.fixed)) for name, fit in fits.items()}
 table_3 = pl.stack(estimated, "model")
-beside = paper.beside("table_3", table_3).join(paper.beside("table_3", scores))
-run.table("table_3", beside, f"Table 3. Growth, with {confidence:.0%} t intervals.", sharks)
+estimates, scores_beside = paper.beside("table_3", table_3), paper.beside("table_3", scores)
+run.save("table_3", estimates.join(scores_beside), sharks)
+run.show(estimates, f"Table 3. Growth, with {confidence:.0%} t intervals.", sharks)
+run.show(scores_beside, "Table 3, continued. The models ranked.", sharks)
 run.cautions({fit.name: fit for fit in fits.values()})
 checks.illustrative(checks.cells("table_3", table_3) | checks.cells("table_3", scores), sharks)
 for part in [table_3[["estimate"]], scores[["aicc"]]]:
@@ -330,8 +333,9 @@ headline, *others = printed.values()
 gaps = [headline.predict(6) - curve.predict(6) for curve in others]
 run.say(
     f"At age 6, where most of the paper's sharks are, its headline curve is {min(gaps):.1f} to",
-    f"{max(gaps):.1f} cm above the other three. Yet their AICc values are almost equal. We cannot",
-    "tell which row is the odd one out; a guess is that they come from different subsets.",
+    f"{max(gaps):.1f} cm above the other three. Yet their AICc values are almost equal. Our guess",
+    "is that the rows come from different subsets. Their intervals are also not estimate ± t × SE,",
+    "and the paper does not say how they were made.",
 )
 
 
@@ -349,7 +353,7 @@ checks.claim(
     lambda *x: -least_gap(*x),
     *[curve_ids, "table_3.logistic.*.estimate"],
     note="The most that the logistic curve rises above the headline one at a sampled age (cm).",
-    cause="The curves never cross. A guess: the rows come from different subsets of the sharks.",
+    cause="They do not cross there. A guess: the rows come from different subsets of the sharks.",
 )
 checks.equal(
     "intervals",
@@ -388,14 +392,14 @@ checks.arithmetic(
 run.verdicts("kimura.p")
 
 # %% [markdown]
-# ## Growth slows with age, and longevity follows from k
+# ## Yearly growth and longevity
 #
 # The paper tabulates the growth in each year, and estimates longevity as $5 \ln 2 / k$: the time
 # that a von Bertalanffy curve takes to close 97% of its gap to $L_\infty$.
 
 # %%
-increments = best.increments(range(int(aged.age.max()) + 1))
-run.table("increments", increments, f"Yearly growth on the {best.name} curve.", sharks)
+increments = main.increments(range(int(aged.age.max()) + 1))
+run.table("increments", increments, f"Yearly growth on the {main.name} curve.", sharks)
 
 
 # %%
@@ -414,7 +418,7 @@ for sex in "FM":
         f"longevity.{sex}",
         pl.longevity,
         "table_3.von_bertalanffy.k.estimate",
-        cause="It must rest on a k for each sex, and none is printed.",
+        cause="It may rest on a k for each sex, and none is printed.",
     )
 checks.claim(
     "outlives",
@@ -428,6 +432,7 @@ run.say(
     f"{paper['longevity.F']} for females and {paper['longevity.M']} for males need k =",
     f"{needed[0]:.2f} and {needed[1]:.2f}, and it prints no k by sex.",
 )
+run.verdicts("longevity.*")
 
 # %% [markdown]
 # ## Males mature first
@@ -437,7 +442,8 @@ run.say(
 #
 # $$t_{50} = \frac{1}{k} \ln \frac{L_\infty - L_0}{L_\infty - \mathrm{FL}_{50}}$$
 #
-# Since its four curves disagree, the choice of curve matters a good deal.
+# Since its four curves disagree, the choice of curve matters a good deal. The paper also puts these
+# lengths at 83% and 88.5% of the longest male and female, which is a few points too high.
 
 # %%
 fl50 = {"F": fl50_female, "M": fl50_male}
@@ -462,10 +468,10 @@ for sex in "FM":
         f"maturity.{sex}.percent_of_longest",
         lambda length, longest: 100 * length / longest,
         *[f"quoted.fl50.{sex}", f"aged.{sex}.length.max"],
-        cause="A guess: FL50 was divided by an L∞ from Table 3 (95.97 for females, 94.61 for males).",
+        cause="A guess: FL50 was divided by an L∞ of Table 3 (females 95.97, males 94.61).",
     )
 checks.claim("males_first", np.subtract, "maturity.[FM].age", note="The difference in years.")
-run.verdicts("longevity.*", "maturity.*")
+run.verdicts("maturity.*")
 
 # %% [markdown]
 # The paper gives these ages without intervals. A bootstrap of the growth curve shows how to get
@@ -473,12 +479,12 @@ run.verdicts("longevity.*", "maturity.*")
 
 # %%
 with run.section("Intervals for age at maturity"):
-    resampled = best.bootstrap(n_bootstrap, seed).derive(
+    resampled = main.bootstrap(n_bootstrap, seed).derive(
         female_age_at_maturity=lambda curve: curve.age_at(fl50_female),
         male_age_at_maturity=lambda curve: curve.age_at(fl50_male),
         longevity=lambda curve: pl.longevity(curve.k),
     )
-    caption = f"{confidence:.0%} intervals from {n_bootstrap:,} resamples, {best.name} curve."
+    caption = f"{confidence:.0%} intervals from {n_bootstrap:,} resamples, {main.name} curve."
     run.table("bootstrap", resampled.intervals(confidence), caption, sharks)
     run.caution(*resampled.warnings)
 

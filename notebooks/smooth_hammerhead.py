@@ -79,7 +79,7 @@ run.figure("frequencies", left, "Length and age frequencies (Figures 2 and 4).",
 run.say(
     f"There are {sharks.age.count()} aged sharks here, against the paper's",
     f"{paper['sample.aged.n']:.0f}. The youngest is {sharks.age.min():g} years old and the oldest",
-    f"{sharks.age.max():g}. Keep the youngest in mind: it decides what a curve can say about birth.",
+    f"{sharks.age.max():g}. The youngest will decide what a curve can say about birth.",
 )
 
 # %% [markdown]
@@ -117,7 +117,8 @@ checks.illustrative(observed | checks.cells("sample", summary), sharks)
 # Thirty vertebrae were read three times with each stain, and an age was accepted when two of the
 # three reads agreed. For one shark with reads $x_i$, mean $\bar{x}$ and standard deviation $s$,
 #
-# $$\mathrm{APE} = 100 \, \frac{\mathrm{mean} \, |x_i - \bar{x}|}{\bar{x}} \qquad \mathrm{CV} = 100 \, \frac{s}{\bar{x}}$$
+# $$\mathrm{APE} = 100 \, \frac{\mathrm{mean}(\lvert x_i - \bar{x} \rvert)}{\bar{x}}
+# \qquad \mathrm{CV} = 100 \, \frac{s}{\bar{x}}$$
 #
 # and each is then averaged over the sharks. The paper's reads are not printed. Its stand-in was
 # made to match the APE and the acceptance rates.
@@ -225,7 +226,7 @@ run.verdicts("radius.r*", "radius.f", "tl_to_fl.r2", "tl_to_fl.f")
 
 # %%
 conversion = "tl_to_fl.a.estimate", "tl_to_fl.b.estimate"
-converted = [
+for end in ["smallest", "largest"]:
     checks.arithmetic(
         f"birth.fl.{end}",
         lambda a, b, total: a + b * total,
@@ -233,9 +234,8 @@ converted = [
         f"birth.tl.{end}",
         cause="It follows if the intercept is negative, so a minus sign may have been lost.",
     )
-    for end in ["smallest", "largest"]
-]
 a, b = (paper[id] for id in conversion)
+converted = [b * paper[id] + a for id in paper.ids("birth.tl.*")]
 negative = [b * paper[id] - a for id in paper.ids("birth.tl.*")]
 run.say(
     f"The equation gives {converted[0]:.1f} and {converted[1]:.1f} cm, a fork length greater than",
@@ -249,7 +249,8 @@ run.say(
 #
 # The paper fits the von Bertalanffy curve in two forms, by least squares:
 #
-# $$L(t) = L_\infty \left( 1 - e^{-k (t - t_0)} \right) \qquad L(t) = L_\infty - (L_\infty - L_0) \, e^{-kt}$$
+# $$L(t) = L_\infty (1 - e^{-k (t - t_0)})
+# \qquad L(t) = L_\infty - (L_\infty - L_0) \, e^{-kt}$$
 #
 # $L_\infty$ is the length at which growth levels off, and $k$ is how fast it is approached. In the
 # first form the curve may start anywhere. In the second, $L_0$ is held at a known size at birth.
@@ -438,7 +439,7 @@ run.conclude(
         "table_2.*.lower table_2.*.upper": "Every interval in Table 2 follows from its estimate "
         "and standard error.",
         "radius.f radius.r2 tl_to_fl.f tl_to_fl.r2 kimura.p claim.kimura_from_aic": "Both "
-        "regressions, and the test between the sexes, are consistent with the other printed numbers.",
+        "regressions, and the test between the sexes, fit the other printed numbers.",
     },
     differs={
         "table_2.M.*_t0.Linf.estimate kimura.chi2": "The digitised points give a larger male L∞, "

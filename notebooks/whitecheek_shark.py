@@ -86,7 +86,8 @@ run.figure("frequencies", drawing, "Length frequencies (Figure 3).", catch)
 # The Kolmogorov–Smirnov test compares the sexes' lengths. Its $D$ is the widest gap between two
 # cumulative proportions, so it cannot exceed 1, yet the paper prints 1.22. Some programs report a
 # scaled version, $D \sqrt{n_1 n_2 / (n_1 + n_2)}$, and it may be that. If so, it falls short of the
-# 1.36 that the paper's "significant" would need.
+# 1.36 that the paper's "significant" would need. (The abstract and the methods also give different
+# years for the sampling.)
 
 # %%
 with run.section("Kolmogorov–Smirnov test"):
@@ -174,9 +175,9 @@ with run.section("Reader precision and bias"):
 
 # %% [markdown]
 # The printed CV of 26% is high, as the authors say, and a good reason to treat the ages with care.
-# Two statements about the aged sharks do not fit the rest. The youngest are given as 29.5 cm, though
-# the shortest in the whole catch is 40.6 cm; 29.5 is close to the fitted length at birth, and may be
-# that. And 260 sharks were aged, but Table 2 fits 198.
+# Two statements about the aged sharks do not fit the rest. The youngest are given as 29.5 cm,
+# though the shortest in the whole catch is 40.6 cm; we guess that 29.5 is a fitted length at birth.
+# And 260 sharks were aged, but Table 2 fits 198.
 
 # %%
 checks.arithmetic("aged.n", np.add, "aged.[FM].n")
@@ -315,10 +316,10 @@ for id in paper.ids("table_2.*.bic"):
 gaps = [paper[f"table_2.{sex}.gompertz.aic"] - paper[f"table_2.{sex}.gompertz.bic"] for sex in "FM"]
 run.say(
     f"BIC should be {3 * (np.log(paper['table_2.F.gompertz.n']) - 2):.1f} above AIC, and is",
-    f"{gaps[0]:.2f} below it for females and {gaps[1]:.2f} for males. Base-10 logarithms would give",
-    f"those gaps with n = {10 ** (2 - gaps[0] / 3):.0f} and {10 ** (2 - gaps[1] / 3):.0f}, which is",
-    "about the number of age classes. Our guess is that the curves were fitted to one mean for each",
-    'age. To see what that does to the intervals, rerun with fit_to = "age_means".',
+    f"{gaps[0]:.2f} below it for females and {gaps[1]:.2f} for males. Base-10 logarithms would",
+    f"give those gaps with n = {10 ** (2 - gaps[0] / 3):.0f} and {10 ** (2 - gaps[1] / 3):.0f},",
+    "which is about the number of age classes. Our guess is that the curves were fitted to one",
+    'mean for each age. To see what that does to the intervals, rerun with fit_to = "age_means".',
 )
 
 # %% [markdown]
@@ -331,7 +332,7 @@ for sex in "FM":
         f"text.{sex}.von_bertalanffy.delta",
         float,
         f"table_2.{sex}.von_bertalanffy.delta",
-        cause="It is the logistic's value, from the next row but one.",
+        cause="It is the logistic's value, in Table 2.",
     )
 rough = "Probably rounded to the nearest ten."
 checks.arithmetic("text.M.largest_Linf", max, "table_2.M.*.Linf.estimate", cause=rough)
@@ -444,7 +445,7 @@ run.verdicts("claim.within_range", "claim.below_asadi", "claim.rigid", "claim.pl
 #
 # The paper's methods promise a growth performance index, Pauly's $t_0$ and an asymptotic weight:
 #
-# $$\phi' = \log_{10} k + 2 \log_{10} L_\infty \qquad W_\infty = a L_\infty^b$$
+# $$\text{φ′} = \log_{10} k + 2 \log_{10} L_\infty \qquad W_\infty = a L_\infty^b$$
 #
 # $$\log_{10}(-t_0) = -0.3922 - 0.2752 \log_{10} L_\infty - 1.038 \log_{10} k$$
 #
@@ -472,7 +473,7 @@ caption = "Life-history indices, with W∞ in grams and ages in years."
 run.table("indices_printed", pd.DataFrame(rows).T.rename_axis("sex"), caption, "printed")
 
 # %% [markdown]
-# The paper's worked lines give these values of $\phi'$, but the sentence above them gives 2.28 and
+# The paper's worked lines give these values of φ′, but the sentence above them gives 2.28 and
 # 2.42.
 
 # %%
@@ -484,7 +485,7 @@ for sex, _, id in paper.about["headline"]:
             f"phi_prime.{sex}.{place}",
             pl.phi_prime,
             *[f"{id}.Linf.estimate", f"{id}.k.estimate"],
-            cause="The worked line is right; the sentence may be left from an earlier draft.",
+            cause="The worked line is right. We could not find what gives this value.",
         )
 run.verdicts("phi_prime.*.worked", "phi_prime.*.sentence")
 
@@ -538,8 +539,8 @@ run.conclude(
         "read as the scaled statistic.",
         "phi_prime.*.sentence text.*": "The text misquotes φ′, one Δ and one L∞.",
         "claim.youngest claim.rigid claim.plateau claim.years": "The youngest sharks' length, two "
-        "statements about claspers, and the years of sampling conflict with other statements.",
+        "remarks on claspers, and the years of sampling conflict with other statements.",
     },
-    data="None of the paper's sharks. Its methods run on synthetic stand-ins, its drawn curves were "
-    "digitised, and every verdict comes from arithmetic on its printed numbers.",
+    data="None of the paper's sharks. Its methods run on synthetic stand-ins, its drawn curves "
+    "were digitised, and every verdict comes from arithmetic on its printed numbers.",
 )

@@ -42,16 +42,19 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
     """A rounded table that scrolls sideways on a narrow screen. A named index is shown."""
     if any(table.index.names):
         table = table.reset_index()
+    columns = [[cell_text(name, value) for value in values] for name, values in table.items()]
+    looks = [_look(cells) for cells in columns]
     titles = [WORDS.get(name, str(name).replace("_", " ")) for name in table.columns]
-    head = "".join(f"<th>{escape(title)}</th>" for title in titles)
-    body = "".join(
-        "<tr>" + "".join(map(_cell, table.columns, row)) + "</tr>\n"
-        for row in table.itertuples(index=False)
-    )
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        pairs = zip(looks, cells, strict=True)
+        return f"<tr>{''.join(f'<{tag}{look}>{escape(c)}</{tag}>' for look, c in pairs)}</tr>\n"
+
+    body = "".join(row("td", cells) for cells in zip(*columns, strict=True))
     title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
         f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0"><table>\n'
-        f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>"
+        f"<thead>{row('th', titles)}</thead><tbody>\n{body}</tbody></table></div>"
     )
 
 
@@ -67,16 +70,19 @@ def cell_text(column: object, value: Any) -> str:
     """A value as its column should show it."""
     if isinstance(value, float) and column == "p":
         return p_value(value)
+    if isinstance(value, str):
+        return WORDS.get(value, value) if column in ("parameter", "shared") else value
     if isinstance(value, float) and column in FIXED_PLACES and math.isfinite(value):
         return f"{value:.{FIXED_PLACES[str(column)]}f}".replace("-", "−")
     return rounded(value, 3 if column == "se" else 4)
 
 
-def _cell(column: object, value: Any) -> str:
-    words = isinstance(value, str) and not re.fullmatch(r"[−\d.<> \xa0\[\]]*", value)
-    kind = "text long" if words and len(value) > 40 else "text"
-    opening = f'<td class="{kind}" style="text-align:left">' if words else "<td>"
-    return f"{opening}{escape(cell_text(column, value))}</td>"
+def _look(cells: list[str]) -> str:
+    """Numbers keep right, words go left, and sentences may wrap."""
+    longest = max(map(len, cells), default=0)
+    if longest <= 32 and not any(re.search(r"[A-Za-df-z]", cell) for cell in cells):
+        return ""
+    return f' class="{"long" if longest > 32 else "text"}" style="text-align:left"'
 
 
 # These are read by their differences, so significant digits would hide what matters.
@@ -88,5 +94,5 @@ WORDS = {
     "n_parameters": "parameters", "Linf": "L∞", "phi_prime": "φ′",
     "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
     "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
-    "bowker": "Bowker",
+    "bowker": "Bowker", "ln_a": "ln a",
 }  # fmt: skip

@@ -132,17 +132,13 @@ def whitecheek_catch(rng: Generator) -> pd.DataFrame:
         )
         mean, se = paper[f"sample.{sex}.length.mean"], paper[f"sample.{sex}.length.se"]
         length = stand_ins.with_moments(rng.beta(1.6, 3, int(n)), mean, se * n**0.5, low, high)
+        ogive = paper[f"maturity.{sex}.x50"], paper[f"maturing.{sex}.to"]
+        length, mature = stand_ins.on_ogive(rng, length, *ogive)
         logs = np.log(length)
         rss = b**2 * np.sum((logs - logs.mean()) ** 2) * (1 - r2) / r2
         design = np.column_stack([np.ones(len(logs)), logs])
         scatter = stand_ins.calibrated_residuals(rng.normal(size=len(logs)), design, rss)
-        x50, x95 = paper[f"maturity.{sex}.x50"], paper[f"maturing.{sex}.to"]
-        chance = 1 / (1 + 19 ** -((length - x50) / (x95 - x50)))
-        fish = pd.DataFrame({"length": length, "mature": length > x50})
-        # Draw maturity from the ogive until a draw also returns its L50.
-        while not abs(pl.fit_maturity(fish).x50 - x50) < 0.004:
-            fish["mature"] = rng.random(len(fish)) < chance
-        stages = rng.integers(np.where(fish.mature, 3, 1), np.where(fish.mature, last_stage + 1, 3))
+        stages = rng.integers(np.where(mature, 3, 1), np.where(mature, last_stage + 1, 3))
         weight = a * length**b * np.exp(scatter)
         parts.append(
             pd.DataFrame({"sex": sex, "TL (cm)": length, "weight (g)": weight, "stage": stages})
@@ -161,8 +157,15 @@ def whitecheek_aged(rng: Generator) -> pd.DataFrame:
         # The scatter that makes L∞'s interval as wide as the printed one.
         se = (paper[f"{id}.Linf.upper"] - paper[f"{id}.Linf.lower"]) / (2 * 1.96)
         variance = se**2 / np.linalg.inv(jacobian.T @ jacobian)[0, 0]
-        scatter = stand_ins.calibrated_residuals(rng.normal(size=n), jacobian, variance * (n - 3))
-        length = pl.growth_curve(model, **params).predict(ages) + scatter
+        exact = pd.DataFrame(
+            {"age": ages, "length": pl.growth_curve(model, **params).predict(ages)}
+        )
+        # Scatter that leant towards a rival curve could make that curve the best.
+        rivals = [name for name in ("von_bertalanffy", "gompertz", "logistic") if name != model]
+        leans = [pl.fit_growth(exact, rival).residuals().residual for rival in rivals]
+        directions = np.column_stack([jacobian, *leans])
+        scatter = stand_ins.calibrated_residuals(rng.normal(size=n), directions, variance * (n - 3))
+        length = exact.length + scatter
         parts.append(pd.DataFrame({"sex": sex, "age": ages, "TL (cm)": length}))
     return pd.concat(parts)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from scipy.special import expit, xlogy
+from scipy.special import expit, log_expit, xlogy
 
 from paperlib.analyse import ogive_solver as solver
 from paperlib.analyse.batch import minimise
@@ -89,18 +89,21 @@ class Ogive(Fit):
         """The proportion mature."""
         return self.pmax * expit(self.slope * (np.asarray(x, dtype=float) - self.x50))
 
-    @np.errstate(over="ignore")
+    @np.errstate(all="ignore")
     def band(self, x: ArrayLike, level: float = 0.95) -> pd.DataFrame:
         """A confidence band, by the delta method on the logit scale."""
         at = np.atleast_1d(np.asarray(x, dtype=float))
-        (p,), slopes = solver.proportion(self._theta[None], self._standardise(at), self._pmax)
-        top = self._pmax or 1.0
-        share = (p / top).clip(solver.EDGE, 1 - solver.EDGE)
-        jacobian = np.concatenate(slopes) / (p * (1 - share))
+        z = self._standardise(at)
+        odds, top = self._theta[0] + self._theta[1] * z, self.pmax
+        jacobian = np.array([np.ones_like(z), z])
+        if self._pmax is None:  # the ceiling is uncertain too, so work with logit P itself
+            short = 1 - top + top * expit(-odds)
+            jacobian = np.array([*jacobian * expit(-odds), np.full_like(z, 1 - top)]) / short
+            odds, top = np.log(top) + log_expit(odds) - np.log(short), 1.0
         se = np.sqrt(np.einsum("in,ij,jn->n", jacobian, self._covariance, jacobian))
-        odds, margin = np.log(share / (1 - share)), self._quantile(level) * se
+        margin = self._quantile(level) * se
         limits = {"lower": top * expit(odds - margin), "upper": top * expit(odds + margin)}
-        return pd.DataFrame({self.x: at, "proportion": p, **limits})
+        return pd.DataFrame({self.x: at, "proportion": self.predict(at), **limits})
 
     def deviance_test(self) -> pd.Series:
         """Whether the ogive explains more than one proportion for every size."""

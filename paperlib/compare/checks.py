@@ -43,30 +43,28 @@ class Checks:
 
     def arithmetic(
         self, id: str, compute: Callable[..., float], *inputs: str, cause: str = "", note: str = ""
-    ) -> float:
+    ) -> None:
         """Agrees if `compute` can round to the printed value as each input moves within its own."""
         value, low, high = self._reach(compute, inputs)
         least, most = self.paper.printed[id].span
         agrees = low <= most + SLACK and high >= least - SLACK
-        reach = f"Rounding allows {rounded(low)} to {rounded(high)}." if high - low > SLACK else ""
+        ends = rounded(low), rounded(high)
+        reach = f"Rounding allows {ends[0]} to {ends[1]}." if ends[0] != ends[1] else ""
         self._judge(id, value, "arithmetic", agrees, cause, note, reach)
-        return value
 
     def claim(
         self, key: str, margin: Callable[..., float], *inputs: str, cause: str = "", note: str
-    ) -> float:
+    ) -> None:
         """Agrees if rounding lets `margin` be zero or more. `note` says what that measures."""
         value, _, high = self._reach(margin, inputs)
         self._judge(f"claim.{key}", value, "arithmetic", high >= -SLACK, cause, note)
-        return value
 
     def equal(
         self, key: str, gap: Callable[..., float], *inputs: str, cause: str = "", note: str
-    ) -> float:
+    ) -> None:
         """A claim that two things are equal. Agrees if rounding lets their `gap` be zero."""
         value, low, high = self._reach(gap, inputs)
         self._judge(f"claim.{key}", value, "arithmetic", max(low, -high) <= SLACK, cause, note)
-        return value
 
     def estimates(
         self, prefix: str, table: pd.DataFrame, data: pd.DataFrame, cause: str = ""
@@ -170,8 +168,9 @@ class Checks:
             return sign * float(compute(*(centre + half * shift)))
 
         choices = [(-1.0, 1.0) if width else (0.0,) for width in half]
-        corners = np.array(list(itertools.product(*choices))) if (half > 0).sum() <= 8 else []
-        shifts = [np.zeros(len(half)), *corners]
+        shifts = [np.zeros(len(half))]
+        if np.count_nonzero(half) <= 8:
+            shifts += map(np.array, itertools.product(*choices))
         results = np.array([at(shift) for shift in shifts])
         ends = []
         for sign in (1.0, -1.0):

@@ -44,6 +44,34 @@ def with_moments(draws: Array, mean: float, sd: float, low: float, high: float) 
     return values
 
 
+def on_ogive(
+    rng: np.random.Generator, lengths: Array, x50: float, x95: float
+) -> tuple[Array, Array]:
+    """Draw maturity, and nudge the lengths on the ogive's rise until a fit returns x50 and x95.
+
+    The lengths keep their mean and SD.
+    """
+
+    def chance(x: Array) -> Array:
+        return 1 / (1 + 19 ** -((x - x50) / (x95 - x50)))
+
+    mature = rng.random(len(lengths)) < chance(lengths)
+    near = np.abs(lengths - x50) < 2 * (x95 - x50)
+
+    def moved(values: Array) -> Array:
+        x = lengths.copy()
+        x[near] = values
+        return x
+
+    def misses(values: Array) -> Array:
+        x = moved(values)
+        residuals = mature - chance(x)  # at the best fit, they sum to zero and ignore length
+        moments = x.mean() - lengths.mean(), x.std() - lengths.std()
+        return np.array([residuals.sum(), residuals @ (x - x50), *moments])
+
+    return moved(nearest_matching(lengths[near], misses, lengths.min(), lengths.max())), mature
+
+
 def nearest_matching(
     draws: Array, misses: Callable[[Array], Array], low: Array | float, high: Array | float
 ) -> Array:

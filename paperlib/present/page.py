@@ -32,7 +32,8 @@ def paragraph(text: str, lead: str = "") -> str:
 def say(*sentences: str, lead: str = "") -> None:
     """Show a paragraph whose numbers come from the code."""
     text = " ".join(filter(None, sentences))
-    show(paragraph(text, lead), f"{lead} {text}".strip())
+    if text:
+        show(paragraph(text, lead), f"{lead} {text}".strip())
 
 
 def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:

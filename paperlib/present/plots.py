@@ -55,7 +55,7 @@ def plot_frequency(
         legend.set_title("")
     if shift:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.set(xlabel=label(data, x), ylabel="Number of fish")
     return ax
 
@@ -135,7 +135,8 @@ def plot_bootstrap(
             ax.axvline(limit, color=look["color"], linestyle="--", linewidth=0.9)
     name = SYMBOLS.get(parameter, parameter.replace("_", " "))
     ax.set(xlabel=literal(name + (f" ({unit})" if unit else "")), ylabel="Resamples")
-    _legend(ax, "best")
+    ax.set_ylim(0, 1.3 * ax.dataLim.ymax)
+    _legend(ax, "upper right", frameon=True, framealpha=1, edgecolor="white")
     return ax
 
 
@@ -277,13 +278,14 @@ def _shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> 
     ax.fill_between(band.iloc[:, 0], band.lower, band.upper, color=look["color"], alpha=alpha, lw=0)
 
 
-def _legend(ax: Axes, place: Any) -> None:
+def _legend(ax: Axes, place: Any, **look: Any) -> None:
     """One entry for each label, so that a sex's points and its curve share one."""
     entries: dict[str, list[Any]] = {}
     for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
         entries.setdefault(text, []).append(handle)
     if entries:
-        ax.legend([tuple(handles) for handles in entries.values()], list(entries), loc=place)
+        handles = [tuple(group) for group in entries.values()]
+        ax.legend(handles, list(entries), loc=place, **look)
 
 
 def _finish(ax: Axes, data: pd.DataFrame, x: str, y: str, legend: str = "best") -> Axes:

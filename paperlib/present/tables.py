@@ -1,12 +1,13 @@
 """Tidy tables of results, for the page and for a spreadsheet."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from paperlib.formatting import cell_text
+from paperlib.formatting import cell_text, rounded
 from paperlib.vocabulary import SEX_NAMES
 
 PRINTED = "_printed"
@@ -23,10 +24,20 @@ def with_printed_in_brackets(table: pd.DataFrame) -> pd.DataFrame:
     for printed in [name for name in table if str(name).endswith(PRINTED)]:
         name = printed.removesuffix(PRINTED)
         folded[name] = [
-            cell_text(name, value) + (f"\xa0[{text.replace('-', '−')}]" if pd.notna(text) else "")
+            _beside(name, value, text) if pd.notna(text) else cell_text(name, value)
             for value, text in zip(table[name], folded.pop(printed), strict=True)
         ]
     return folded
+
+
+def _beside(column: str, value: float, printed: str) -> str:
+    """Ours to the paper's decimal places, or to two digits if that would show fewer."""
+    ours = f"{value:.{len(printed.partition('.')[2])}f}"
+    if column == "p" or not math.isfinite(value):
+        ours = cell_text(column, value)
+    elif len(ours.strip("-0.").replace(".", "")) < 2 and abs(value) < 0.1 and float(printed):
+        ours = rounded(value, 2)
+    return f"{ours}\xa0[{printed}]".replace("-", "−")
 
 
 def in_words(table: pd.DataFrame, name: Callable[[str], str]) -> pd.DataFrame:

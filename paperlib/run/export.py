@@ -28,7 +28,9 @@ def notebook_page(
     def set_aside(match: re.Match[str]) -> str:
         if match[1]:
             return match[1]
-        mathml = convert(match[2] or match[3], display="block" if match[2] else "inline")
+        # TeX puts a thin space around a function's name, and MathML does not.
+        tex = re.sub(r"\\ln\b|\\log_\{10\}", r"\\,\g<0>\\,", match[2] or match[3])
+        mathml = convert(tex, display="block" if match[2] else "inline")
         equations.append(f'<span class="equation">{mathml}</span>' if match[2] else mathml)
         return f"\ue000{len(equations) - 1}\ue001"  # private characters, which Markdown ignores
 

@@ -48,7 +48,10 @@ class PaperRun(Run):
         if self.changed:
             self.show(rows[columns[:4]], "Printed and computed values, without verdicts.", "")
         else:
-            self.show(rows, "Checks.", "")
+            margins = " For a claim, the note says what was computed." * (
+                "holds" in set(rows.published)
+            )
+            self.show(rows, f"Checks.{margins}", "")
 
     def all_verdicts(self) -> None:
         """Save `checks.csv`, and show its counts and its figure."""
@@ -70,7 +73,11 @@ class PaperRun(Run):
                 f"{key} = {Path(value).name if key == 'data_file' else value}"
                 for key, value in self.changed.items()
             )
-            notice = f"{listed}. Its numbers are not verdicts on the paper."
+            notice = (
+                f"{listed}. Its numbers are not verdicts on the paper. The tables, the figures and "
+                "the sentences that read them out are from this run; the headings and the other "
+                "text describe the paper."
+            )
             source = "the supplied file." if self.values["data_file"] else data
             return self.finish({"Changed run:": notice, "Data:": source})
         verdicts = self.checks.table().set_index("id").verdict

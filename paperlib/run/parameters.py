@@ -115,7 +115,7 @@ def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
             choices = suggest(name, [*known, *options.NAMES])
             raise DataError(f"{notebook} has no parameter '{name}'. {choices}")
     values = {name: rule.check(given.get(name, rule.default)) for name, rule in known.items()}
-    reading = {name: _literal(given[name]) for name in options.NAMES if name in given}
+    reading = {name: _literal(given[name]) for name in options.NAMES if given.get(name) is not None}
     reading = {k: v for k, v in (values["read_options"] | reading).items() if v is not None}
     if str(reading.get("header_row")).isdecimal():
         reading["header_row"] = int(reading["header_row"])

@@ -31,7 +31,10 @@ def prepare(name: str, given: Mapping[str, Any]) -> Job:
         from paperlib.read.specimens import read_report
 
         path = locate(values["data_file"]).resolve()
-        found = read_report(path, **values["read_options"]).specimens
+        reading = read_report(path, **values["read_options"])
+        found = reading.specimens
+        if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
+            raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
         missing = [column for column in ("age", "length") if column not in found]
         missing = [column for column in missing if column != "age" or "read_2" not in found]
         if missing and name != OWN_DATA:

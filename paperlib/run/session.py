@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
@@ -45,11 +46,6 @@ SOURCES = {
     "synthetic": "SYNTHETIC data, not real fish.",
     "digitised": "From digitised points.",
     "printed": "From printed values.",
-}
-COLUMN_HELP = {
-    "mature": "a maturity column (-p mature COLUMN, with -p stages if it holds stages)",
-    "read_1": "two or more columns of reads (-p reads COLUMN,COLUMN)",
-    "read_2": "two or more columns of reads (-p reads COLUMN,COLUMN)",
 }
 LONGEST_SHOWN = 200  # rows; the CSV has them all
 
@@ -97,12 +93,13 @@ class Run:
         self.skipped.pop(title, None)
         try:
             yield
-        except DataError as problem:
+        except (ValueError, ArithmeticError) as problem:
+            plt.close("all")
             reason = str(problem)
             if isinstance(problem, MissingColumn):
-                name = problem.column
-                option = f" (-p {name} COLUMN)" if name in options.NAMES else ""
-                reason = f"It needs {COLUMN_HELP.get(name, f'a column of {name}{option}')}."
+                reason = f"It needs {_how_to_supply(problem.column)}."
+            elif not isinstance(problem, DataError):
+                reason = f"These data could not be fitted ({reason})."
             self.skipped[title] = reason
             self.say(reason, lead=f"Skipped: {title}.")
 
@@ -119,7 +116,7 @@ class Run:
             group, comma, rest = name.partition(", ")
             for warning in result.warnings:
                 names.setdefault(warning, []).append(SEX_NAMES.get(group, group) + comma + rest)
-        self.caution(*(f"{warning} ({'; '.join(whose)})" for warning, whose in names.items()))
+        self.caution(*(f"For {'; '.join(whose)}: {warning}" for warning, whose in names.items()))
 
     def caution(self, *warnings: str) -> None:
         if warnings:
@@ -191,6 +188,16 @@ class Run:
 
     def _in_words(self, table: pd.DataFrame) -> pd.DataFrame:
         return tables.in_words(table, lambda key: WORDS.get(key, key))
+
+
+def _how_to_supply(name: str) -> str:
+    if name.startswith("read_"):
+        return "two or more columns of reads (-p reads COLUMN,COLUMN)"
+    if name == "mature":
+        return "a maturity column (-p mature COLUMN), or stage columns and -p stages"
+    if name.endswith("_left"):
+        return f"columns named {name} and {name.removesuffix('_left')}_right"
+    return f"a column for {name}" + (f" (-p {name} COLUMN)" if name in options.NAMES else "")
 
 
 def _evidence(source: Source) -> str:
