@@ -125,7 +125,7 @@ needs = {
     "fits by sex": ["sex"],
 }
 lacking = [
-    (analysis, len(fish) - len(rows), f"no {' or no '.join(columns)}", ranges(rows))
+    (analysis, len(fish) - len(rows), f"blank {' or '.join(columns)}", ranges(rows))
     for analysis, columns in needs.items()
     if set(columns) <= set(fish) and len(rows := fish.index[fish[columns].isna().any(axis=1)])
 ]
@@ -346,7 +346,7 @@ if "all" in growth:
         run.require(fish, "sex")
         both = pd.concat(sexes_or_all(aged).values())
         kimura = pl.kimura_test(both, best["all"].model, fixed=fixed, error=error)
-        run.table("growth_by_sex", kimura, "A small p means the sexes cannot share that.", fish)
+        run.table("growth_by_sex", kimura, "A small p means that the sexes differ.", fish)
         decision = "differs" if kimura.p < 0.05 else "does not clearly differ"
         findings.append(f"Growth {decision} between the sexes (p = {kimura.p:.2g}).")
         methods.append("The sexes' curves were compared by likelihood ratio (Kimura 1980).")
@@ -435,7 +435,7 @@ for (group, x), ogive in pairs.items():
             ogive_resamples[group, x] = resample(ogive)
 if ogive_resamples:
     tables = {key: result.intervals(confidence) for key, result in ogive_resamples.items()}
-    caption = f"The same, with {LEVEL} bootstrap intervals."
+    caption = f"Maturity, with {LEVEL} bootstrap intervals."
     run.table("maturity_bootstrap", pl.stack(tables, "group", "x"), caption, fish)
     caution("Maturity bootstrap", {f"{g}, by {x}": r for (g, x), r in ogive_resamples.items()})
 
@@ -448,7 +448,7 @@ with run.section("Clasper growth"):
     caption = "Claspers grow from lo to hi, half-way at length x50 and 95% of the way at x95."
     run.table("clasper", sigmoid.intervals(confidence).assign(n=sigmoid.n), caption, fish)
     caution("Claspers", {"M": sigmoid})
-    drawing = pl.plot_relation(sigmoid, fish, level=confidence)
+    drawing = pl.plot_relation(sigmoid, fish, level=confidence, mark=marked("clasper"))
     run.figure("clasper", drawing, "Clasper length on body length.", fish)
     methods.append("A four-parameter sigmoid was fitted to clasper length on body length.")
 
@@ -527,6 +527,11 @@ if len(suspects):
         table = pl.stack(tables, "analysis", "parameter")
         table["change (%)"] = 100 * (table.without - table["with"]) / table["with"].abs()
         run.table("recheck_effect", table, "Pooled estimates with and without them.", fish)
+        if len(shifts := table["change (%)"].drop("L0", level=1, errors="ignore").dropna()):
+            analysis, name = largest = shifts.abs().idxmax()
+            findings.append(
+                f"Without them, {name} of {analysis} moves most: by {shifts[largest]:+.1f}%."
+            )
         run.cautions({f"{name}, without them": after for name, (_, after) in moves.items()})
 
 # %% [markdown]

@@ -35,6 +35,7 @@ _EXPORTS = {
     "present.style": ["panels"],
     "present.tables": ["stack"],
     "run.start": ["start_run"],
+    "teaching.lesson": ["start_lesson"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

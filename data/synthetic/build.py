@@ -138,7 +138,8 @@ def whitecheek_catch(rng: Generator) -> pd.DataFrame:
         rss = b**2 * np.sum((logs - logs.mean()) ** 2) * (1 - r2) / r2
         design = np.column_stack([np.ones(len(logs)), logs])
         scatter = stand_ins.calibrated_residuals(rng.normal(size=len(logs)), design, rss)
-        stages = rng.integers(np.where(mature, 3, 1), np.where(mature, last_stage + 1, 3))
+        maturing = rng.normal(length, 3) > ogive[0] - 8
+        stages = np.where(mature, rng.integers(3, last_stage + 1, len(length)), 1 + maturing)
         weight = a * length**b * np.exp(scatter)
         parts.append(
             pd.DataFrame({"sex": sex, "TL (cm)": length, "weight (g)": weight, "stage": stages})

@@ -115,7 +115,7 @@ def kimura_test(
     table["p"] = stats.chi2.sf(table.chi2, table.df)
     doubtful = [label for label, fit in separate.items() if not fit.asymptote_identified]
     return GroupTest(
-        name=f"Kimura's test between {', '.join(separate)}: {pooled.name}",
+        name=f"Kimura's test between {' and '.join(separate)}: {pooled.name}",
         chi2=float(table.chi2["all"]),
         df=int(table.df["all"]),
         p=float(table.p["all"]),

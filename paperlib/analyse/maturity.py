@@ -17,6 +17,7 @@ from paperlib.analyse import ogive_solver as solver
 from paperlib.analyse.batch import minimise
 from paperlib.analyse.comparison import GroupTest
 from paperlib.analyse.inputs import Array, column, complete_rows, groups, require_positive
+from paperlib.analyse.maturity_doubts import doubts, no_curve
 from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
 from paperlib.analyse.results import Fit, Values
 from paperlib.errors import DataError, first_few
@@ -24,7 +25,6 @@ from paperlib.formatting import p_value, rounded
 from paperlib.vocabulary import MATURITY, MISSING, word
 
 LN19 = math.log(19)  # the logit of 0.95
-FEW_OF_A_KIND = 5
 
 
 def stages_to_binary(stages: ArrayLike, mapping: Mapping[Any, int] | None = None) -> pd.Series:
@@ -171,6 +171,10 @@ def fit_maturity(
     params = {name: value[0] for name, value in _natural(theta[None], rows[x]).items()}
     stderr = _standard_errors(theta, covariance, rows[x])
     slope = theta[1] / rows[x].std()
+    if np.isnan(slope):
+        warnings = [no_curve(rows, x, bracket)]
+    else:
+        warnings = doubts(rows, x, params, stderr, abs(theta[1]) / np.sqrt(covariance[1, 1]))
     return Ogive(
         x=x,
         params=Values(params),
@@ -181,11 +185,7 @@ def fit_maturity(
         bracket=bracket,
         n=len(rows),
         n_missing=len(data) - len(rows),
-        warnings=tuple(
-            _doubts(rows, x, params, stderr)
-            if np.isfinite(slope)
-            else [_no_curve(rows, x, bracket)]
-        ),
+        warnings=tuple(warnings),
         _rows=rows,
         _pmax=pmax,
         _theta=theta,
@@ -206,7 +206,7 @@ def compare_maturity(
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     return GroupTest(
-        name=f"Maturity by {x}, compared between {', '.join(separate)}",
+        name=f"Maturity by {x}, compared between {' and '.join(separate)}",
         chi2=chi2,
         df=df,
         p=p,
@@ -263,54 +263,3 @@ def _standard_errors(theta: Array, covariance: Array, sample: pd.Series) -> dict
         top = expit(theta[2])
         errors["pmax"] = top * (1 - top) * np.sqrt(covariance[2, 2]) or np.nan
     return errors
-
-
-def _no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> str:
-    immature, mature = bracket
-    if math.isnan(immature):
-        return (
-            f"All {len(rows)} fish are mature, so no ogive can be fitted. Maturity comes below the "
-            f"smallest {x}, {mature:g}. Add immature fish."
-        )
-    if math.isnan(mature):
-        return (
-            f"All {len(rows)} fish are immature, so no ogive can be fitted. Maturity comes above "
-            f"the largest {x}, {immature:g}. Add mature fish."
-        )
-    ending = "No slope or standard error can be estimated (separation). Add fish near that size."
-    if immature < mature:
-        return (
-            f"Immature and mature fish do not overlap in {x}: maturity comes between {immature:g} "
-            f"(the largest immature) and {mature:g} (the smallest mature). {ending}"
-        )
-    if immature == mature:
-        return f"Immature and mature fish touch only at {x} {mature:g}, with no overlap. {ending}"
-    largest, smallest = rows[x][rows.mature == 1].max(), rows[x][rows.mature == 0].min()
-    if largest <= smallest:
-        return (
-            f"Maturity falls with {x}, with no overlap: the largest mature fish is {largest:g} and "
-            f"the smallest immature {smallest:g}. Check that 1 means mature and 0 immature."
-        )
-    return f"The proportion mature jumps to its ceiling in one step, near {x} {mature:g}. {ending}"
-
-
-def _doubts(
-    rows: pd.DataFrame, x: str, params: Mapping[str, float], stderr: Mapping[str, float]
-) -> list[str]:
-    low, high, found = rows[x].min(), rows[x].max(), []
-    if params["x95"] < params["x50"]:
-        found.append(f"Maturity falls with {x}. Check that 1 means mature and 0 immature.")
-    if not low <= params["x50"] <= high:
-        found.append(
-            f"The {x} at 50% maturity ({params['x50']:.4g}) is outside the data ({low:g} to "
-            f"{high:g}), so it is an extrapolation. Add fish on both sides of it."
-        )
-    elif not stderr["x50"] < (high - low) / 4:
-        found.append(f"The data cannot pin down the {x} at 50% maturity. Add fish near it.")
-    rarer = int(min(rows.mature.sum(), (1 - rows.mature).sum()))
-    if rarer < FEW_OF_A_KIND:
-        kind = "mature" if rarer == rows.mature.sum() else "immature"
-        found.append(f"The ogive rests on only {rarer} {kind} fish, so its intervals are rough.")
-    if "pmax" in stderr and math.isnan(stderr["pmax"]):
-        found.append("Pmax is estimated at its ceiling of 1, where it has no SE. Fix it at 1.")
-    return found

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from paperlib.analyse.allometry import fit_relation
+from paperlib.analyse.allometry import fit_clasper, fit_relation
 from paperlib.analyse.growth import fit_growth
 from paperlib.analyse.maturity import Ogive, fit_maturity
 from paperlib.analyse.samples import by_sex
@@ -50,6 +50,8 @@ def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
 
     for other in ["weight", *(name for name in fish if str(name).endswith("_length"))]:
         yield other, partial(_off_the_line, other), having("length", other)
+    claspers = having("length", "clasper")
+    yield "clasper", _off_the_sigmoid, claspers[claspers.get("clasper", claspers.index) > 0]
     for rows in _sexes(having("age", "length")):
         yield "growth", _off_the_curve, rows
     for x in ("length", "age"):
@@ -72,6 +74,11 @@ def _off_the_line(other: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.S
 def _off_the_curve(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
     expected = fit_growth(trusted, error="lognormal").predict(rows.age)
     return _far(rows.length, np.maximum(expected, 1e-9), "length", "age", rows.age)
+
+
+def _off_the_sigmoid(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    expected = np.maximum(fit_clasper(trusted).predict(rows.length), trusted.clasper.min())
+    return _far(rows.clasper, expected, "clasper", "length", rows.length)
 
 
 def _far(seen: pd.Series, expected: np.ndarray, what: str, given: str, at: pd.Series) -> pd.Series:
@@ -103,8 +110,9 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
         odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
     else:
         ogive, odd = whole, rows[chance(whole) < DOUBTFUL / 2]
+    half = f"half are mature by {ogive.x50:.4g}"
     reasons = [
-        f"{'mature' if state else 'immature'} at {x} {size:g}, where half mature by {ogive.x50:.4g}"
+        f"{'mature' if state else 'immature'} at {x} {size:.4g}, though {half}"
         for state, size in zip(odd.mature, odd[x], strict=True)
     ]
     return pd.Series(reasons, index=odd.index, dtype=str)

@@ -65,7 +65,7 @@ def on_ogive(
 
     def misses(values: Array) -> Array:
         x = moved(values)
-        residuals = mature - chance(x)  # at the best fit, they sum to zero and ignore length
+        residuals: Array = mature - chance(x)  # at the best fit, they sum to zero and ignore length
         moments = x.mean() - lengths.mean(), x.std() - lengths.std()
         return np.array([residuals.sum(), residuals @ (x - x50), *moments])
 

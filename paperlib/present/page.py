@@ -2,18 +2,27 @@
 
 import base64
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
 
 import matplotlib.pyplot as plt
+import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from paperlib.formatting import inert
+from paperlib.analyse.results import Result
+from paperlib.formatting import inert, table_html
+from paperlib.present import tables
 
 SCREEN_DPI = 130
+LONGEST_SHOWN = 200  # rows; the CSV has them all
+SOURCES = {
+    "synthetic": "SYNTHETIC data, not real fish.",
+    "digitised": "From digitised points.",
+    "printed": "From printed values.",
+}
 
 
 def bundle(html: str, plain: str) -> dict[str, str]:
@@ -50,6 +59,20 @@ def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:
     return bundle("\n".join(html), "\n".join(plain))
 
 
+def show_table(content: pd.DataFrame | Result, caption: str, name: Callable[[str], str]) -> None:
+    """Show a table or a result. `name` spells out the keys in a table's index."""
+    if isinstance(content, Result):
+        return show(content._repr_html_() + _legend(caption), f"{content!r}\n{caption}")
+    shown = tables.with_printed_in_brackets(tables.in_words(content.head(LONGEST_SHOWN), name))
+    if len(content) > LONGEST_SHOWN:
+        caption += f" The first {LONGEST_SHOWN} of {len(content):,} rows; the CSV has them all."
+    show(table_html(shown, caption), caption)
+
+
+def _legend(caption: str) -> str:
+    return f'<p class="legend"><em>{escape(caption, quote=False)}</em></p>'
+
+
 def figure_of(drawing: Any) -> Figure:
     """The figure behind an axis, or a list of axes."""
     first = drawing[0] if isinstance(drawing, list) else drawing
@@ -66,15 +89,18 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     return buffer.getvalue()
 
 
-def show_figure(drawing: Any, caption: str) -> bytes:
-    """Show a figure with its caption, which is also its alt text, and close it. Returns the PNG."""
+def show_figure(drawing: Any, caption: str, live: Mapping[str, Any] | None = None) -> bytes:
+    """Show a figure with its caption, which is also its alt text, and close it. Returns the PNG.
+
+    `live` is a widget's view, which takes the picture's place wherever it can run.
+    """
     figure = figure_of(drawing)
     png = rendered(figure)
     plt.close(figure)
     display(
-        {"image/png": base64.b64encode(png).decode(), "text/plain": caption},
+        {"image/png": base64.b64encode(png).decode(), "text/plain": caption, **(live or {})},
         metadata={"image/png": {"width": round(figure.get_figwidth() * 100), "alt": caption}},
         raw=True,
     )
-    show(f'<p class="legend"><em>{escape(caption, quote=False)}</em></p>', "")
+    show(_legend(caption), "")
     return png

@@ -93,6 +93,7 @@ def plot_growth(
                 )
     if data is not None:  # a wild band must not squeeze the fish
         ax.set_ylim(0, 1.15 * data.length.max())
+        ax.set_xlim(left=-0.03 * data.age.max())
     return _finish(ax, pd.DataFrame() if data is None else data, "age", "length", "lower right")
 
 

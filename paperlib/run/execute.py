@@ -75,6 +75,9 @@ def tidy(notebook: NotebookNode, pairing: Mapping[str, Any] | None = None) -> No
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
         if cell.cell_type == "code":
             cell.outputs = _merged_streams(cell.outputs)
+            for output in cell.outputs:
+                # A widget dies with its kernel. Its picture stays.
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook
 
 

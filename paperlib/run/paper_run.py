@@ -8,7 +8,6 @@ import pandas as pd
 
 from paperlib.compare.checks import Checks
 from paperlib.compare.published import Paper
-from paperlib.present import tables
 from paperlib.present.verdicts import plot_verdicts, verdict_counts
 from paperlib.run import parameters
 from paperlib.run.home import home
@@ -105,5 +104,5 @@ class PaperRun(Run):
             }
         )
 
-    def _in_words(self, table: pd.DataFrame) -> pd.DataFrame:
-        return tables.in_words(table, self.paper.name)
+    def _name(self, key: str) -> str:
+        return self.paper.name(key)

@@ -4,7 +4,6 @@ import os
 import platform
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from html import escape
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,7 +16,7 @@ from paperlib import __version__
 from paperlib.analyse.inputs import column
 from paperlib.analyse.results import Result
 from paperlib.errors import DataError, MissingColumn
-from paperlib.formatting import WORDS, table_html, warnings_html
+from paperlib.formatting import WORDS, warnings_html
 from paperlib.present import page, style, tables
 from paperlib.read import options
 from paperlib.read.specimens import Reading, read_report
@@ -42,12 +41,6 @@ PACKAGES = (
     "seaborn",
     "papermill",
 )
-SOURCES = {
-    "synthetic": "SYNTHETIC data, not real fish.",
-    "digitised": "From digitised points.",
-    "printed": "From printed values.",
-}
-LONGEST_SHOWN = 200  # rows; the CSV has them all
 
 Source: TypeAlias = pd.DataFrame | str  # the specimens behind an output, or "printed"
 
@@ -125,20 +118,13 @@ class Run:
     def save(self, name: str, table: pd.DataFrame, source: Source) -> None:
         """Keep a table as `tables/<notebook>/<name>.csv`, saying what it was made from."""
         evidence = _evidence(source)
-        if evidence in SOURCES and "evidence" not in table:
+        if evidence in page.SOURCES and "evidence" not in table:
             table = table.assign(evidence=evidence)
         table = table.assign(run="changed") if self.changed else table
         self._files[f"tables/{self.name}/{name}.csv"] = tables.csv_bytes(table)
 
     def show(self, content: pd.DataFrame | Result, caption: str, source: Source) -> None:
-        caption = self._caption(caption, source)
-        if isinstance(content, Result):
-            title = f'<p class="caption"><strong>{escape(caption)}</strong></p>'
-            return page.show(title + content._repr_html_(), caption)
-        shown = tables.with_printed_in_brackets(self._in_words(content.head(LONGEST_SHOWN)))
-        if len(content) > LONGEST_SHOWN:
-            caption += f" The first {LONGEST_SHOWN} of {len(content):,} rows; the CSV has them all."
-        page.show(table_html(shown, caption), caption)
+        page.show_table(content, self._caption(caption, source), self._name)
 
     def table(
         self, name: str, content: pd.DataFrame | Result, caption: str, source: Source
@@ -183,11 +169,11 @@ class Run:
             self.say(f"The tables and figures are in {self._out.resolve()}.")
 
     def _caption(self, caption: str, source: Source) -> str:
-        marks = [SOURCES.get(_evidence(source)), "Changed run." if self.changed else None]
+        marks = [page.SOURCES.get(_evidence(source)), "Changed run." if self.changed else None]
         return " ".join(filter(None, [caption, *marks]))
 
-    def _in_words(self, table: pd.DataFrame) -> pd.DataFrame:
-        return tables.in_words(table, lambda key: WORDS.get(key, key))
+    def _name(self, key: str) -> str:
+        return WORDS.get(key, key)
 
 
 def _how_to_supply(name: str) -> str:

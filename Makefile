@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: all test lab lessons site
+
+# Run the three papers, and refresh their committed notebooks, tables and figures.
+all: $(READY)
+	@$(BIN)/python -m paperlib.run.refresh
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+lab: $(READY)
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab
+
+# Refresh the other committed notebooks: the lessons and own_data.
+lessons: $(READY)
+	@$(BIN)/python -m paperlib.run.refresh lessons
+
+site: $(READY)
+	@$(BIN)/paperlib site
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name it, as in: make PYTHON=python3.12")'
+	@echo "Installing into .venv. This takes a few minutes, once."
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	@touch $@

@@ -1,0 +1,214 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lesson 1. Reading vertebrae
+#
+# **Goals.** By the end you can turn band counts into ages, measure how well two readers agree, and
+# test whether one of them counts high.
+#
+# **How this works.** Click a cell and press Shift+Enter to run it, from the top down. In an
+# exercise, put your answer in place of the three dots. The cell after it checks the answer, and
+# gives a hint if you need one. You cannot break anything.
+
+# %% tags=["parameters"]
+# Your instructor may put a name here. Each name gets its own sample, and its own answers.
+student = ""
+
+# %%
+
+import paperlib as pl
+
+lesson = pl.start_lesson(1, student)
+
+# %% [markdown]
+# ## A shark with no birth certificate
+#
+# A crocodile shark comes up on a tuna longline in the tropical Atlantic. It is under a metre long.
+# Is it a youngster, or old for its kind? How hard the species can be fished depends on the answer.
+#
+# Sharks have no ear stones or scales to read. But their vertebrae grow in pairs of bands, one
+# opaque and one translucent, and in many species one pair forms each year. Kindong et al. (2020)
+# stained 120 vertebrae red, and had two people count the pairs without knowing the shark's size.
+# When the two were one apart, a third count was made.
+#
+# Their counts were not published. Those below are **synthetic**: made up to resemble them.
+
+# %%
+reads = lesson.sample
+lesson.show(reads.head(8), "The first eight vertebrae. A blank means no third count.")
+
+# %% [markdown]
+# `reads` is a table with one row for each shark. `reads.read_1` is its first column.
+#
+# ## From counts to ages
+#
+# When readers disagree, you need a rule, and you must choose it before you look. The study's was:
+#
+# 1. If the first two counts agree, accept that count.
+# 2. If they are one apart, accept the third count if it matches either.
+# 3. Otherwise, set the vertebra aside.
+
+# %%
+counts = pl.consensus(reads, "recount")
+lesson.say(f"{counts.count()} of {len(reads)} vertebrae have an agreed count.")
+
+# %% [markdown]
+# A count is not yet an age. This species lays down one band before birth and another at birth, so
+# a shark with 8 bands is 6 years old.
+#
+# **Exercise 1.** What is the mean age? Arithmetic on a column applies to every row, so `counts + 1`
+# adds one to each count. Put `.mean()` after a column to average it, as in `(counts + 1).mean()`.
+
+# %% tags=["solution"]
+# The mean age, in years
+mean_age = (counts - 2).mean()
+
+# %%
+lesson.check("mean_age", mean_age)
+
+# %% [markdown]
+# ## How often do the readers agree?
+#
+# Comparing two columns with `==` gives True or False for each shark. Python counts True as 1, so
+# the mean of such a column is the fraction that are true. Here is how often the second reader
+# counted more:
+
+# %%
+float((reads.read_2 > reads.read_1).mean())
+
+# %% [markdown]
+# **Exercise 2.** In what percentage of sharks are the first two counts equal?
+
+# %% tags=["solution"]
+# A percentage, from 0 to 100
+agreement = 100 * (reads.read_1 == reads.read_2).mean()
+
+# %%
+lesson.check("agreement", agreement)
+
+# %% [markdown]
+# ## Not every disagreement is as bad
+#
+# Percent agreement treats 3 against 4 the same as 30 against 31. The first is a far larger error
+# for the fish's age. The *average percent error* (APE) allows for that. Take a shark read as 9
+# and 11:
+#
+# 1. The mean of the reads is 10.
+# 2. Each read is 1 away from the mean, so the average distance is 1.
+# 3. As a percentage of the mean, that is 10%.
+#
+# In symbols, with reads $x_i$ and their mean $\bar{x}$:
+#
+# $$\mathrm{APE} = 100 \, \frac{\mathrm{mean}(\lvert x_i - \bar{x} \rvert)}{\bar{x}}$$
+#
+# **Exercise 3.** What is the APE of a shark read as 3 and 4? Python works as a calculator, with `*`
+# to multiply and `/` to divide.
+
+# %% tags=["solution"]
+# A percentage
+one_ape = 100 * 0.5 / 3.5
+
+# %%
+lesson.check("one_ape", one_ape)
+
+# %% [markdown]
+# A study's APE is the average over its sharks. The *coefficient of variation* (CV) is the same
+# idea, with the standard deviation $s$ in place of the average distance:
+#
+# $$\mathrm{CV} = 100 \, \frac{s}{\bar{x}}$$
+#
+# With two reads, CV is always 1.41 times APE, so they tell the same story. A CV under 7.6% is a
+# common yardstick, though many shark studies exceed 10%.
+
+# %%
+two_reads = reads[["read_1", "read_2"]]
+float(pl.reader_precision(two_reads).ape)
+
+# %% [markdown]
+# **Exercise 4.** Find the CV of the same two columns. Does it meet the yardstick?
+
+# %% tags=["solution"]
+# A percentage
+cv = pl.reader_precision(two_reads).cv
+
+# %%
+lesson.check("cv", cv)
+
+# %% [markdown]
+# ## Is one reader biased?
+#
+# Random slips fall on both sides and mostly cancel. A reader who always sees an extra band is
+# another matter, because every age shifts. An age-bias plot shows the difference between the
+# readers at each count. Without bias, the dots scatter around zero.
+
+# %%
+lesson.figure(pl.plot_age_bias(reads.read_1, reads.read_2), "The two readers compared.")
+
+# %% [markdown]
+# McNemar's test puts a number on it. Ignore the agreements. Count the sharks where the second
+# reader was higher, $b$, and lower, $c$. Without bias these should be about equal, so
+#
+# $$\chi^2 = \frac{(b - c)^2}{b + c}$$
+#
+# should be small. Chance alone takes it above 3.84 only one time in twenty.
+
+# %%
+higher = (reads.read_2 > reads.read_1).sum()
+lower = (reads.read_2 < reads.read_1).sum()
+lesson.say(f"The second reader was higher {higher} times, and lower {lower} times.")
+
+# %% [markdown]
+# **Exercise 5.** Compute χ². In Python, a square is written `x ** 2`.
+
+# %% tags=["solution"]
+# McNemar's χ²
+mcnemar = (higher - lower) ** 2 / (higher + lower)
+
+# %%
+lesson.check("mcnemar", mcnemar)
+
+# %% [markdown]
+# Two finer tests do the same for each size of disagreement (Evans–Hoenig) and for each pair of
+# counts (Bowker). A $p$ below 0.05 is taken as a sign of bias.
+
+# %%
+lesson.show(pl.symmetry_tests(reads.read_1, reads.read_2), "Three tests of symmetry.")
+
+# %% [markdown]
+# Now let us spoil the second reader, who will see an extra band whenever the first counts 9.
+
+# %%
+generous = reads.read_2 + (reads.read_1 == 9)
+lesson.figure(pl.plot_age_bias(reads.read_1, generous), "A reader who is biased at one count.")
+
+# %% [markdown]
+# **Exercise 6.** What is McNemar's $p$ for `reads.read_1` against `generous`? Put `.p["mcnemar"]`
+# after the table of tests to pick it out. Which shows the problem better, the test or the plot?
+
+# %% tags=["solution"]
+# A probability
+biased_p = pl.symmetry_tests(reads.read_1, generous).p["mcnemar"]
+
+# %%
+lesson.check("biased_p", biased_p)
+
+# %% [markdown]
+# ## Summary
+#
+# - Fix the consensus rule first, and report how many vertebrae it set aside.
+# - APE and CV measure **precision**: how repeatable the counts are.
+# - The age-bias plot and the symmetry tests look for **bias** between readers.
+# - Neither shows **accuracy**. Two readers can agree perfectly on bands that are not annual.
+#
+# **To discuss.** Old sharks' outer bands are crowded, and their vertebrae are the likeliest to be
+# set aside. What would that do to the ages in a study?
