@@ -31,13 +31,17 @@ def minimise(
         active = active[~converged[active] & (damping[active] < 1e10)]
         if not active.size:
             break
-        trial = theta[active] + _step(gradient[active], curvature[active], damping[active])
+        step = _step(gradient[active], curvature[active], damping[active])
+        trial, promised = theta[active] + step, np.vecdot(step, gradient[active])
         new_loss, new_gradient, new_curvature = objective(trial, active)
-        better = (new_loss < loss[active]) & np.isfinite(new_curvature).all(axis=(1, 2))
+        gained = np.where(np.isfinite(new_curvature).all(axis=(1, 2)), loss[active] - new_loss, 0)
+        # A step that gains little of its promise has overshot, and would do so again.
+        eased = gained > promised / 4
+        damping[active] = np.where(eased, damping[active] / 3, damping[active] * 8 + 1e-4)
+        better = gained > 0
         moved = active[better]
         theta[moved], loss[moved] = trial[better], new_loss[better]
         gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
-        damping[active] = np.where(better, damping[active] / 4, damping[active] * 10 + 1e-4)
     return theta, np.where(np.isfinite(loss), loss, np.inf), converged
 
 

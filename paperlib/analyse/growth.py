@@ -1,7 +1,7 @@
 """Fitting a growth curve to lengths at age."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -80,6 +80,11 @@ class GrowthFit(LeastSquaresFit):
             if name in self.fixed or self.sigma <= 1e-9 * self._rows.length.max():
                 continue
             step = np.fmin(self.stderr[name], max(abs(estimate), 1e-3 * self.stderr[name]))
+            if not (
+                np.isfinite(estimate) and 0 < step < np.inf
+            ):  # nothing is known of it, not even where to start
+                table.loc[name, ["lower", "upper"]] = np.nan
+                continue
             table.loc[name, ["lower", "upper"]] = [
                 profile_limit(self._solution.problem, name, estimate, side * step, worst)
                 for side in (-1, 1)
@@ -134,8 +139,8 @@ def fit_growth(
     solution = Problem(model, held, error == "lognormal", ages, lengths).solve()
     if not np.isfinite(solution.rss):
         raise DataError("No curve with those fixed values fits these fish. Check their units.")
-    theta, covariance = polish(solution)
-    solution, problem = replace(solution, theta=theta), solution.problem
+    solution, covariance = polish(solution)
+    problem, theta = solution.problem, solution.theta
     df = len(rows) - 3 + len(held)
     covariance = covariance * solution.rss / problem.rss(1.0) / df
     params = Values({**problem.curve(theta).params, **held})

@@ -29,6 +29,8 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     while (edge - inner) * step > 0:
         outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
         if excess(outer) > 0:
+            if not excess(inner) < 0:  # the estimate itself is at the edge of what can be drawn
+                return inner
             return float(brentq(excess, inner, outer, xtol=abs(step) * 1e-8))
         inner, step = outer, step * 2
     return np.inf if step > 0 else 0.0 if positive else -np.inf

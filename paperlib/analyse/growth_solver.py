@@ -169,8 +169,12 @@ class Problem:
         best = int(np.argmin(loss))
         if not cap or "Linf" in self.fixed or self.has_asymptote(theta[best]):
             return Solution(self, theta[best], self.rss(loss[best]), capped=False)
-        capped = self.holding(Linf=LINF_CAP * self.frame[2]).solve()
-        return Solution(capped.problem, capped.theta, capped.rss, capped=True)
+        capped = replace(self.holding(Linf=LINF_CAP * self.frame[2]).solve(), capped=True)
+        others = [
+            Solution(self, theta[i], self.rss(loss[i]), capped=False)
+            for i in np.flatnonzero(self.has_asymptote(theta))
+        ]
+        return min([capped, *others], key=lambda solution: solution.rss)
 
     def holding(self, **values: float) -> "Problem":
         return replace(self, fixed={**self.fixed, **values})
@@ -198,13 +202,13 @@ class Solution:
     capped: bool  # no asymptote was found, so L∞ is held at LINF_CAP
 
 
-def polish(solution: Solution) -> tuple[Array, Array]:
-    """Finish with lmfit. Returns θ, and its covariance per unit of variance (NaN if singular)."""
+def polish(solution: Solution) -> tuple[Solution, Array]:
+    """Finish with lmfit. Also returns θ's covariance per unit of variance (NaN if singular)."""
     problem, free = solution.problem, solution.problem.free
     totals, covariance = problem.totals(), np.zeros((3, 3))
     root, theta = np.sqrt(totals.counts[0]), solution.theta.copy()
     if not free:
-        return theta, covariance
+        return solution, covariance
 
     def evaluate(params: lmfit.Parameters) -> tuple[Array, list[Array]]:
         trial = theta.copy()
@@ -229,4 +233,7 @@ def polish(solution: Solution) -> tuple[Array, Array]:
     polished[free] = [parameter.value for parameter in result.params.values()]
     found = getattr(result, "covar", None)
     covariance[np.ix_(free, free)] = np.nan if found is None else found
-    return (polished if problem.has_asymptote(polished) else theta), covariance
+    if problem.has_asymptote(polished):
+        rss = problem.rss(np.sum(result.residual**2) + totals.within[0])
+        solution = replace(solution, theta=polished, rss=rss)
+    return solution, covariance

@@ -174,7 +174,7 @@ def fit_maturity(
     if np.isnan(slope):
         warnings = [no_curve(rows, x, bracket)]
     else:
-        warnings = doubts(rows, x, params, stderr, abs(theta[1]) / np.sqrt(covariance[1, 1]))
+        warnings = doubts(rows, x, params, stderr, 0 < covariance[1, 1] < (theta[1] / 2) ** 2)
     return Ogive(
         x=x,
         params=Values(params),

@@ -42,7 +42,7 @@ def doubts(
     x: str,
     params: Mapping[str, float],
     stderr: Mapping[str, float],
-    slope_in_se: float,
+    slope_is_clear: bool,
 ) -> list[str]:
     low, high, found = rows[x].min(), rows[x].max(), []
     if params["x95"] < params["x50"]:
@@ -54,7 +54,7 @@ def doubts(
         )
     elif not stderr["x50"] < (high - low) / 4:
         found.append(f"The data cannot pin down the {x} at 50% maturity. Add fish near it.")
-    if not slope_in_se > 2:
+    if not slope_is_clear:
         found.append(
             "The data cannot pin down how steep the ogive is, so x95 and the intervals are rough. "
             f"Add fish of each {x} at which some are mature and some are not."

@@ -133,7 +133,7 @@ def _could_move(good: pd.DataFrame, failed: float) -> bool:
     return bool(np.any(np.maximum(low - outer_low, outer_high - high) > SHIFT * (high - low)))
 
 
-@np.errstate(invalid="ignore")
+@np.errstate(all="ignore")
 def _spread(values: pd.Series) -> float:
     return float(values.std()) if np.isfinite(values).all() else np.nan
 

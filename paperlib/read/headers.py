@@ -131,7 +131,8 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
         ]
         if len(found) > 1 and role not in ("reads", "stage", "specimen"):
             raise DataError(_ambiguity(role, found))
-        roles[role] = found[:1] if role == "specimen" else found
+        # Reader1 is the first read wherever its column stands.
+        roles[role] = found[:1] if role == "specimen" else sorted(found, key=_reading_order)
     for header in headers:
         if (
             header.length_type
@@ -140,6 +141,10 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
         ):
             roles.setdefault(header.length_type.replace(" ", "_"), [header])
     return {role: chosen for role, chosen in roles.items() if chosen}
+
+
+def _reading_order(header: Header) -> str:
+    return re.sub(r"\W|_", "", header.name).lower()
 
 
 def _ambiguity(role: str, found: list[Header]) -> str:

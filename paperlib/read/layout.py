@@ -57,11 +57,11 @@ def find_table(grid: Grid, options: Options) -> Layout:
                 f"{grid.delimiter!r}, or give the extra column a name."
             )
         else:
-            kept[number] = row
+            kept[number] = row[: len(headers)] + [None] * (len(headers) - len(row))
     if not kept:
         raise DataError(f"There are no specimens below the header in row {header_row}. Add them.")
     cells = pd.DataFrame(list(kept.values()), index=list(kept), dtype=object)
-    return Layout(header_row, headers, cells.reindex(columns=range(len(headers))), left_out)
+    return Layout(header_row, headers, cells, left_out)
 
 
 def _empty(row: list[Any]) -> bool:

@@ -100,7 +100,7 @@ def read_report(path: str | Path, **keywords: Any) -> Reading:
             f"which, as in {option('length', found[-1] if found else 'FL')}."
         )
     _stop_at_bad_cells(sheet)
-    blank = fish.isna().all(axis=1)
+    blank = fish.drop(columns="specimen", errors="ignore").isna().all(axis=1)
     left_out = [
         *layout.left_out.items(),
         *((row, "no values in the columns that were read") for row in fish.index[blank]),

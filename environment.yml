@@ -1,0 +1,30 @@
+# The same packages as pyproject.toml; a test keeps the two in step.
+name: sharks
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - beautifulsoup4>=4.12
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - jupytext>=1.17
+  - latex2mathml>=3.77
+  - lmfit>=1.3
+  - matplotlib>=3.9
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - scipy>=1.13
+  - seaborn>=0.13
+  - statsmodels>=0.14
+  - tqdm>=4.66
+  - pytest>=8
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,24 @@
+# Seconds for each resample in a plain R loop, started at the estimate. Called by speed.py as
+# Rscript loops.R FILE MODEL RESAMPLES [Linf k L0]
+arguments <- commandArgs(TRUE)
+fish <- read.csv(arguments[1])
+model <- arguments[2]
+resamples <- as.integer(arguments[3])
+curves <- list(
+  von_bertalanffy = length ~ Linf - (Linf - L0) * exp(-k * age),
+  gompertz = length ~ Linf * (L0 / Linf)^exp(-k * age),
+  logistic = length ~ Linf / (1 + (Linf / L0 - 1) * exp(-k * age))
+)
+if (model == "ogive") {
+  start <- suppressWarnings(coef(glm(mature ~ length, binomial, fish)))
+  refit <- function(rows) suppressWarnings(glm(mature ~ length, binomial, rows, start = start))
+} else {
+  start <- setNames(as.list(as.numeric(arguments[4:6])), c("Linf", "k", "L0"))
+  refit <- function(rows) nls(curves[[model]], rows, start)
+}
+loop <- function(n) {
+  for (i in seq_len(n)) try(refit(fish[sample.int(nrow(fish), replace = TRUE), ]), silent = TRUE)
+}
+set.seed(1)
+loop(20)
+cat(system.time(loop(resamples))[["elapsed"]] / resamples)

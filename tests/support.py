@@ -1,0 +1,63 @@
+"""Helpers that the tests share."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import paperlib as pl
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT.parent / "shared" / "reference"
+PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]
+MODELS = ["von_bertalanffy", "gompertz", "logistic"]
+EXAMPLE = ROOT / "data" / "synthetic" / "example_sheet.csv"
+
+# The textbook equations, written apart from paperlib's.
+EQUATIONS = {
+    "von_bertalanffy": lambda t, Linf, k, L0: Linf - (Linf - L0) * np.exp(-k * t),
+    "von_bertalanffy_t0": lambda t, Linf, k, t0: Linf * (1 - np.exp(-k * (t - t0))),
+    "gompertz": lambda t, Linf, k, L0: Linf * (L0 / Linf) ** np.exp(-k * t),
+    "logistic": lambda t, Linf, k, L0: Linf / (1 + (Linf / L0 - 1) * np.exp(-k * t)),
+}
+
+
+def need(present, reason):
+    """Skip for want of something outside the project, except in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def paperlib(*arguments, cwd=ROOT, ok=True):
+    command = [sys.executable, "-m", "paperlib", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8")
+    assert (done.returncode == 0) == ok, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def simulate(model="von_bertalanffy", n=120, ages=(0, 20), sd=4, seed=1, **params):
+    rng = np.random.default_rng(seed)
+    age = rng.integers(ages[0], ages[1] + 1, n).astype(float)
+    length = EQUATIONS[model](age, **params or {"Linf": 200, "k": 0.2, "L0": 50})
+    return pd.DataFrame({"age": age, "length": length + rng.normal(0, sd, n)})
+
+
+def hammerheads():
+    path = ROOT / "data" / "digitised" / "smooth_hammerhead_coelho2011_fig5.csv"
+    return pl.read_specimens(path, age="age_as_digitised").round({"age": 0})
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file()}
+
+
+def working_copy(folder):
+    for part in ["notebooks", "data", "tables"]:
+        shutil.copytree(ROOT / part, folder / part)
+    return folder

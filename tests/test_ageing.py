@@ -1,0 +1,74 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import paperlib as pl
+
+NAN = np.nan
+
+
+def test_precision_and_reads_of_zero():
+    reads = [(1, 2), (2, 2), (4, 5)]
+    result, with_zero = pl.reader_precision(reads), pl.reader_precision([*reads, (0, 0)])
+    assert (result.ape, result.cv) == approx((14.81481, 20.95131))
+    assert (with_zero.ape, with_zero.cv) == approx((11.11111, 15.71348))
+    assert (with_zero.percent_agreement, with_zero.percent_within_one) == (50, 100)
+
+
+def test_a_fish_with_a_missing_read_leaves_the_denominator():
+    result = pl.reader_precision([(1, 2), (2, 2), (4, 5), (3, NAN)])
+    assert (result.n, result.n_missing, result.ape) == approx((3, 1, 14.81481))
+    assert pl.reader_precision([(1, 2, NAN), (2, 2, 2)], min_reads=2).ape == approx(100 / 6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cv_is_never_below_ape(seed):
+    reads = np.random.default_rng(seed).integers(0, 12, (20, 2 + seed % 4))
+    result = pl.reader_precision(reads)
+    assert result.cv >= result.ape > 0
+
+
+@pytest.mark.parametrize("fraction", [0, 0.4167])
+def test_symmetry_counts_only_pairs_that_hold_a_fish(fraction):
+    first, second = np.array([[1, 2, 3, 3, 4, 5, 5], [2, 3, 3, 2, 6, 5, 6]]) + fraction
+    table = pl.symmetry_tests(first, second)
+    assert list(table.index) == ["mcnemar", "evans_hoenig", "bowker"]
+    assert (list(table.chi2), list(table.df)) == (approx([1.8, 2, 3]), [1, 2, 4])
+
+
+def test_perfect_agreement_has_p_of_one():
+    assert list(pl.symmetry_tests([1, 2, 3], [1, 2, 3]).p) == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("majority", [5, 5, 6, 5, NAN, NAN]),
+        ("unanimous", [5, NAN, NAN, NAN, NAN, NAN]),
+        ("recount", [5, 5, 6, NAN, NAN, NAN]),
+    ],
+)
+def test_consensus(rule, expected):
+    reads = [(5, 5, NAN), (5, 5, 7), (5, 6, 6), (5, 7, 5), (5, 6, 7), (5, NAN, NAN)]
+    assert list(pl.consensus(pd.DataFrame(reads), rule)) == approx(expected, nan_ok=True)
+
+
+def test_age_bias_is_the_mean_difference_at_each_age():
+    table = pl.age_bias([3, 3, 3, 4], [3, 4, 5, 3])
+    assert list(table.difference) == [1, -1]
+    assert table.upper[3] == approx(1 + 4.302653 / 3**0.5)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: pl.reader_precision([1, 2]), "Two or more reads"),
+        (lambda: pl.reader_precision([(1, -1)]), "negative"),
+        (lambda: pl.reader_precision([(1, NAN)]), "No fish has 2"),
+        (lambda: pl.symmetry_tests([1, 2], [1]), "pair up"),
+    ],
+)
+def test_bad_reads(call, message):
+    with pytest.raises(pl.DataError, match=message):
+        call()

@@ -1,0 +1,112 @@
+import lmfit
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from pytest import approx
+from support import EQUATIONS, MODELS, hammerheads, simulate
+
+import paperlib as pl
+from paperlib.analyse import resampling
+
+
+def resamples(rows, n, seed=1):
+    ordered = rows.sort_values(list(rows))
+    return [
+        ordered.iloc[i] for block in resampling.resample_indices(len(rows), n, seed) for i in block
+    ]
+
+
+SAMPLES = {
+    "easy": simulate(),
+    "every age distinct": simulate().assign(age=lambda d: d.age + np.linspace(0, 0.9, len(d))),
+    "no young fish": pl.by_sex(hammerheads())["M"][["age", "length"]],
+    "few and noisy": simulate(n=14, sd=15),
+}
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_batched_fits_equal_lmfit_on_the_same_resamples(model, name):
+    fit = pl.fit_growth(SAMPLES[name], model)
+    batched, equation = fit.bootstrap(40, seed=1).samples, EQUATIONS[model]
+    assert len(batched) > 20
+    for i, rows in enumerate(resamples(SAMPLES[name], 40)):
+        age, length = rows.age.to_numpy(), rows.length.to_numpy()
+
+        def residuals(params, age=age, length=length):
+            return np.nan_to_num(equation(age, **params) - length, nan=1e6).clip(-1e6, 1e6)
+
+        with np.errstate(all="ignore"):
+            one = lmfit.minimize(
+                lambda p, residuals=residuals: residuals(p.valuesdict()),
+                lmfit.create_params(**fit.params), xtol=1e-13, ftol=1e-13, max_nfev=4000,
+            )  # fmt: skip
+        theirs = one.params.valuesdict()
+        levels_off = theirs["k"] > 0 and 0 < theirs["Linf"] < 3 * length.max()
+        if i in batched.index:
+            assert np.sum(residuals(dict(batched.loc[i])) ** 2) <= one.chisqr * (1 + 1e-8)
+        if levels_off:
+            assert dict(batched.loc[i]) == approx(theirs, rel=2e-3, abs=1e-5)
+
+
+def test_ogive_resamples_equal_glm_and_separated_ones_are_counted():
+    rng = np.random.default_rng(1)
+    fish = pd.DataFrame({"length": np.arange(60.0, 140, 2)})
+    fish["mature"] = (rng.logistic(100, 5, len(fish)) < fish.length).astype(float)
+    result = pl.fit_maturity(fish).bootstrap(200, seed=1)
+    separated = 0
+    for i, rows in enumerate(resamples(fish, 200)):
+        if rows.length[rows.mature == 0].max() <= rows.length[rows.mature == 1].min():
+            separated += 1
+            assert i not in result.samples.index
+        else:
+            a, b = (
+                sm.GLM(rows.mature, sm.add_constant(rows.length), sm.families.Binomial())
+                .fit()
+                .params
+            )
+            assert list(result.samples.loc[i]) == approx([-a / b, (np.log(19) - a) / b], rel=1e-4)
+    assert result.n_failed == separated > 5
+    assert f"{separated} of 200 resamples separated" in result.warnings[0]
+
+
+def test_the_seed_decides_the_result():
+    fit = pl.fit_growth(simulate())
+    first, again, other = (fit.bootstrap(500, seed).samples for seed in (1, 1, 2))
+    assert first.equals(again) and not first.equals(other)
+
+
+def test_failures_warn_only_when_they_could_move_a_limit():
+    assert not pl.fit_growth(simulate()).bootstrap(1000).warnings
+    result = pl.fit_growth(SAMPLES["no young fish"]).bootstrap(1000)
+    assert result.n_failed > 25 and "enough to move the limits" in result.warnings[0]
+
+
+def test_derived_values_follow_each_refit():
+    result = pl.fit_growth(simulate(), fixed={"L0": 50}).bootstrap(1001)
+    result = result.derive(life=lambda c: pl.longevity(c.k), age=lambda c: c.age_at(150))
+    samples, limits = result.samples, result.intervals()
+    assert list(samples.age) == approx(
+        np.log((samples.Linf - 50) / (samples.Linf - 150)) / samples.k
+    )
+    assert limits.upper["life"] == approx(5 * np.log(2) / limits.lower["k"])
+    assert (samples.L0 == 50).all()
+
+
+def test_a_length_that_many_refits_never_reach_has_no_upper_age():
+    fit = pl.fit_growth(simulate())
+    result = fit.bootstrap(500).derive(age=lambda c: c.age_at(fit.params["Linf"] - 0.01))
+    assert result.intervals().upper["age"] == np.inf
+
+
+def test_a_long_run_shows_progress(monkeypatch, capsys):
+    monkeypatch.setattr(resampling, "PATIENCE", 0)
+    pl.fit_growth(simulate()).bootstrap(500)
+    assert "Resampling" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("options", [{"n_resamples": 0}, {"n_resamples": 2.5}, {"seed": -1}])
+def test_bad_settings_are_refused(options):
+    with pytest.raises(pl.DataError, match="whole number"):
+        pl.fit_growth(simulate()).bootstrap(**options)

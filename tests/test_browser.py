@@ -1,0 +1,112 @@
+"""The site, a report and JupyterLab, in headless Chromium."""
+
+import os
+import re
+import secrets
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+from support import EXAMPLE, paperlib, working_copy
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    out = tmp_path_factory.mktemp("pages")
+    paperlib("site", "--out", out / "site")
+    paperlib("analyse", EXAMPLE, "--out", out, "-p", "n_bootstrap", 200)
+    return sorted(out.rglob("*.html"))
+
+
+def test_every_page_stands_alone_and_fits_a_phone(browser, pages):
+    assert len(pages) == 1 + 3 + 5 + 1
+    tab, requests = browser.new_page(viewport={"width": 375, "height": 700}), []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.route(re.compile("^https?:"), lambda route: route.abort())
+    for path in pages:
+        tab.goto(path.as_uri())
+        for link in map(urlparse, tab.eval_on_selector_all("a", "all => all.map(a => a.href)")):
+            assert link.scheme == "file" and Path(unquote(link.path)).is_file(), link
+            assert not link.fragment or tab.locator(f'[id="{unquote(link.fragment)}"]').count() == 1
+        assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 12)")
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 375, path.name
+        assert tab.locator("nav.contents").count() == (path.stem != "index")
+        if path.stem not in ("index", "own_data"):
+            assert tab.locator("math").first.bounding_box()["width"] > 0
+        tab.evaluate("document.querySelectorAll('details').forEach(cell => cell.remove())")
+        assert not re.findall(r"\$|\\[a-zA-Z]+|[_^]\{|\ue000", tab.inner_text("main")), path.name
+    assert all(url.startswith(("file:", "data:")) for url in requests)
+
+
+def test_code_folds_and_the_front_page_compares_the_species(browser, pages):
+    tab = browser.new_page(viewport={"width": 1300, "height": 800})
+    tab.goto(next(path for path in pages if path.stem == "index").as_uri())
+    assert len({image.bounding_box()["y"] for image in tab.locator(".species img").all()}) == 1
+    assert all(
+        text in tab.inner_text("main") for text in ["107.8", "285.2", "121.32", "arithmetic"]
+    )
+    tab.click("main >> text=Crocodile shark")
+    code = tab.locator("details.code pre").first
+    assert not code.is_visible()
+    tab.click("#fold")
+    assert code.is_visible()
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab server on a copy of the notebooks."""
+    folder, token = working_copy(tmp_path / "work"), secrets.token_hex()
+    # As after `make` or a clone, the executed notebook is newer than its source.
+    for source in folder.rglob("*.py"):
+        os.utime(source, (time.time() - 3600,) * 2)
+    private = {
+        f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ["_CONFIG", "_RUNTIME", "_DATA"]
+    }
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    offline += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    log = tmp_path / "lab.log"
+    with log.open("w") as stream:
+        server = subprocess.Popen(
+            [*command, *offline, f"--IdentityProvider.token={token}"],
+            cwd=folder, env=os.environ | private, stderr=stream,
+        )  # fmt: skip
+    try:
+        address = wait_for(lambda: re.search(r"http://127.0.0.1:\d+/lab", log.read_text()))[0]
+        yield folder, f"{address}/tree/{{}}?token={token}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def wait_for(condition):
+    for _ in range(600):
+        if found := condition():
+            return found
+        time.sleep(0.2)
+    pytest.fail("gave up waiting")
+
+
+def test_jupyterlab_runs_a_lesson_moves_a_slider_and_keeps_the_pair_in_step(browser, lab):
+    folder, address = lab
+    tab = browser.new_page(viewport={"width": 1300, "height": 12000})
+    tab.set_default_timeout(120_000)
+    tab.goto(address.format("notebooks/lessons/2_growth_curves.ipynb"))
+    tab.wait_for_selector("text=| Idle")
+    tab.click(".lm-MenuBar-itemLabel:text-is('Run')")
+    tab.click(".lm-Menu-itemLabel:text-is('Run All Cells')")
+    picture = tab.locator("img.widget-image")
+    before = picture.get_attribute("src")
+    tab.locator(".noUi-handle").first.press("ArrowRight")
+    tab.wait_for_selector(f"img.widget-image:not([src='{before}'])")
+    assert tab.locator(".widget-readout").first.inner_text() == "121"
+    tab.locator(".cm-content:has-text('student = ')").first.click()
+    tab.keyboard.press("Control+End")
+    tab.keyboard.type("  # edited here")
+    tab.keyboard.press("Control+s")
+    source = folder / "notebooks/lessons/2_growth_curves.py"
+    wait_for(lambda: 'student = ""  # edited here' in source.read_text(encoding="utf-8"))
+    assert 'tags=["parameters"]' in source.read_text(encoding="utf-8")

@@ -1,0 +1,59 @@
+"""The examples in the README and the manual run as written."""
+
+import re
+import shlex
+import shutil
+
+import pandas as pd
+import pytest
+from support import EXAMPLE, PAPERS, ROOT, paperlib
+
+import paperlib as pl
+
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "(?:python|sh)")], ids=lambda p: p.name
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    (tmp_path / "data" / "synthetic").mkdir(parents=True)
+    shutil.copy(EXAMPLE, tmp_path / "data" / "synthetic")
+    sheet = pd.read_csv(EXAMPLE).rename(columns={"TL (cm)": "STL"})
+    sheet.assign(FL=0.8 * sheet.STL).to_excel(tmp_path / "sharks.xlsx", index=False)
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for block in blocks(page, "python"):
+        exec(block, namespace)
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *words = shlex.split(line, comments=True) or [""]
+        if program.endswith("paperlib"):
+            paperlib(*words, cwd=tmp_path)
+        elif program == "make":
+            assert f"\n{(words or ['all'])[0]}:" in (ROOT / "Makefile").read_text()
+        elif program.endswith("python") and words[0].endswith(".py"):
+            assert (ROOT / words[0]).is_file()
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_api_page_names_everything_public():
+    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in pl.__all__ if name not in text or not getattr(pl, name)] == []
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_readme_counts_are_current(paper):
+    counts = pd.read_csv(ROOT / "tables" / paper / "checks.csv").verdict.value_counts()
+    row = f"| {counts.agrees} | {counts.differs} | {counts.drop(['agrees', 'differs']).sum()} |"
+    lines = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
+    assert any(paper in line and row in line for line in lines)

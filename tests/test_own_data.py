@@ -1,0 +1,109 @@
+import json
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from PIL import Image
+from pytest import approx
+from support import EXAMPLE, paperlib, simulate
+
+STAGES = "A=0,B=0,C=1,D=1,E=1,F=1,n=0,p=0,y=1"
+
+
+class Report:
+    def __init__(self, out, file, **options):
+        paperlib("analyse", file, "--out", out, *[w for p in options.items() for w in ("-p", *p)])
+        self.tables, self.figures = out / "tables/own_data", out / "figures/own_data"
+        html = (out / "notebooks/own_data.html").read_text(encoding="utf-8")
+        self.page = BeautifulSoup(html, "html.parser")
+        self.text = self.page.main.get_text()
+
+    def __getitem__(self, name):
+        return pd.read_csv(self.tables / f"{name}.csv")
+
+
+def test_blacktip_gives_its_published_values(reference, tmp_path):
+    report = Report(tmp_path, reference / "blacktip_harry2019.csv", length="STL")
+    growth, maturity = report["growth_parameters"], report["maturity"]
+    assert list(growth) == ["group", "model", "parameter", "estimate", "se", "lower", "upper", "n"]
+    assert list(maturity) == ["group", "x", "parameter", "estimate", "se", "lower", "upper", "n"]
+    x50 = maturity.query("group == 'all' and parameter == 'x50'").set_index("x").estimate
+    assert (round(x50["length"], 1), round(x50["age"], 3)) == (200.2, 8.334)
+    summary = report.text.partition("How the file was read")[0]
+    assert all(value in summary for value in ["200.2", "8.334", "3.061"])
+    assert "Skipped" not in report.text and "Kimura 1980" in report.text
+
+
+def test_the_uncorrected_blacktips_are_found(reference, tmp_path):
+    file = reference / "blacktip_harry2019_uncorrected.csv"
+    report = Report(tmp_path, file, length="STL", stages=STAGES)
+    known = {"189", "173", "178", "DW240309-25", "EB020609-9", "PS120509-3", "PS120609-2"}
+    listed = report["recheck"]
+    assert known <= set(listed.specimen) and len(listed) < 0.05 * 477
+    effect = report["recheck_effect"].set_index(["analysis", "parameter"])
+    assert effect.loc[("maturity by age", "x50"), "with"] == approx(10.2, abs=0.05)
+    assert effect.loc[("maturity by age", "x50"), "without"] == approx(8.334, abs=0.26)
+
+
+@pytest.mark.parametrize(
+    ("file", "table", "words"),
+    [
+        ("silky_grant2018.csv", "maturity", "a column for sex"),
+        ("sandbar_harry2024.csv", "maturity", "a column for age (-p age COLUMN)"),
+        ("hake_kimura1980.csv", "growth_by_sex", "Only 11 points"),
+        ("readers/WhitefishLC.csv", "precision", "a column for length"),
+        ("growth/FWDrumLE1.csv", "warnings", "does not level off"),
+    ],
+)
+def test_other_files_get_what_their_columns_allow(reference, tmp_path, file, table, words):
+    report = Report(tmp_path, reference / file, n_bootstrap=200)
+    assert len(report[table]) and words in report.text
+    assert "could not be fitted" not in report.text
+
+
+def test_the_example_is_labelled_and_its_slip_is_kept_until_excluded(tmp_path):
+    report = Report(tmp_path, EXAMPLE, n_bootstrap=200)
+    assert "SYNTHETIC" in report.text.partition("How the file was read")[0]
+    assert all(
+        "synthetic" in path.read_text(encoding="utf-8") for path in report.tables.glob("*.csv")
+    )
+    for png in report.figures.glob("*.png"):
+        assert Image.open(png).info["dpi"][0] == approx(300, abs=1)
+        assert "SYNTHETIC" in png.with_suffix(".svg").read_text(encoding="utf-8")
+    assert "Re-check" in (report.figures / "length_weight.svg").read_text(encoding="utf-8")
+    row = report["recheck"].query("reason.str.startswith('weight')").row.item()
+    assert report["length_weight"].n[0] == 120
+    report = Report(tmp_path, EXAMPLE, exclude_rows=row, clasper="none", n_bootstrap=200)
+    assert report["length_weight"].n[0] == 119 and list(report["rows_left_out"].row) == [row]
+    assert not (report.tables / "clasper.csv").exists() and "sigmoid" not in report.text
+
+
+def test_one_part_that_cannot_be_fitted_does_not_stop_the_rest(tmp_path):
+    fish = simulate(n=40).assign(sex=["M"] * 2 + ["F"] * 38, mature=1, weight=5.0)
+    fish.to_csv(tmp_path / "fish.csv", index=False)
+    report = Report(tmp_path, tmp_path / "fish.csv", error="lognormal", birth_length=50)
+    assert set(report["growth_parameters"].group) == {"all", "F"}
+    assert report["maturity"].estimate.isna().all() and "All 40 fish are mature" in report.text
+    assert "Skipped: Growth, males" in report.text and "Skipped: Length–weight" in report.text
+    assert "lognormal error and L0 fixed at 50" in report.text and "Froese" not in report.text
+
+
+def test_a_users_text_stays_text(tmp_path):
+    nasty = "<script>alert(1)</script> $\\frac{a$ **b** {{x}}"
+    fish = simulate(n=60).assign(tag="ok", **{nasty: "x"})
+    fish["weight"] = fish.length**3 * ([1.0, 1.1] * 29 + [30, 40])
+    fish.loc[58:, "tag"] = ["=HYPERLINK(1)", nasty]
+    file = tmp_path / "a $b$ & {c}.csv"
+    fish.to_csv(file, index=False)
+    report = Report(tmp_path / "out {d}", file, length_type=nasty, n_bootstrap=200)
+    assert not report.page.select("script, math") and report.text.count(nasty) >= 3
+    assert file.name in report.text and str(tmp_path) not in str(report.page)
+    assert list(report["recheck"].specimen) == ["'=HYPERLINK(1)", nasty]
+    assert "$\\frac{a$" in (report.figures / "growth.svg").read_text(encoding="utf-8")
+    assert json.loads((report.tables / "run.json").read_text())["parameters"]["read_options"]
+
+
+def test_an_ambiguous_file_gets_a_plain_message_and_no_results(tmp_path):
+    (tmp_path / "fish.csv").write_text("age,FL,STL\n1,50,60\n")
+    assert "-p length STL" in paperlib("analyse", "fish.csv", cwd=tmp_path, ok=False).stderr
+    assert not (tmp_path / "results").exists()

@@ -1,0 +1,135 @@
+"""The three notebooks, run for real, against the papers and the committed results."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from pytest import approx
+from support import PAPERS, ROOT, paperlib, working_copy
+
+from paperlib.compare.published import Paper
+
+PINNED = ["id", "published", "evidence", "verdict"]
+
+
+def checks(out, paper):
+    return pd.read_csv(out / "tables" / paper / "checks.csv", dtype={"published": str})
+
+
+def pinned(paper):
+    return pd.read_csv(ROOT / "tests" / "expected" / f"{paper}_verdicts.csv", dtype=str)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_every_verdict_is_as_pinned(reproduced, paper):
+    pd.testing.assert_frame_equal(checks(reproduced, paper)[PINNED], pinned(paper))
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_rules_of_evidence_hold(reproduced, paper):
+    table, printed = checks(reproduced, paper), Paper(ROOT / "data" / "published" / f"{paper}.toml")
+    assert list(table.id) == [*printed.printed, *printed.claims]
+    allowed = {
+        "arithmetic": {"agrees", "differs"},
+        "digitised": {"agrees", "differs", "illustrative"},
+        "synthetic": {"built_in", "illustrative"},
+        "none": {"unchecked"},
+    }
+    assert all(row.verdict in allowed[row.evidence] for row in table.itertuples())
+    assert table.note[table.verdict != "agrees"].notna().all()
+    assert not table.note.str.contains("cause is not known").any()
+
+
+# Worked out apart from paperlib, from the papers' printed numbers.
+@pytest.mark.parametrize(
+    ("paper", "id", "value", "verdict"),
+    [
+        ("smooth_hammerhead", "table_2.all.von_bertalanffy_t0.Linf.estimate", 300.18, "agrees"),
+        ("smooth_hammerhead", "table_2.F.von_bertalanffy_L0_29.Linf.estimate", 228.95, "agrees"),
+        ("smooth_hammerhead", "table_2.M.von_bertalanffy_t0.Linf.estimate", 333.64, "differs"),
+        ("smooth_hammerhead", "kimura.chi2", 6.15, "differs"),
+        ("smooth_hammerhead", "birth.fl.smallest", 12.72 + 0.84 * 50, "differs"),
+        ("crocodile_shark", "maturity.M.age", 4.550, "agrees"),
+        ("crocodile_shark", "maturity.F.age", 5.919, "agrees"),
+        ("crocodile_shark", "longevity.F", 19.25, "differs"),
+        ("crocodile_shark", "table_3.von_bertalanffy.percent", 33.0, "differs"),
+        ("crocodile_shark", "table_2.linear.akaike_weight", 0.948, "differs"),
+        ("crocodile_shark", "table_3.von_bertalanffy.Linf.estimate", 107.8, "built_in"),
+        ("whitecheek_shark", "phi_prime.F.worked", 3.753, "agrees"),
+        ("whitecheek_shark", "phi_prime.M.sentence", 3.861, "differs"),
+        ("whitecheek_shark", "table_2.F.gompertz.bic", 26.58 + 7.816, "differs"),
+        ("whitecheek_shark", "table_2.F.gompertz.Linf.estimate", 119.84, "illustrative"),
+        ("whitecheek_shark", "maturity.F.x50", 64.17, "built_in"),
+    ],
+)
+def test_headline_numbers(reproduced, paper, id, value, verdict):
+    row = checks(reproduced, paper).set_index("id").loc[id]
+    assert (row.computed, row.verdict) == (approx(value, rel=1e-3), verdict)
+
+
+def test_changing_a_printed_value_changes_its_verdict(tmp_path):
+    path = working_copy(tmp_path) / "data" / "published" / "smooth_hammerhead.toml"
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace('"277.7"', '"177.7"').replace('"0.008"', '"0.02"'), "utf-8")
+    paperlib("reproduce", "smooth_hammerhead", cwd=tmp_path)
+    now = checks(tmp_path / "results", "smooth_hammerhead")
+    flipped = set(now.id[now.verdict != pinned("smooth_hammerhead").verdict])
+    assert {"table_2.all.von_bertalanffy_t0.Linf.estimate", "kimura.p"} <= flipped
+    page = (tmp_path / "results/notebooks/smooth_hammerhead.html").read_text(encoding="utf-8")
+    assert "<li>Every interval in Table 2" not in page
+
+
+def numbers_apart(text):
+    """The words of a table, and its numbers, whose last digit may differ between machines."""
+    pattern = r"-?\d+\.?\d*(?:e[+-]?\d+)?"
+    return re.sub(pattern, "#", text), [float(number) for number in re.findall(pattern, text)]
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_committed_results_are_fresh(reproduced, paper):
+    for kind in ["tables", "figures"]:
+        names = [{p.name for p in (top / kind / paper).iterdir()} for top in (reproduced, ROOT)]
+        assert names[0] == names[1], "Run `make`."
+    for path in (reproduced / "tables" / paper).glob("*.csv"):
+        fresh, old = (
+            numbers_apart(p.read_text(encoding="utf-8"))
+            for p in (path, ROOT / "tables" / paper / path.name)
+        )
+        assert fresh[0] == old[0] and fresh[1] == approx(old[1], rel=3e-5, abs=1e-7), (
+            f"{path.name}: run `make`."
+        )
+
+
+@pytest.mark.parametrize(("paper", "count"), list(zip(PAPERS, [3, 2, 2], strict=True)))
+def test_each_numbered_table_says_its_source_and_stands_beside_the_printed(
+    reproduced, paper, count
+):
+    for number in range(1, count + 1):
+        table = pd.read_csv(reproduced / "tables" / paper / f"table_{number}.csv")
+        assert table.evidence.nunique() == 1
+        assert table.evidence[0] == "printed" or len(table.filter(like="_printed").columns) >= 3
+
+
+def test_a_second_run_repeats_byte_for_byte(reproduced, tmp_path):
+    paperlib("reproduce", "whitecheek_shark", "--out", tmp_path)
+    first, second = (
+        json.loads((out / "tables/whitecheek_shark/run.json").read_text())
+        for out in (reproduced, tmp_path)
+    )
+    assert first == second and "notebooks/whitecheek_shark.ipynb" in first["files"]
+    assert first["parameters"]["n_bootstrap"] == 10_000
+
+
+def test_the_stand_ins_are_what_their_code_builds(tmp_path):
+    subprocess.run([sys.executable, ROOT / "data/synthetic/build.py", tmp_path], check=True)
+    committed = sorted((ROOT / "data" / "synthetic").glob("*.csv"))
+    assert [path.name for path in committed] == sorted(path.name for path in tmp_path.iterdir())
+    for path in committed:
+        table = pd.read_csv(path)
+        assert (table.source == "synthetic").all()
+        pd.testing.assert_frame_equal(
+            table, pd.read_csv(tmp_path / path.name), rtol=1e-3, atol=0.01
+        )

@@ -1,0 +1,80 @@
+"""The project's parts stay in step with each other."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+
+import jupytext
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from support import ROOT, paperlib
+
+import paperlib as pl
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+WANTED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]]
+SOURCES = sorted(
+    path for path in (ROOT / "notebooks").rglob("*.py") if "checkpoint" not in path.name
+)
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_each_ipynb_is_its_source_executed(source):
+    executed = nbformat.read(source.with_suffix(".ipynb"), 4)
+    cells = [
+        [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in notebook.cells]
+        for notebook in (executed, jupytext.read(source))
+    ]
+    assert cells[0] == cells[1], "Run `make` and `make lessons`."
+    assert executed.metadata.jupytext.formats == "ipynb,py:percent"
+    assert all(cell.execution_count for cell in executed.cells if cell.cell_type == "code")
+    assert str(ROOT) not in nbformat.writes(executed)
+
+
+def test_conda_and_the_pins_follow_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert sorted(conda) == sorted([f"python{PROJECT['requires-python']}", "pip", *WANTED])
+    assert pip == {"pip": ["--editable ."]}
+    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.M))
+    for wanted in map(Requirement, WANTED):
+        assert pins[wanted.name] in wanted.specifier
+
+
+def test_one_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert pl.__version__ == PROJECT["version"] == citation["version"]
+
+
+@pytest.mark.parametrize(
+    ("layer", "forbidden"),
+    [
+        ("read", "analyse compare present run teaching lmfit statsmodels"),
+        ("analyse", "read compare present run teaching matplotlib seaborn"),
+        ("compare", "present run teaching matplotlib seaborn"),
+        ("present", "read run teaching lmfit statsmodels"),
+        ("run", "teaching lmfit statsmodels scipy"),
+    ],
+)
+def test_imports_flow_one_way(layer, forbidden):
+    for path in (ROOT / "paperlib" / layer).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                module = getattr(node, "module", None) or node.names[0].name
+                assert module.removeprefix("paperlib.").split(".")[0] not in forbidden.split(), path
+
+
+def test_help_does_not_import_the_scientific_stack():
+    command = [sys.executable, "-X", "importtime", "-m", "paperlib", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "reproduce" in done.stdout
+    assert not re.findall(r"\b(numpy|pandas|scipy|matplotlib|papermill|nbformat)\b", done.stderr)
+
+
+def test_copy_gives_a_working_folder_and_never_overwrites(tmp_path):
+    paperlib("copy", "mine", cwd=tmp_path)
+    assert (tmp_path / "mine/notebooks/lessons/4_maturity.ipynb").is_file()
+    assert "already there" in paperlib("copy", "mine", cwd=tmp_path, ok=False).stderr

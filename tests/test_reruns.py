@@ -1,0 +1,197 @@
+import hashlib
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import EXAMPLE, PAPERS, ROOT, paperlib, simulate, snapshot, working_copy
+
+from paperlib import DataError
+from paperlib.run import cli, parameters, publish, runner
+
+
+@pytest.mark.parametrize("notebook", [*PAPERS, "own_data"])
+def test_a_parameters_cell_documents_every_default(notebook):
+    cell = parameters.documented(notebook)
+    assert set(parameters.rules(notebook)) <= set(cell)
+    assert all(help for _, help in cell.values())
+    values = parameters.resolve(notebook, {name: value for name, (value, _) in cell.items()})
+    assert parameters.changes(notebook, values) == {}
+
+
+def test_parameters_can_be_listed():
+    listing = paperlib("parameters", "crocodile_shark").stdout
+    assert "bands_subtracted = 2" in listing and "Bands formed by birth" in listing
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["reproduce", "smooth_hamerhead"], "Did you mean 'smooth_hammerhead'"),
+        (["reproduce", "-p", "n_boostrap", "50"], "Did you mean 'n_bootstrap'"),
+        (["reproduce", "-p", "n_bootstrap", "-5"], "at least 10"),
+        (["reproduce", "-p", "seed", "1.5"], "whole number"),
+        (["reproduce", "-p", "confidence", "95"], "below 1"),
+        (["reproduce", "-p", "birth_length", "nan"], "must be a number"),
+        (["reproduce", "-p", "models", "gomperts"], "Did you mean 'gompertz'"),
+        (["reproduce", "-p", "fit_to", "age_means"], "crocodile_shark has no parameter 'fit_to'"),
+        (["reproduce", "-p", "length", "FL"], "give data_file too"),
+        (["reproduce", "-p", "data_file", "nowhere.csv"], "was not found"),
+        (["reproduce", "--out", str(ROOT)], "only `make` refreshes"),
+        (["analyse", str(EXAMPLE), "-p", "length", "STL"], "no column 'STL'"),
+        (["analyse", str(EXAMPLE), "-p", "exclude_rows", "999"], "holds no specimen"),
+    ],
+)
+def test_a_mistake_stops_before_any_kernel_starts(arguments, message, monkeypatch, capsys):
+    monkeypatch.setattr(runner, "carry_out", lambda *_: pytest.fail("a notebook was started"))
+    assert cli.main(arguments) == 1
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("paper", "changes"),
+    [
+        ("smooth_hammerhead", {"birth_length": "54.7", "models": "gompertz", "confidence": "0.8"}),
+        ("crocodile_shark", {"bands_subtracted": "1", "fl50_female": "99", "confidence": "0.8"}),
+        (
+            "whitecheek_shark",
+            {"fit_to": "age_means", "pmax": "none", "birth_length": "30", "confidence": "0.8"},
+        ),
+    ],
+)
+def test_a_changed_run_is_marked_and_gives_no_verdicts(paper, changes, tmp_path):
+    committed = snapshot(ROOT / "tables")
+    paperlib(
+        "reproduce", paper, "--out", tmp_path, *[w for p in changes.items() for w in ("-p", *p)]
+    )
+    assert snapshot(ROOT / "tables") == committed
+    tables = tmp_path / "tables" / paper
+    assert set(pd.read_csv(tables / "checks.csv").verdict) == {"illustrative", "unchecked"}
+    assert all((pd.read_csv(path).run == "changed").all() for path in tables.glob("*.csv"))
+    assert json.loads((tables / "run.json").read_text())["changed"] == sorted(changes)
+    page = (tmp_path / "notebooks" / f"{paper}.html").read_text(encoding="utf-8")
+    assert "Changed run:" in page and "<strong>What we could confirm" not in page
+    assert "80% " in page and "95% t" not in page and "95% interval" not in page
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.parametrize("rich", [False, True])
+def test_a_paper_analyses_supplied_specimens_instead(paper, rich, tmp_path):
+    fish, path = simulate(Linf=120, k=0.2, L0=40), tmp_path / "mine.csv"
+    if rich:
+        rng, n = np.random.default_rng(2), len(fish)
+        fish = fish.assign(sex=rng.choice(["F", "M"], n), read_1=fish.age, weight=fish.length**3)
+        fish["read_2"] = fish.age + rng.integers(0, 2, n)
+        fish["mature"] = rng.logistic(90, 6, n) < fish.length
+        for organ in ["radius", "clasper", "uterus_left", "uterus_right"]:
+            fish[organ] = fish.length * rng.lognormal(-2, 0.1, n)
+    fish.to_csv(path, index=False)
+    paperlib(
+        "reproduce", paper, "--out", tmp_path, "-p", "data_file", path, "-p", "n_bootstrap", 200
+    )
+    tables = tmp_path / "tables" / paper
+    record = json.loads((tables / "run.json").read_text())
+    assert record["input_sha256"]["mine.csv"] == hashlib.sha256(path.read_bytes()).hexdigest()
+    assert record["versions"]["numpy"] == np.__version__
+    assert "synthetic" not in set(pd.read_csv(tables / "checks.csv").evidence)
+    growth = pd.read_csv(tables / ("table_3.csv" if paper == "crocodile_shark" else "table_2.csv"))
+    first = growth[growth.model.str.startswith("von_b") & (growth.parameter == "Linf")].iloc[0]
+    assert first.estimate == approx(120, abs=4)
+    if paper == "crocodile_shark":
+        assert (tables / "uterus_paired.csv").exists() == rich
+
+
+def test_plain_papermill(tmp_path):
+    def papermill(*words):
+        command = [
+            sys.executable,
+            "-m",
+            "papermill",
+            "notebooks/smooth_hammerhead.ipynb",
+            "out.ipynb",
+        ]
+        path = {"PATH": f"{os.path.dirname(sys.executable)}{os.pathsep}{os.environ['PATH']}"}
+        return subprocess.run(
+            [*command, *words], cwd=tmp_path, env=os.environ | path, capture_output=True, text=True
+        )
+
+    before = snapshot(working_copy(tmp_path) / "tables")
+    assert "Did you mean 'birth_length'" in papermill("-p", "birth_lenght", "50").stderr
+    assert papermill("-p", "birth_length", "50").returncode == 0
+    table = pd.read_csv(tmp_path / "results/tables/smooth_hammerhead/table_2.csv")
+    assert set(table.model) == {"von_bertalanffy_t0", "von_bertalanffy_L0_50"}
+    assert snapshot(tmp_path / "tables") == before
+
+
+def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(tmp_path):
+    out = working_copy(tmp_path) / "results"
+    paperlib("reproduce", "smooth_hammerhead", cwd=tmp_path)
+    before, source = snapshot(out), tmp_path / "notebooks" / "smooth_hammerhead.py"
+    text = source.read_text(encoding="utf-8")
+    source.write_text(text + "\n# %%\n1 / 0\n", encoding="utf-8")
+    done = paperlib("reproduce", "smooth_hammerhead", "-p", "seed", 2, cwd=tmp_path, ok=False)
+    assert "ZeroDivisionError" in done.stderr and snapshot(out) == before
+    source.write_text(text, encoding="utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "paperlib",
+        "reproduce",
+        "smooth_hammerhead",
+        "-p",
+        "seed",
+        "2",
+    ]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "%" in line and " 0%" not in line)
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode != 0 and snapshot(out) == before
+
+
+def test_publishing_removes_only_its_own_stale_files(tmp_path):
+    publish.publish(tmp_path, {"t/old.csv": b"1", "t/edited.csv": b"2"}, "t/run.json", {})
+    for name in ["mine.csv", "edited.csv", "new.csv"]:
+        (tmp_path / "t" / name).write_text(f"my {name}")
+    notes = publish.publish(tmp_path, {"t/new.csv": b"3"}, "t/run.json", {})
+    left = {
+        path.name: content for path, content in snapshot(tmp_path).items() if path.suffix == ".csv"
+    }
+    assert left == {
+        "mine.csv": b"my mine.csv",
+        "edited.kept-1.csv": b"my edited.csv",
+        "new.kept-1.csv": b"my new.csv",
+        "new.csv": b"3",
+    }
+    assert len(notes) == 2
+
+
+def test_publishing_is_undone_if_a_file_is_locked(tmp_path, monkeypatch):
+    publish.publish(tmp_path, {"a.csv": b"1", "b.csv": b"1"}, "run.json", {})
+    before, replace = snapshot(tmp_path), os.replace
+
+    def locked(source, target):
+        if source.name == "b.csv":
+            raise PermissionError(13, "in use")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", locked)
+    with pytest.raises(DataError, match="in use"):
+        publish.publish(tmp_path, {"a.csv": b"2", "b.csv": b"2"}, "run.json", {})
+    assert snapshot(tmp_path) == before
+
+
+def test_a_record_of_format_1_opens_and_reaches_nothing_outside(tmp_path):
+    out, digest = tmp_path / "out", hashlib.sha256(b"x").hexdigest()
+    out.mkdir()
+    for path in [out / "stale.csv", tmp_path / "outside.csv"]:
+        path.write_bytes(b"x")
+    files = {"stale.csv": digest, "../outside.csv": digest}
+    (out / "run.json").write_text(json.dumps({"format": 1, "files": files}))
+    publish.publish(out, {}, "run.json", {})
+    assert [path.name for path in snapshot(tmp_path)] == ["run.json", "outside.csv"]
