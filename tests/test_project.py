@@ -25,11 +25,9 @@ SOURCES = sorted(
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
 def test_each_ipynb_is_its_source_executed(source):
     executed = nbformat.read(source.with_suffix(".ipynb"), 4)
-    cells = [
-        [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in notebook.cells]
-        for notebook in (executed, jupytext.read(source))
-    ]
-    assert cells[0] == cells[1], "Run `make` and `make lessons`."
+    # To the byte, or JupyterLab refuses an .ipynb that is newer than its .py.
+    text = jupytext.writes(executed, "py:percent")
+    assert text == source.read_text(encoding="utf-8"), "Run `make` and `make lessons`."
     assert executed.metadata.jupytext.formats == "ipynb,py:percent"
     assert all(cell.execution_count for cell in executed.cells if cell.cell_type == "code")
     assert str(ROOT) not in nbformat.writes(executed)

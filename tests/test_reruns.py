@@ -147,11 +147,13 @@ def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(tmp_path):
         "seed",
         "2",
     ]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "%" in line and " 0%" not in line)
-        process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.stderr.read()
-    assert process.returncode != 0 and snapshot(out) == before
+    for stop in [signal.SIGINT, signal.SIGTERM]:
+        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+            next(line for line in process.stderr if "%" in line and " 0%" not in line)
+            process.send_signal(stop)
+            said = process.stderr.read()
+        assert "interrupted" in said and "Traceback" not in said
+        assert process.returncode != 0 and snapshot(out) == before
 
 
 def test_publishing_removes_only_its_own_stale_files(tmp_path):

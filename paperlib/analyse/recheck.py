@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from paperlib.analyse.allometry import fit_clasper, fit_relation
-from paperlib.analyse.growth import fit_growth
+from paperlib.analyse.growth import ERRORS, fit_growth
 from paperlib.analyse.maturity import Ogive, fit_maturity
 from paperlib.analyse.samples import by_sex
 from paperlib.errors import DataError
@@ -72,8 +72,9 @@ def _off_the_line(other: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.S
 
 
 def _off_the_curve(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
-    expected = fit_growth(trusted, error="lognormal").predict(rows.age)
-    return _far(rows.length, np.maximum(expected, 1e-9), "length", "age", rows.age)
+    fit = min((fit_growth(trusted, error=error) for error in ERRORS), key=lambda fit: fit.aic)
+    expected = np.maximum(fit.predict(rows.age), 1e-9)
+    return _far(rows.length, expected, "length", "age", rows.age, log=fit.error == "lognormal")
 
 
 def _off_the_sigmoid(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
@@ -81,8 +82,10 @@ def _off_the_sigmoid(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
     return _far(rows.clasper, expected, "clasper", "length", rows.length)
 
 
-def _far(seen: pd.Series, expected: np.ndarray, what: str, given: str, at: pd.Series) -> pd.Series:
-    residuals = np.log(seen / expected)
+def _far(
+    seen: pd.Series, expected: np.ndarray, what: str, given: str, at: pd.Series, log: bool = True
+) -> pd.Series:
+    residuals = np.log(seen / expected) if log else (seen - expected) / seen.median()
     residuals = (residuals - residuals.median()).abs()
     # The 90th centile resists mistakes as a median does, and survives heavily rounded values.
     spread = max(residuals.quantile(0.9) / stats.norm.ppf(0.95), 1e-3)

@@ -14,8 +14,8 @@ from paperlib.run import home, parameters, runner
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(_protect_values(sys.argv[1:] if argv is None else argv))
-    # Termination then cleans up as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
+        signal.signal(stop, signal.default_int_handler)
     try:
         arguments.command(arguments)
     except (DataError, OSError) as problem:

@@ -19,7 +19,8 @@ from nbformat import NotebookNode
 from paperlib.errors import DataError
 
 KERNEL = "paperlib-run"
-PLAIN_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+KEPT_METADATA = ("tags", "lines_to_next_cell")
+PLAIN_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
 def read_source(path: Path) -> NotebookNode:
@@ -61,18 +62,18 @@ def execute(
             raise DataError(
                 f"{label} stopped: Python was killed, perhaps for lack of memory."
             ) from None
-    return tidy(executed, notebook.metadata.get("jupytext"))
+    return tidy(executed, notebook.metadata)
 
 
-def tidy(notebook: NotebookNode, pairing: Mapping[str, Any] | None = None) -> NotebookNode:
-    """Drop all that varies between runs. Without `pairing`, the notebook stands alone."""
-    kept = {key: value for key, value in (pairing or {}).items() if key != "text_representation"}
+def tidy(notebook: NotebookNode, header: Mapping[str, Any] | None = None) -> NotebookNode:
+    """Drop all that varies between runs. Without its source's `header`, it is no longer paired."""
     metadata = {"kernelspec": PLAIN_KERNEL, "language_info": {"name": "python"}}
-    notebook.metadata = nbformat.from_dict(metadata | ({"jupytext": kept} if kept else {}))
+    notebook.metadata = nbformat.from_dict(metadata | dict(header or {}))
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position}"
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        # With its blank lines, the .ipynb gives back the .py exactly, whichever file is newer.
+        wanted = {k: v for k, v in cell.metadata.items() if k in KEPT_METADATA and v != []}
+        cell.metadata = nbformat.from_dict(wanted)
         if cell.cell_type == "code":
             cell.outputs = _merged_streams(cell.outputs)
             for output in cell.outputs:

@@ -66,7 +66,7 @@ class Lesson:
         controls = {
             name: ipywidgets.FloatSlider(
                 value=start, min=low, max=high, step=step, description=WORDS.get(name, name),
-                continuous_update=False, readout_format="g",
+                continuous_update=False, readout_format=".3g",
             )
             for name, (start, low, high, step) in ranges.items()
         }  # fmt: skip
