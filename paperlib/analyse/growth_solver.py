@@ -24,6 +24,7 @@ from paperlib.analyse.inputs import Array
 
 LINF_CAP = 100  # times the longest fish; beyond this a curve counts as having no asymptote
 KAPPA_GRID = np.concatenate([-np.geomspace(8, 0.05, 8), np.geomspace(0.002, 300, 48)])
+BLOCK_AGES = 4096  # summed at a time, so that a huge sample stays in the cache
 GRID_AGES = 200  # the search needs no finer ages than this; the final fit uses them all
 
 
@@ -110,11 +111,18 @@ class Problem:
             theta = base[rows]
             theta[:, free] = values
             samples = rows if len(totals.counts) > 1 else slice(None)
-            counts = totals.counts[samples]
-            fitted, slopes = self.evaluate(theta, totals.u)
-            residuals = totals.means[samples] - fitted
-            loss = np.vecdot(counts * residuals, residuals) + totals.within[samples]
-            return loss, *normal_equations([slopes[i] for i in free], counts, residuals)
+            if len(totals.counts) > 1 and (theta == theta[:1]).all():  # a common start
+                theta = theta[:1]
+            parts = []
+            for first in range(0, len(totals.u), BLOCK_AGES):
+                ages = slice(first, first + BLOCK_AGES)
+                fitted, slopes = self.evaluate(theta, totals.u[ages])
+                counts = totals.counts[samples, ages]
+                residuals = totals.means[samples, ages] - fitted
+                equations = normal_equations([slopes[i] for i in free], counts, residuals)
+                parts.append((np.vecdot(counts * residuals, residuals), *equations))
+            loss, gradient, curvature = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
+            return loss + totals.within[samples], gradient, curvature
 
         return squares
 

@@ -43,6 +43,10 @@ def one_sample(seed):
         found["ogive, normal"] = found["ogive, bootstrap"] = covers(ogive.intervals(), OGIVE)
         with suppress(pl.DataError):
             found["ogive, bootstrap"] = covers(ogive.bootstrap(1000, seed).intervals(), OGIVE)
+        found["samples that gave"] = {
+            "an L∞": np.isfinite(fit.stderr["Linf"]),
+            "an ogive": ogive.estimated,
+        }
         rows += [
             (design, kind, name, hit) for kind, hits in found.items() for name, hit in hits.items()
         ]
