@@ -201,7 +201,7 @@ with run.section("Table 2"):
     ranking = pl.compare_models(relations.values())[["aicc", "delta", "akaike_weight"]]
     table_2 = table_2.join(ranking).rename_axis("model")
     run.table("table_2", paper.beside("table_2", table_2), "Table 2. Length on radius.", sharks)
-    drawing = pl.plot_relation(relations, sharks, level=None)
+    drawing = pl.plot_relation(relations, sharks, level=confidence)
     run.figure("length_on_radius", drawing, "Length on vertebral radius (Figure 7).", sharks)
     checks.illustrative(checks.cells("table_2", table_2), sharks)
     checks.built_in(checks.cells("table_2", table_2.loc[["linear"], ["a", "b", "r2"]]), sharks)
@@ -328,11 +328,14 @@ printed = {
     for name in ["von_bertalanffy", "gompertz", "logistic", "von_bertalanffy_fixed"]
 }
 left, right = pl.panels(2, sharex=True, sharey=True)
-pl.plot_growth({paper.name(name): fit for name, fit in fits.items()}, aged, band=None, ax=left)
+pl.plot_growth(
+    {paper.name(name): fit for name, fit in fits.items()}, aged, level=confidence, ax=left
+)
 pl.plot_growth({paper.name(name): c for name, c in printed.items()}, oldest=11, ax=right)
 left.set_title("Fitted here")
 right.set(title="As printed in Table 3", ylabel="")
-run.figure("growth", left, "The four growth curves (Figure 8).", sharks)
+caption = f"Growth curves (Figure 8). The fitted ones have {confidence:.0%} confidence bands."
+run.figure("growth", left, caption, sharks)
 headline, *others = printed.values()
 gaps = [headline.predict(6) - curve.predict(6) for curve in others]
 run.say(

@@ -93,7 +93,7 @@ def test_a_users_text_stays_text(tmp_path):
     fish = simulate(n=60).assign(tag="ok", **{nasty: "x"})
     fish["weight"] = fish.length**3 * ([1.0, 1.1] * 29 + [30, 40])
     fish.loc[58:, "tag"] = ["=HYPERLINK(1)", nasty]
-    file = tmp_path / "a $b$ & {c}.csv"
+    file = tmp_path / "é $b$ & {c}.csv"
     fish.to_csv(file, index=False)
     report = Report(tmp_path / "out {d}", file, length_type=nasty, n_bootstrap=200)
     assert not report.page.select("script, math") and report.text.count(nasty) >= 3

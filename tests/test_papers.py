@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 from pytest import approx
-from support import PAPERS, ROOT, paperlib, working_copy
+from support import EXAMPLE, PAPERS, ROOT, paperlib, working_copy
 
 from paperlib.compare.published import Paper
 
@@ -88,18 +88,20 @@ def numbers_apart(text):
     return re.sub(pattern, "#", text), [float(number) for number in re.findall(pattern, text)]
 
 
-@pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.parametrize("paper", [*PAPERS, "own_data"])
 def test_committed_results_are_fresh(reproduced, paper):
+    if paper == "own_data":
+        paperlib("analyse", EXAMPLE, "--out", reproduced)
     for kind in ["tables", "figures"]:
         names = [{p.name for p in (top / kind / paper).iterdir()} for top in (reproduced, ROOT)]
-        assert names[0] == names[1], "Run `make`."
+        assert names[0] == names[1], "Run `make` and `make lessons`."
     for path in (reproduced / "tables" / paper).glob("*.csv"):
         fresh, old = (
             numbers_apart(p.read_text(encoding="utf-8"))
             for p in (path, ROOT / "tables" / paper / path.name)
         )
         assert fresh[0] == old[0] and fresh[1] == approx(old[1], rel=3e-5, abs=1e-7), (
-            f"{path.name}: run `make`."
+            f"{path.name}: is stale."
         )
 
 

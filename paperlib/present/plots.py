@@ -89,7 +89,10 @@ def plot_growth(
         if band and isinstance(curve, GrowthFit):
             for kind in {"confidence": ["confidence"]}.get(band, ["prediction", "confidence"]):
                 _shade(
-                    ax, curve.band(ages, level, kind), look, 0.18 if kind == "confidence" else 0.08
+                    ax,
+                    curve.band(ages, level, kind),
+                    look,
+                    _shading(curves) if kind == "confidence" else 0.08,
                 )
     if data is not None:  # a wild band must not squeeze the fish
         ax.set_ylim(0, 1.15 * data.length.max())
@@ -191,7 +194,7 @@ def plot_relation(
         ax.plot(grid, relation.predict(grid), **look)
         if level:
             limits = ax.get_ylim()
-            _shade(ax, relation.band(grid, level), look, 0.18)
+            _shade(ax, relation.band(grid, level), look, _shading(relations))
             ax.set_ylim(limits)
     return _finish(ax, data, first.x, first.y, "upper left")
 
@@ -273,6 +276,11 @@ def _ring(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any]) -> 
     rows = data.loc[data.index.isin(list(mark)), [x, y]].dropna()
     if len(rows):
         ax.scatter(rows[x], rows[y], s=90, facecolors="none", edgecolors="black", label="Re-check")
+
+
+def _shading(curves: Mapping[str, Any]) -> float:
+    """Many bands lie over one another, so each must be paler."""
+    return 0.18 if len(curves) <= 2 else 0.09
 
 
 def _shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> None:

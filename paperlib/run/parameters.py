@@ -5,6 +5,7 @@ import math
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -141,7 +142,10 @@ def documented(notebook: str) -> dict[str, tuple[Any, str]]:
         above = " ".join(line.lstrip("# ") for line in lines[end : statement.lineno - 1]).strip()
         comment, end = above or comment, statement.end_lineno or end
         if isinstance(statement, ast.Assign):
-            found[ast.unparse(statement.targets[0])] = ast.literal_eval(statement.value), comment
+            value: Any = ast.unparse(statement.value)
+            with suppress(ValueError):  # a user may have typed a sum there
+                value = ast.literal_eval(value)
+            found[ast.unparse(statement.targets[0])] = value, comment
     return found
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, MutableMapping
 from typing import Any
 
 from paperlib.present import style
+from paperlib.read import options
 from paperlib.run import parameters
 from paperlib.run.home import OWN_DATA
 from paperlib.run.paper_run import PaperRun
@@ -16,7 +17,8 @@ def start_run(name: str, namespace: MutableMapping[str, Any]) -> Run:
 
     `namespace` is the notebook's `globals()`. Parameters in it are put into their proper types.
     """
-    declared = parameters.documented(name)
+    # Only own_data's cell lists the reading options. Elsewhere, `length` may be any variable.
+    declared = [*parameters.rules(name), *(options.NAMES if name == OWN_DATA else ())]
     names = {*declared, *_injected(namespace)}
     values = parameters.resolve(name, {key: namespace[key] for key in names if key in namespace})
     # Reading options stay where they were typed, so that running this cell again is harmless.
