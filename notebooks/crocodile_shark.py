@@ -72,7 +72,7 @@ paper, checks = run.paper, run.checks
 # %%
 trips = pd.DataFrame(paper.records["trips"]).T.rename_axis("trip")
 for key in ["east", "west", "south", "north", "days", "sets", "hooks", "sharks"]:
-    trips[key] = [paper[f"table_1.{trip}.{key}"] for trip in trips.index]
+    trips[key] = [paper.printed[f"table_1.{trip}.{key}"].text for trip in trips.index]
 caption = "Table 1. The trips. Longitudes are degrees west, and latitudes degrees north."
 run.table("table_1", trips, caption, "printed")
 

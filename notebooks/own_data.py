@@ -81,7 +81,7 @@ import numpy as np
 import pandas as pd
 
 import paperlib as pl
-from paperlib.formatting import rounded
+from paperlib.formatting import p_is, rounded
 from paperlib.present.tables import ranges
 
 run = pl.start_run("own_data", globals())
@@ -237,7 +237,7 @@ with run.section("Reader precision and bias"):
     findings.append(
         f"Reads of {precision.n:,} fish agree in {precision.percent_agreement:.0f}%, with APE "
         f"{precision.ape:.2f}% and CV {precision.cv:.2f}%. There is {'' if p < 0.05 else 'no '}"
-        f"sign of bias between the first two (Evans–Hoenig p = {p:.2g})."
+        f"sign of bias between the first two (Evans–Hoenig {p_is(p)})."
     )
     methods.append(
         "Precision of reads was measured by APE (Beamish and Fournier 1981) and CV (Chang 1982), "
@@ -286,8 +286,9 @@ for group, fits in growth.items():
     if fit.asymptote_identified:
         numbers = f"L∞ is {stated(fit, 'Linf', unit)}, and k is {stated(fit, 'k', 'per year')}."
     doubt = " This fit carries a caution." if fit.warnings else ""
+    close = ", though not clearly" if (rankings[group].delta < 2).sum() > 1 else ""
     findings.append(
-        f"Growth of {NAMES[group]} (n = {fit.n:,}): {fit.name} fits best. {numbers}{doubt}"
+        f"Growth of {NAMES[group]} (n = {fit.n:,}): {fit.name} fits best{close}. {numbers}{doubt}"
     )
 if growth:
     caption = "The models ranked. Within a Δ of 2, the data cannot choose."
@@ -352,7 +353,7 @@ if "all" in growth:
         kimura = pl.kimura_test(both, best["all"].model, fixed=fixed, error=error)
         run.table("growth_by_sex", kimura, "A small p means that the sexes differ.", fish)
         decision = "differs" if kimura.p < 0.05 else "does not clearly differ"
-        findings.append(f"Growth {decision} between the sexes (p = {kimura.p:.2g}).")
+        findings.append(f"Growth {decision} between the sexes ({p_is(kimura.p)}).")
         methods.append("The sexes' curves were compared by likelihood ratio (Kimura 1980).")
 
 # %% [markdown]

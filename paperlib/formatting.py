@@ -33,6 +33,10 @@ def p_value(p: float) -> str:
     return "< 0.001" if p < 0.001 else "" if math.isnan(p) else f"{p:.3f}"
 
 
+def p_is(p: float) -> str:
+    return f"p {'' if p < 0.001 else '= '}{p_value(p)}"
+
+
 def inert(html: str) -> str:
     """A block in which Jupyter will not take a dollar sign for the start of an equation."""
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'

@@ -30,7 +30,7 @@ def test_the_solutions_pass_every_check(source, student):
     notebook = execute(read_source(source), source.stem, {"student": student})
     assert all(mark.startswith("Correct") for mark in marks(notebook)), marks(notebook)
     assert not [
-        o for c in notebook.cells for o in c.get("outputs", []) if o.output_type == "stream"
+        o for c in notebook.cells for o in c.get("outputs", []) if o.get("name") == "stderr"
     ]
 
 

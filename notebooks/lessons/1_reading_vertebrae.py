@@ -88,7 +88,8 @@ lesson.check("mean_age", mean_age)
 # counted more:
 
 # %%
-float((reads.read_2 > reads.read_1).mean())
+fraction_higher = (reads.read_2 > reads.read_1).mean()
+print(round(fraction_higher, 2))
 
 # %% [markdown]
 # **Exercise 2.** In what percentage of sharks are the first two counts equal?
@@ -136,7 +137,7 @@ lesson.check("one_ape", one_ape)
 
 # %%
 two_reads = reads[["read_1", "read_2"]]
-float(pl.reader_precision(two_reads).ape)
+round(pl.reader_precision(two_reads).ape, 2)
 
 # %% [markdown]
 # **Exercise 4.** Find the CV of the same two columns. Does it meet the yardstick?

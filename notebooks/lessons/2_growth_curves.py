@@ -82,7 +82,9 @@ lesson.check("length_at_5", length_at_5)
 curves = {
     f"k = {k}": pl.growth_curve("von_bertalanffy", Linf=135, k=k, L0=45) for k in [0.4, 0.15, 0.05]
 }
-lesson.figure(pl.plot_growth(curves, oldest=25), "One L∞, approached at three paces.", evidence="")
+drawing = pl.plot_growth(curves, oldest=25)
+drawing.set_ylabel("Total length (cm)")
+lesson.figure(drawing, "One L∞, approached at three paces.", evidence="")
 
 # %% [markdown]
 # The gap has halved when $e^{-kt} = 1/2$, which is when $t = \ln 2 / k$.

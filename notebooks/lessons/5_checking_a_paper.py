@@ -53,7 +53,7 @@ rows = {
     for model in ["von_bertalanffy", "von_bertalanffy_fixed", "logistic", "gompertz"]
 }
 table = pd.DataFrame(rows).T.rename_axis("model")
-lesson.show(table, "Growth models, with each one's Akaike weight in per cent.")
+lesson.show(table.map("{:g}".format), "Growth models, with their Akaike weights in per cent.")
 
 # %% [markdown]
 # ## Step 1: recompute
@@ -63,7 +63,7 @@ lesson.show(table, "Growth models, with each one's Akaike weight in per cent.")
 
 # %%
 headline = pl.growth_curve("von_bertalanffy", Linf=107.8, k=0.18, L0=41.34)
-headline.age_at(78.5)
+round(headline.age_at(78.5), 2)
 
 # %% [markdown]
 # That agrees. It also estimates longevity as $5 \ln 2 / k$, and prints 11.95 years for females and
@@ -117,7 +117,7 @@ lesson.check("best_weight", best_weight)
 # freedom, the largest χ² that is not significant is:
 
 # %%
-float(stats.chi2.ppf(0.95, 1))
+print(round(stats.chi2.ppf(0.95, 1), 2))
 
 # %% [markdown]
 # **Exercise 4.** Find that limit for three degrees of freedom. Can both printed numbers be right?
@@ -139,7 +139,9 @@ lesson.check("largest_chi2", largest_chi2)
 # %%
 gompertz = pl.growth_curve("gompertz", Linf=95.97, k=0.21, L0=47.51)
 curves = {"von Bertalanffy": headline, "Gompertz": gompertz}
-lesson.figure(pl.plot_growth(curves, oldest=11), "Two of the four curves, as printed.")
+drawing = pl.plot_growth(curves, oldest=11)
+drawing.set_ylabel("Fork length (cm)")
+lesson.figure(drawing, "Two of the four curves.")
 
 # %% [markdown]
 # **Exercise 5.** Build the logistic curve from the table. How far below `headline` is it at age 6?

@@ -21,7 +21,7 @@ from paperlib.analyse.maturity_doubts import doubts, no_curve
 from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
 from paperlib.analyse.results import Fit, Values
 from paperlib.errors import DataError, first_few
-from paperlib.formatting import p_value, rounded
+from paperlib.formatting import p_is, rounded
 from paperlib.vocabulary import MATURITY, MISSING, word
 
 LN19 = math.log(19)  # the logit of 0.95
@@ -139,9 +139,7 @@ class Ogive(Fit):
         facts = f"{self._sample_size()}, {self._rows.mature.sum():.0f} mature"
         if self.estimated:
             test = self.deviance_test()
-            facts += (
-                f"; deviance explained {test.chi2:.1f} on {test.df:.0f} df (p {p_value(test.p)})"
-            )
+            facts += f"; deviance explained {test.chi2:.1f} on {test.df:.0f} df ({p_is(test.p)})"
         return [f"Maturity by {self.x}", self.equation, facts]
 
 

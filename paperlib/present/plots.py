@@ -51,8 +51,9 @@ def plot_frequency(
         bins=list(edges - shift), multiple="dodge", shrink=0.85, alpha=0.9, linewidth=0,
         legend=len(sexes) > 1,
     )  # fmt: skip
-    if legend := ax.get_legend():
-        legend.set_title("")
+    if ax.get_legend():
+        sns.move_legend(ax, "upper right", title="", ncols=3, columnspacing=1, handlelength=1)
+        ax.set_ylim(0, 1.15 * ax.dataLim.ymax)
     if shift:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

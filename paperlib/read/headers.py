@@ -25,7 +25,8 @@ PATTERNS = {
     "PCL": r"(length)?pcl|precaudal(length)?(pcl)?",
     "SL": r"(length)?sl|standardlength(sl)?",
     "length": r"(body)?length|len|lngth|size",
-    "age": r"(agreed|final|consensus|estimated|est)?age|age(agreed?|final|consensus|est|class|group)",
+    "age": r"(agreed|final|consensus|estimated|est)?age"
+    r"|age(agreed?|final|consensus|est|class|group)",
     "sex": r"sex|gender|sexo|sexe",
     "weight": r"(total|body|whole|round|wet)?(weight|wgt|wt|mass)|tw|w",
     "mature": r"(is)?mature|mat|maturity(status|state|stage)?|matstage",
