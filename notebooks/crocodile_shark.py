@@ -522,6 +522,7 @@ for organ in ["uterus", "oviducal"]:
         result = pd.DataFrame({"n": [len(pairs)], "t": [test.statistic], "p": [test.pvalue]})
         run.table(f"{organ}_paired", result, f"Paired t-test of {organ} widths.", sharks)
         widths = sharks.assign(**{f"{organ}_width": sharks[sides].mean(axis=1)})
+        widths.attrs[f"{organ}_width_unit"] = sharks.attrs.get(f"{organ}_left_unit")
         drawing = pl.plot_points(widths, "length", f"{organ}_width")
         run.figure(organ, drawing, f"Mean {organ} width on length (Figure 9).", sharks)
 with run.section("Claspers"):

@@ -94,3 +94,10 @@ def test_units_do_not_matter():
     assert pl.fit_maturity(fish.assign(length=fish.length * 1e4)).x95 == approx(
         1e4 * pl.fit_maturity(fish).x95
     )
+
+
+def test_a_band_that_would_fill_the_plot_is_left_out_and_the_legend_says_so():
+    barely = pd.DataFrame({"length": range(60, 100), "mature": [0] * 19 + [1, 0] + [1] * 19})
+    ax = pl.plot_maturity({"F": pl.fit_maturity(catch()), "M": pl.fit_maturity(barely)})
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels == ["Females", "Males (too uncertain for a band)"]

@@ -188,7 +188,7 @@ def example_sheet(rng: Generator, n: int = 120) -> pd.DataFrame:
     length *= rng.lognormal(0, 0.05, n)
     weight = 4e-6 * length**3.08 * rng.lognormal(0, 0.08, n)
     weight[np.argsort(length)[n // 4]] *= 10
-    mature = rng.logistic(np.where(sex == "F", 138, 126), 5) < length
+    mature = rng.logistic(np.where(sex == "F", 138, 126), 9) < length
     clasper = (20 + 110 / (1 + np.exp((122 - length) / 9))) * rng.lognormal(0, 0.08, n)
     second = (age + rng.choice([-1, 0, 1], n, p=[0.12, 0.76, 0.12])).clip(0)
     columns = {

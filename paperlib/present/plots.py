@@ -167,8 +167,13 @@ def plot_maturity(
         _ring(ax, rug, x, "mature", marked)
         if ogive.estimated:
             grid = np.linspace(rows[x].min(), rows[x].max(), 200)
+            band = ogive.band(grid, level)
+            # With an unknown slope the band covers the whole plot, and hides the other curves.
+            if (band.upper - band.lower).median() > 0.9:
+                look["label"] = f"{look['label'] or 'All'} (too uncertain for a band)"
+            else:
+                _shade(ax, band, look, 0.18)
             ax.plot(grid, ogive.predict(grid), **look)
-            _shade(ax, ogive.band(grid, level), look, 0.18)
         else:
             ax.plot([], [], color=colour, label=f"{look['label'] or 'All'} (no curve)")
     late = ogive.x50 > np.mean(ax.get_xlim())

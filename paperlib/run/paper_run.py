@@ -11,7 +11,7 @@ from paperlib.compare.published import Paper
 from paperlib.present.verdicts import plot_verdicts, verdict_counts
 from paperlib.run import parameters
 from paperlib.run.home import home
-from paperlib.run.session import Run
+from paperlib.run.notebook_run import Run
 
 
 class PaperRun(Run):

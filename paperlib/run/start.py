@@ -8,8 +8,8 @@ from paperlib.present import style
 from paperlib.read import options
 from paperlib.run import parameters
 from paperlib.run.home import OWN_DATA
+from paperlib.run.notebook_run import Run
 from paperlib.run.paper_run import PaperRun
-from paperlib.run.session import Run
 
 
 def start_run(name: str, namespace: MutableMapping[str, Any]) -> Run:
