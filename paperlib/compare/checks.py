@@ -13,7 +13,6 @@ from paperlib.errors import DataError, first_few
 from paperlib.formatting import rounded
 
 EVIDENCE = ("arithmetic", "digitised", "supplied", "synthetic", "none")  # strongest first
-VERDICTS = ("agrees", "differs", "built_in", "illustrative", "unchecked")
 ALPHA = 0.05
 SLACK = 1e-9  # floating-point error, not a tolerance
 
@@ -73,7 +72,7 @@ class Checks:
         self.illustrative(self.cells(prefix, table), data)
         for row, value in table.estimate.items():
             id, se = cell_id(prefix, row, "estimate"), cell_id(prefix, row, "se")
-            if _evidence(data) == "digitised" and se in self.paper.printed:
+            if evidence_of(data) == "digitised" and se in self.paper.printed:
                 miss, error = abs(value - self.paper[id]), self.paper[se]
                 agrees = miss <= error + self.paper.printed[id].rounding + SLACK
                 distance = f"{miss / error:.1f} printed SE from the printed value."
@@ -83,7 +82,7 @@ class Checks:
         self, id: str, value: float, p: float, printed_p: str, data: pd.DataFrame, cause: str = ""
     ) -> None:
         """From digitised specimens: agrees if `p` gives the paper's decision at 5%."""
-        if _evidence(data) != "digitised":
+        if evidence_of(data) != "digitised":
             return self.illustrative({id: value}, data)
         agrees = (p < ALPHA) == (self.paper.printed[printed_p].span[0] < ALPHA)
         self._judge(
@@ -94,7 +93,7 @@ class Checks:
         """Numbers that a stand-in was made to match. One that it no longer matches is not."""
         self.illustrative(values, data)
         for id, value in values.items():
-            if _evidence(data) == "synthetic" and id in self.paper.printed:
+            if evidence_of(data) == "synthetic" and id in self.paper.printed:
                 least, most = self.paper.printed[id].span
                 if least - SLACK <= value <= most + SLACK:
                     note = "The stand-in was made to match this, so it is no evidence."
@@ -102,7 +101,7 @@ class Checks:
 
     def illustrative(self, values: Mapping[str, float], data: pd.DataFrame, note: str = "") -> None:
         """Numbers shown for comparison only. Ids that the paper does not print are passed over."""
-        evidence = _evidence(data)
+        evidence = evidence_of(data)
         reason = {
             "digitised": "Depends on how many points could be digitised, or has no printed SE.",
             "synthetic": "From a stand-in that was not made to match this.",
@@ -184,5 +183,6 @@ class Checks:
         return float(results[0]), ends[0], ends[1]
 
 
-def _evidence(data: pd.DataFrame) -> str:
-    return data.attrs.get("evidence", "supplied")
+def evidence_of(source: pd.DataFrame | str) -> str:
+    """What specimens count as. A name such as "printed" stands for itself."""
+    return source if isinstance(source, str) else source.attrs.get("evidence", "supplied")

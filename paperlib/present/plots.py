@@ -88,13 +88,9 @@ def plot_growth(
         ages = np.linspace(0, oldest if aged is None else aged.age.max() * 1.03, 120)
         ax.plot(ages, curve.predict(ages), **look)
         if band and isinstance(curve, GrowthFit):
-            for kind in {"confidence": ["confidence"]}.get(band, ["prediction", "confidence"]):
-                _shade(
-                    ax,
-                    curve.band(ages, level, kind),
-                    look,
-                    _shading(curves) if kind == "confidence" else 0.08,
-                )
+            if band == "prediction":
+                _shade(ax, curve.band(ages, level, "prediction"), look, 0.08)
+            _shade(ax, curve.band(ages, level), look, _shading(curves))
     if data is not None:  # a wild band must not squeeze the fish
         ax.set_ylim(0, 1.15 * data.length.max())
         ax.set_xlim(left=-0.03 * data.age.max())

@@ -1,26 +1,21 @@
 """A paper's headline curves, for setting the species side by side."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from paperlib.analyse.curves import MODELS, growth_curve
+from paperlib.analyse.curves import MODELS, Curve, growth_curve
 from paperlib.compare.published import Paper
 from paperlib.present import style
+from paperlib.present.page import figure_of
 from paperlib.present.plots import plot_growth
 
 
 def plot_headline(paper: Paper, oldest: float, longest: float) -> Axes:
     """The printed curves up to the paper's oldest fish, on axes that species can share."""
-    curves = {
-        group: growth_curve(model, **paper.estimates(id))
-        for group, model, id in paper.about["headline"]
-    }
-    ax = plot_growth(curves, oldest=paper[paper.about["oldest"]])
+    ax = plot_growth(_curves(paper), oldest=paper[paper.about["oldest"]])
     ax.set(xlim=(0, oldest), ylim=(0, longest))
     ax.set_ylabel(f"{paper.about['length_type'].capitalize()} (cm)")
-    figure = ax.get_figure(root=True)
-    assert figure is not None
+    figure = figure_of(ax)
     figure.set_size_inches(4.4, 3.3)
     style.stamp(figure, "printed", changed=False)
     return ax
@@ -40,13 +35,17 @@ def headline_parameters(paper: Paper) -> pd.DataFrame:
 
 def shared_limits(papers: list[Paper]) -> tuple[float, float]:
     """The oldest age and the greatest length that any of their curves is drawn to."""
-    ends = [
-        (
-            age := paper[paper.about["oldest"]],
-            growth_curve(model, **paper.estimates(id)).predict(age),
-        )
-        for paper in papers
-        for _, model, id in paper.about["headline"]
+    ages = [paper[paper.about["oldest"]] for paper in papers]
+    lengths = [
+        curve.predict(age)
+        for paper, age in zip(papers, ages, strict=True)
+        for curve in _curves(paper).values()
     ]
-    oldest, longest = np.max(ends, axis=0)
-    return float(oldest) + 1, 1.05 * float(longest)
+    return max(ages) + 1, 1.05 * max(lengths)
+
+
+def _curves(paper: Paper) -> dict[str, Curve]:
+    return {
+        group: growth_curve(model, **paper.estimates(id))
+        for group, model, id in paper.about["headline"]
+    }

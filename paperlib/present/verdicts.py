@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from paperlib.present.page import figure_of
 from paperlib.present.style import panels
 
 COLOURS = {
@@ -44,8 +45,7 @@ def plot_verdicts(checks: pd.DataFrame) -> Axes:
         for evidence, marker in MARKERS.items()
         if (checks.evidence == evidence).any()
     ]
-    figure = ax.get_figure(root=True)
-    assert figure is not None
+    figure = figure_of(ax)
     figure.set_size_inches(8.4, max(3.4, 0.6 + 0.21 * row))
     figure.legend(handles=keys, title="Verdict", loc="outside right upper", alignment="left")
     figure.legend(handles=shapes, title="Evidence", loc="outside right lower", alignment="left")

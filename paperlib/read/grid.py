@@ -107,8 +107,8 @@ def _text(raw: bytes, options: Options, score: Score) -> Grid:
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text
 
-    def parse(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterator[list[str]]:
-        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    def parse(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
     def merit(delimiter: str) -> tuple[int, int]:
         top = list(islice(parse(io.StringIO(text[:1_000_000]), delimiter), TOP))

@@ -21,7 +21,6 @@ SUMMARY = re.compile(
 
 @dataclass(frozen=True)
 class Layout:
-    header_row: int
     headers: list[Header]
     cells: pd.DataFrame  # indexed by spreadsheet row; a column for each position
     left_out: dict[int, str]
@@ -61,7 +60,7 @@ def find_table(grid: Grid, options: Options) -> Layout:
     if not kept:
         raise DataError(f"There are no specimens below the header in row {header_row}. Add them.")
     cells = pd.DataFrame(list(kept.values()), index=list(kept), dtype=object)
-    return Layout(header_row, headers, cells, left_out)
+    return Layout(headers, cells, left_out)
 
 
 def _empty(row: list[Any]) -> bool:

@@ -33,6 +33,10 @@ def papers() -> list[str]:
     return sorted(path.stem for path in (home() / "data" / "published").glob("*.toml"))
 
 
+def published_file(paper: str) -> Path:
+    return home() / "data" / "published" / f"{paper}.toml"
+
+
 def lessons() -> list[Path]:
     return sorted((home() / "notebooks" / "lessons").glob("*.py"))
 

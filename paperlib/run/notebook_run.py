@@ -15,6 +15,7 @@ from IPython.display import display
 from paperlib import __version__
 from paperlib.analyse.inputs import column
 from paperlib.analyse.results import Result
+from paperlib.compare.checks import evidence_of
 from paperlib.errors import DataError, MissingColumn
 from paperlib.formatting import WORDS, warnings_html
 from paperlib.present import page, style, tables
@@ -117,7 +118,7 @@ class Run:
 
     def save(self, name: str, table: pd.DataFrame, source: Source) -> None:
         """Keep a table as `tables/<notebook>/<name>.csv`, saying what it was made from."""
-        evidence = _evidence(source)
+        evidence = evidence_of(source)
         if evidence in page.SOURCES and "evidence" not in table:
             table = table.assign(evidence=evidence)
         table = table.assign(run="changed") if self.changed else table
@@ -136,7 +137,7 @@ class Run:
     def figure(self, name: str, drawing: Any, caption: str, source: Source) -> None:
         """Show a figure, given its axis or axes, and save it under `figures/<notebook>/`."""
         figure, path = page.figure_of(drawing), f"figures/{self.name}/{name}"
-        style.stamp(figure, _evidence(source), bool(self.changed))
+        style.stamp(figure, evidence_of(source), bool(self.changed))
         self._files[f"{path}.png"] = page.show_figure(figure, self._caption(caption, source))
         if self.name == OWN_DATA:
             self._files[f"{path}.png"] = page.rendered(figure, dpi=300)
@@ -169,7 +170,7 @@ class Run:
             self.say(f"The tables and figures are in {self._out.resolve()}.")
 
     def _caption(self, caption: str, source: Source) -> str:
-        marks = [page.SOURCES.get(_evidence(source)), "Changed run." if self.changed else None]
+        marks = [page.SOURCES.get(evidence_of(source)), "Changed run." if self.changed else None]
         return " ".join(filter(None, [caption, *marks]))
 
     def _name(self, key: str) -> str:
@@ -184,7 +185,3 @@ def _how_to_supply(name: str) -> str:
     if name.endswith("_left"):
         return f"columns named {name} and {name.removesuffix('_left')}_right"
     return f"a column for {name}" + (f" (-p {name} COLUMN)" if name in options.NAMES else "")
-
-
-def _evidence(source: Source) -> str:
-    return source if isinstance(source, str) else source.attrs.get("evidence", "supplied")

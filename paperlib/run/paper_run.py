@@ -1,6 +1,7 @@
 """The `run` object of a paper's notebook."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from paperlib.compare.checks import Checks
 from paperlib.compare.published import Paper
 from paperlib.present.verdicts import plot_verdicts, verdict_counts
 from paperlib.run import parameters
-from paperlib.run.home import home
+from paperlib.run.home import locate, published_file
 from paperlib.run.notebook_run import Run
 
 
@@ -20,24 +21,29 @@ class PaperRun(Run):
     def __init__(self, name: str, values: dict[str, Any]) -> None:
         super().__init__(name, values)
         self.changed = parameters.changes(name, values)
-        self.paper = Paper(home() / "data" / "published" / f"{name}.toml")
+        self.paper = Paper(published_file(name))
         self.checks = Checks(self.paper, changed=bool(self.changed))
 
     def specimens(self, shipped: str, **keywords: Any) -> pd.DataFrame:
         """The specimens in the user's `data_file` if there is one, or else in this file."""
-        first_time = not self._inputs
-        reading = self.read(shipped, **keywords)
-        if self.values["data_file"] and first_time:
-            self.show(reading.columns, "How the supplied file was read.", "")
-            if len(reading.left_out):
-                self.table("rows_left_out", reading.left_out, "Rows left out.", "")
-            attrs, wanted = reading.specimens.attrs, self.paper.about["length_type"]
-            if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
-                self.caution(
-                    f"The paper measures {wanted} in cm, and so do its parameters, such as length "
-                    "at birth. The supplied file does not say that it does; nothing was converted."
-                )
-            self.caution(*reading.warnings, *reading.notes)
+        if self.values["data_file"]:
+            return self._supplied.copy()
+        return self.read(shipped, **keywords).specimens
+
+    @cached_property
+    def _supplied(self) -> pd.DataFrame:
+        """The user's file, read and described once however many parts it stands in for."""
+        reading = self._read(locate(self.values["data_file"]), self.values["read_options"])
+        self.show(reading.columns, "How the supplied file was read.", "")
+        if len(reading.left_out):
+            self.table("rows_left_out", reading.left_out, "Rows left out.", "")
+        attrs, wanted = reading.specimens.attrs, self.paper.about["length_type"]
+        if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
+            self.caution(
+                f"The paper measures {wanted} in cm, and so do its parameters, such as length "
+                "at birth. The supplied file does not say that it does; nothing was converted."
+            )
+        self.caution(*reading.warnings, *reading.notes)
         return reading.specimens
 
     def verdicts(self, *patterns: str) -> None:

@@ -13,7 +13,7 @@ from paperlib.formatting import table_html
 from paperlib.present import page, species, style
 from paperlib.present.verdicts import verdict_counts
 from paperlib.run.export import notebook_page, template, web_page
-from paperlib.run.home import home, lessons, papers, require_outside_compendium
+from paperlib.run.home import home, lessons, papers, published_file, require_outside_compendium
 from paperlib.run.publish import publish
 
 TITLE = "Shark age, growth and maturity: three papers, redone"
@@ -23,7 +23,7 @@ def build_site(out: Path) -> list[str]:
     require_outside_compendium(out)
     matplotlib.use("agg")
     style.use_theme()
-    published = {name: Paper(home() / "data" / "published" / f"{name}.toml") for name in papers()}
+    published = {name: Paper(published_file(name)) for name in papers()}
     links = {"Home": "index.html"}
     links |= {paper.about["name"]: f"{name}.html" for name, paper in published.items()}
     links |= {f"Lesson {i}": f"{source.stem}.html" for i, source in enumerate(lessons(), 1)}

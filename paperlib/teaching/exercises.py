@@ -9,7 +9,7 @@ from scipy import stats
 
 import paperlib as pl
 from paperlib.compare.published import Paper
-from paperlib.run.home import home
+from paperlib.run.home import published_file
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Exercise:
 
 
 def paper(name: str) -> Paper:
-    return Paper(home() / "data" / "published" / f"{name}.toml")
+    return Paper(published_file(name))
 
 
 def reading_vertebrae(reads: pd.DataFrame) -> dict[str, Exercise]:
