@@ -37,6 +37,14 @@ def p_is(p: float) -> str:
     return f"p {'' if p < 0.001 else '= '}{p_value(p)}"
 
 
+def in_words(key: object) -> str:
+    """A key as a reader would write it, such as "von Bertalanffy, L0 = 29"."""
+    model, held, length = str(key).partition("_L0_")
+    if held and model in WORDS:
+        return f"{WORDS[model]}, L0 = {length}"
+    return WORDS.get(str(key), str(key))
+
+
 def inert(html: str) -> str:
     """A block in which Jupyter will not take a dollar sign for the start of an equation."""
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
@@ -89,6 +97,11 @@ def _look(cells: list[str]) -> str:
     return f' class="{"long" if longest > 32 else "text"}" style="text-align:left"'
 
 
+SOURCES = {
+    "synthetic": "SYNTHETIC data, not real fish.",
+    "digitised": "From digitised points.",
+    "printed": "From printed values.",
+}
 # These are read by their differences, so significant digits would hide what matters.
 FIXED_PLACES = {"aic": 2, "aicc": 2, "bic": 2, "delta": 2, "akaike_weight": 3, "chi2": 2}
 # Keys, as a reader would write them.
@@ -98,5 +111,5 @@ WORDS = {
     "n_parameters": "parameters", "Linf": "L∞", "phi_prime": "φ′",
     "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
     "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
-    "bowker": "Bowker", "ln_a": "ln a",
+    "bowker": "Bowker", "ln_a": "ln a", "logistic": "logistic",
 }  # fmt: skip

@@ -1,5 +1,6 @@
 """How well repeated age reads agree, and whether one reader runs higher than another."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from paperlib.analyse.inputs import Array, numbers, require_choice, require_count, upper_tail
+from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import Result
-from paperlib.errors import DataError
+from paperlib.errors import DataError, MissingColumn
 
 PLACES = 6  # 8.4167 − 7.4167 must count as exactly one year
+NOT_READS = "specimen|technique|sex|weight|mature|clasper|radius|(\\w+_)?length"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -25,8 +28,15 @@ class Precision(Result):
     cv: float
     percent_agreement: float
     percent_within_one: float
+    percent_accepted: float  # with a majority of reads that agree
+
+    def _row(self) -> dict[str, Any]:
+        agreement = {"exact": self.percent_agreement, "within_one": self.percent_within_one}
+        indices = {"n": self.n, "ape": self.ape, "cv": self.cv}
+        return indices | agreement | {"accepted": self.percent_accepted}
 
     def table(self) -> pd.DataFrame:
+        """APE, CV, and the percentages of fish whose reads agree exactly and within one."""
         names = ["APE (%)", "CV (%)", "agreement (%)", "within one (%)"]
         values = [self.ape, self.cv, self.percent_agreement, self.percent_within_one]
         return pd.DataFrame({"measure": names, "value": values}).set_index("measure")
@@ -40,6 +50,9 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     """APE (Beamish and Fournier 1981), CV (Chang 1982) and agreement, from one column per read.
 
     A fish with any read missing is left out, as in FSA. With `min_reads=2` it counts if it has two.
+
+    >>> round(pl.reader_precision([[9, 11]]).ape)
+    10
     """
     values = _reads(reads).to_numpy()
     needed = values.shape[1] if min_reads is None else min_reads
@@ -57,6 +70,8 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
         cv=float(np.mean(np.nanstd(kept, axis=1, ddof=1) * per_cent)),
         percent_agreement=float(100 * np.mean(gap == 0)),
         percent_within_one=float(100 * np.mean(gap <= 1)),
+        percent_accepted=float(100 * consensus(kept).notna().mean()),
+        origin=origin_of(reads),
     )
 
 
@@ -87,13 +102,14 @@ def consensus(reads: Any, rule: str = "majority") -> pd.Series:
     return pd.Series(np.where(accepted, winner, np.nan), index=table.index, name="consensus")
 
 
-def symmetry_tests(first: ArrayLike, second: ArrayLike) -> pd.DataFrame:
+def symmetry_tests(first: Any, second: ArrayLike | None = None) -> pd.DataFrame:
     """Whether disagreements fall evenly on both sides. A small p means one read runs higher.
 
+    Give two columns of reads, or the specimens, whose first two reads are then used.
     McNemar pools all disagreements, Evans–Hoenig pools those of the same size, and Bowker keeps
     each pair of ages apart. Only pools that hold a fish count as degrees of freedom.
     """
-    one, two = _pairs(first, second)
+    one, two = paired_reads(first, second)
     differ = one != two
     low, high = np.minimum(one, two)[differ], np.maximum(one, two)[differ]
     side = pd.Series(np.sign(two - one)[differ])
@@ -107,30 +123,40 @@ def symmetry_tests(first: ArrayLike, second: ArrayLike) -> pd.DataFrame:
         pool = side.groupby(keys)
         chi2, df = float((pool.sum() ** 2 / pool.size()).sum()), pool.ngroups
         rows.append((name, chi2, df, stats.chi2.sf(chi2, df) if df else 1.0))
-    return pd.DataFrame(rows, columns=["test", "chi2", "df", "p"]).set_index("test")
+    table = pd.DataFrame(rows, columns=["test", "chi2", "df", "p"])
+    return made_from(table.set_index("test"), first)
 
 
-def age_bias(first: ArrayLike, second: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+def age_bias(first: Any, second: ArrayLike | None = None, level: float = 0.95) -> pd.DataFrame:
     """The second read less the first, for each whole year of the first, with a t interval."""
-    one, two = _pairs(first, second)
+    one, two = paired_reads(first, second)
     by_age = pd.Series(two - one).groupby(np.floor(one))
     table = by_age.agg(n="size", difference="mean", smallest="min", largest="max")
     margin = stats.t.ppf(upper_tail(level), table.n - 1) * by_age.sem()
     table = table.assign(lower=table.difference - margin, upper=table.difference + margin)
-    return table.rename_axis("first_read")
+    return made_from(table.rename_axis("first_read"), first)
 
 
 def _reads(reads: Any) -> pd.DataFrame:
+    """The columns of reads: `read_1` and so on if there are such, or else all that could be."""
     table = pd.DataFrame(reads)
+    named = table.filter(regex=r"^read_\d+$")
+    could_be = [not re.fullmatch(NOT_READS, str(name)) for name in table]
+    table = named if named.shape[1] > 1 else table.loc[:, could_be]
     if table.shape[1] < 2:
-        raise DataError("Two or more reads are needed: one column for each, one row for each fish.")
+        raise MissingColumn(
+            "Two or more reads are needed: one column for each, one row for each fish.", "read_2"
+        )
     values = np.column_stack([numbers(read, str(name)) for name, read in table.items()])
     if (values < 0).any():
         raise DataError("A read cannot be negative. Leave an unreadable one blank.")
     return pd.DataFrame(values, index=table.index)
 
 
-def _pairs(first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
+def paired_reads(first: Any, second: ArrayLike | None) -> tuple[Array, Array]:
+    if second is None:
+        reads = _reads(first)
+        first, second = reads[0], reads[1]
     one, two = numbers(first, "first"), numbers(second, "second")
     if len(one) != len(two):
         raise DataError(f"The reads must pair up, but there are {len(one)} and {len(two)}.")

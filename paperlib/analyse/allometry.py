@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.special import expit
 from statsmodels.regression.linear_model import OLS
 
+import paperlib
 from paperlib.analyse.inputs import (
     Array,
     column,
@@ -20,6 +21,7 @@ from paperlib.analyse.inputs import (
     require_choice,
     require_positive,
 )
+from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import LeastSquaresFit, Values
 from paperlib.errors import DataError
 from paperlib.formatting import rounded
@@ -73,14 +75,17 @@ class Relation(LeastSquaresFit):
 
     @property
     def p(self) -> float:
+        """The p-value of `f`."""
         return float(stats.f.sf(self.f, len(self.params) - 1, self.df))
 
     @property
     def equation(self) -> str:
+        """The relation written out with its numbers."""
         shown = {name: rounded(value) for name, value in self.params.items()}
         return FORMS[self.name][1].format(x=self.x, y=self.y, **shown).replace("+ −", "− ")
 
     def predict(self, x: ArrayLike) -> Any:
+        """The fitted y at each x."""
         return FORMS[self.name][0](np.asarray(x, dtype=float), **self.params)
 
     def band(self, x: ArrayLike, level: float = 0.95) -> pd.DataFrame:
@@ -94,8 +99,16 @@ class Relation(LeastSquaresFit):
         y, margin = self.predict(at), self._quantile(level) * np.sqrt(np.maximum(variance, 0))
         return pd.DataFrame({self.x: at, self.y: y, "lower": y - margin, "upper": y + margin})
 
+    def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
+        """Draw the relation over the fish. The options are those of `plot_relation`."""
+        return paperlib.plot_relation(self, data, **options)
+
+    def _row(self) -> dict[str, Any]:
+        return super()._row() | {"r2": self.r2}
+
     def _lines(self) -> list[str]:
-        facts = f"{self._sample_size()}, r² {self.r2:.3f}, residual SD {rounded(self.sigma, 3)}"
+        scatter = f"residual SD {rounded(self.sigma, 3)}"
+        facts = f"{self._sample_size()}, r² {self.r2:.3f}, F {self.f:.0f}, {scatter}"
         return [f"{self.y} on {self.x}: {self.name}", self.equation, facts]
 
 
@@ -109,14 +122,16 @@ class LengthWeight(Relation):
 
     @property
     def a(self) -> float:
+        """The weight of a fish one unit long."""
         return float(np.exp(self.params["ln_a"]))
 
-    @property
-    def b(self) -> float:
-        return self.params["b"]
+    def _row(self) -> dict[str, Any]:
+        ends = dict(self._rows.length.agg(["min", "max"]))
+        return {"n": self.n, **ends, "a": self.a, "b": self.b, "r2": self.r2}
 
     @property
     def equation(self) -> str:
+        """The relation written out, with its units."""
         weight, length = (unit or "unit not given" for unit in (self.weight_unit, self.length_unit))
         kind = self.length_type or "length of unstated type"
         return f"W = {rounded(self.a)} × L^{rounded(self.b)} (W: {weight}; L: {kind}, {length})"
@@ -147,7 +162,11 @@ def fit_length_weight(
     weight_unit: str | None = None,
     length_type: str | None = None,
 ) -> LengthWeight:
-    """Regress log `weight` on log `length`. Units default to those `read_specimens` found."""
+    """Regress log `weight` on log `length`. Units default to those `read_specimens` found.
+
+    >>> pl.fit_length_weight(sharks).weight_unit
+    'kg'
+    """
     rows = _enough(data, "length", "weight", 2)
     require_positive(rows.length)
     require_positive(rows.weight)
@@ -196,7 +215,7 @@ def ancova(
     data: pd.DataFrame, x: str, y: str, *, by: str = "sex", log: bool = False
 ) -> pd.DataFrame:
     """F tests of whether groups differ in slope and, given one slope, in intercept."""
-    data = data[column(data, by).notna()].reset_index(drop=True)
+    source, data = data, data[column(data, by).notna()].reset_index(drop=True)
     rows = complete_rows(data, x, y)
     for label, members in groups(rows.assign(**{by: data[by]}), by):
         if members[x].nunique() < 2 or len(members) < 3:
@@ -214,7 +233,8 @@ def ancova(
         for name, full, reduced in [("slope", apart, parallel), ("intercept", parallel, one)]
     ]
     table = pd.DataFrame(tests, columns=["difference", "F", "p", "df", "df_residual"])
-    return table.set_index("difference").astype({"df": int})[["F", "df", "df_residual", "p"]]
+    table = table.set_index("difference").astype({"df": int})
+    return made_from(table[["F", "df", "df_residual", "p"]], source)
 
 
 def _enough(data: pd.DataFrame, x: str, y: str, parameters: int) -> pd.DataFrame:
@@ -283,6 +303,7 @@ def _fields(
         "df": len(rows) - len(params),
         "r2": float(1 - rss / np.sum((y - y.mean()) ** 2)),
         "warnings": tuple(warnings),
+        "origin": origin_of(data),
         "_rows": rows,
         "_covariance": covariance,
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from scipy.optimize import minimize_scalar
 
 from paperlib.analyse.growth import GrowthFit, fit_growth
 from paperlib.analyse.inputs import Array, column, groups, require_choice, upper_tail
+from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import LeastSquaresFit, Result
 from paperlib.errors import DataError
+from paperlib.formatting import p_is
 
 CRITERIA = ("aicc", "aic", "bic")
 
@@ -31,7 +34,12 @@ def _above_best(values: Array) -> Array:
 
 
 def compare_models(fits: Iterable[LeastSquaresFit], criterion: str = "aicc") -> pd.DataFrame:
-    """Fits to the same fish, best first, with each one's Δ and Akaike weight."""
+    """Fits to the same fish, best first, with each one's Δ and Akaike weight.
+
+    >>> ranking = pl.compare_models([pl.fit_growth(sharks), pl.fit_growth(sharks, "gompertz")])
+    >>> round(float(ranking.akaike_weight.sum()), 6)
+    1.0
+    """
     require_choice(criterion, CRITERIA, "criterion")
     fits = list(fits.values() if isinstance(fits, Mapping) else fits)
     samples = [np.sort(fit.data.to_numpy(), axis=0) for fit in fits]
@@ -51,7 +59,7 @@ def compare_models(fits: Iterable[LeastSquaresFit], criterion: str = "aicc") -> 
     if np.isposinf(scores).all():
         raise DataError("There are too few fish for AICc. Add fish, or use criterion='aic'.")
     table = table.assign(delta=_above_best(scores), akaike_weight=akaike_weights(scores))
-    return table.set_index("model")
+    return made_from(table.set_index("model"), fits[0])
 
 
 def average_models(
@@ -81,11 +89,17 @@ class GroupTest(Result):
     _table: pd.DataFrame
 
     def table(self) -> pd.DataFrame:
-        return self._table.copy()
+        """A row for each test, named by what the groups are made to share."""
+        return made_from(self._table.copy(), self)
+
+    def _row(self) -> dict[str, Any]:
+        return dict(self._table.loc["all"]) | {"df": self.df}
 
     def _lines(self) -> list[str]:
         missing = f" ({self.n_missing} more lack a value)" if self.n_missing else ""
-        return [self.name, f"n = {self.n}{missing}"]
+        decision = "differ" if self.p < 0.05 else "cannot be told apart"
+        verdict = f"The groups {decision} at the 5% level ({p_is(self.p)})."
+        return [self.name, f"n = {self.n}{missing}. {verdict}"]
 
 
 def kimura_test(
@@ -96,7 +110,11 @@ def kimura_test(
     fixed: Mapping[str, float] | None = None,
     error: str = "additive",
 ) -> GroupTest:
-    """Kimura's (1980) likelihood-ratio tests: each parameter shared between groups, then all."""
+    """Kimura's (1980) likelihood-ratio tests: each parameter shared between groups, then all.
+
+    >>> pl.kimura_test(sharks, by="sex").df
+    3
+    """
     separate = {}
     for label, rows in groups(data, by):
         try:
@@ -121,6 +139,7 @@ def kimura_test(
         p=float(table.p["all"]),
         n=pooled.n,
         n_missing=len(data) - pooled.n,
+        origin=origin_of(data),
         warnings=tuple(
             f"Growth does not level off in group {label}, so the tests of L∞ and k are rough."
             for label in doubtful

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+import paperlib
 from paperlib.analyse.inputs import require_choice
 from paperlib.errors import DataError, suggest
 from paperlib.formatting import rounded
@@ -85,10 +86,12 @@ class Curve:
 
     @property
     def params(self) -> dict[str, Any]:
+        """L∞, k, and L0 or t0, by name."""
         return {name: getattr(self, name) for name in MODELS[self.model].parameters}
 
     @property
     def equation(self) -> str:
+        """The curve written out with its numbers."""
         shown = {name: rounded(float(value)) for name, value in self.params.items()}
         text = MODELS[self.model].equation.format(**shown)
         return text.replace("− −", "+ ").replace("−−", "")
@@ -120,6 +123,10 @@ class Curve:
         table = {"age": start, "length": lengths, "increment": self.predict(start + 1) - lengths}
         return pd.DataFrame(table).set_index("age")
 
+    def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
+        """Draw the curve, over `data` if given. The options are those of `plot_growth`."""
+        return paperlib.plot_growth(self, data, **options)
+
     @np.errstate(all="ignore")
     def _inverse(self, length: ArrayLike) -> Any:
         g = MODELS[self.model].to_scale
@@ -132,7 +139,12 @@ class Curve:
 
 
 def growth_curve(model: str, **params: Any) -> Curve:
-    """A curve from its parameters: `growth_curve("gompertz", Linf=121.3, k=0.385, L0=29.7)`."""
+    """A curve from known parameters, such as a paper's.
+
+    >>> curve = pl.growth_curve("gompertz", Linf=121.3, k=0.385, L0=29.7)
+    >>> round(curve.predict(0), 1)
+    29.7
+    """
     check_parameters(model, params)
     wanted = MODELS[model].parameters
     if missing := [name for name in wanted if name not in params]:

@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
+import lmfit
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from paperlib.analyse.curves import MODELS, Curve, check_parameters, growth_curve
+import paperlib
+from paperlib.analyse.curves import MODELS, Curve, check_parameters
 from paperlib.analyse.growth_doubts import asymptote_identified, doubts
 from paperlib.analyse.growth_intervals import profile_limit, refit_resamples
 from paperlib.analyse.growth_solver import Problem, Solution, polish
 from paperlib.analyse.inputs import Array, complete_rows, require_choice, require_positive
+from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.resampling import Bootstrap, summarise
 from paperlib.analyse.results import LeastSquaresFit, Values
 from paperlib.errors import DataError
@@ -35,7 +38,43 @@ class GrowthFit(LeastSquaresFit):
     _covariance: Array  # of the solver's parameters
 
     @property
+    def L0(self) -> float:
+        """Length at age zero, whichever form was fitted."""
+        return self.params.get("L0", self.curve.L0)
+
+    @property
+    def t0(self) -> float:
+        """Age at length zero. Only a von Bertalanffy curve has one; the others give −∞."""
+        return self.params.get("t0", self.curve.t0)
+
+    @cached_property
+    def lmfit(self) -> Any:
+        """lmfit's result for the same curve and fish, started at these estimates.
+
+        `print(fit.lmfit.fit_report())` shows it. Its AIC and BIC leave out a constant.
+        """
+        self._require_asymptote("hand to lmfit")
+        scale = np.log if self.error == "lognormal" else np.asarray
+
+        def from_birth(age: Array, Linf: float, k: float, L0: float) -> Array:
+            return scale(_curves(self.model, Linf=Linf, k=k, L0=L0).predict(age))
+
+        def from_t0(age: Array, Linf: float, k: float, t0: float) -> Array:
+            return scale(_curves(self.model, Linf=Linf, k=k, t0=t0).predict(age))
+
+        name = self.model if self.error == "additive" else f"log of {self.model}"
+        model = lmfit.Model(from_t0 if "t0" in self.params else from_birth, name=name)
+        start = {n: {"value": v, "vary": n not in self.fixed} for n, v in self.params.items()}
+        ages, lengths = self._rows.to_numpy().T
+        return model.fit(scale(lengths), lmfit.create_params(**start), age=ages)
+
+    def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
+        """Draw the curve and its band over the fish. The options are those of `plot_growth`."""
+        return paperlib.plot_growth(self, data, **options)
+
+    @property
     def equation(self) -> str:
+        """The curve written out with its numbers."""
         return self.curve.equation
 
     def predict(self, ages: ArrayLike) -> Any:
@@ -43,10 +82,12 @@ class GrowthFit(LeastSquaresFit):
         return self.curve.predict(ages)
 
     def age_at(self, length: ArrayLike) -> Any:
+        """The age at which the curve reaches each length."""
         return self.curve.age_at(length)
 
     def increments(self, ages: ArrayLike) -> pd.DataFrame:
-        return self.curve.increments(ages)
+        """Length at each age, and the growth over the year that follows."""
+        return made_from(self.curve.increments(ages), self)
 
     def residuals(self) -> pd.DataFrame:
         """Each fish with its fitted length and its residual, on the scale that was fitted."""
@@ -98,6 +139,7 @@ class GrowthFit(LeastSquaresFit):
             refit_resamples(self._solution, n_resamples, seed).assign(**self.fixed),
             self.params,
             seed=seed,
+            origin=self.origin,
             cause="had no best fit that levels off",
             subject=partial(_curves, self.model),
             inherited=() if self.asymptote_identified else self.warnings,
@@ -128,6 +170,11 @@ def fit_growth(
     `model` is "von_bertalanffy", "gompertz" or "logistic" (Linf, k, L0), or "von_bertalanffy_t0"
     (Linf, k, t0). `fixed` holds parameters at known values, as in {"L0": 39.5}. `error` is
     "additive" (the same scatter at every length) or "lognormal" (scatter grows with length).
+
+    >>> fit = pl.fit_growth(sharks, "gompertz", fixed={"L0": 55})
+    >>> fit.L0
+    55.0
+    >>> ax = fit.plot()
     """
     check_parameters(model, fixed or {})
     require_choice(error, ERRORS, "kind of error")
@@ -160,6 +207,7 @@ def fit_growth(
         df=df,
         asymptote_identified=asymptote_identified(solution, params),
         warnings=tuple(doubts(solution, params, stderr, held)),
+        origin=origin_of(rows),
         _rows=rows,
         _solution=solution,
         _covariance=covariance,
@@ -170,7 +218,7 @@ def fit_growth(
 def _curves(model: str, **params: Any) -> Curve:
     """Refitted curves, unchecked: a resample may give what a user should not ask for."""
     if "t0" in params:
-        return growth_curve(model, **params)
+        return Curve(model, params["Linf"], params["k"], params["t0"], 0.0)
     return Curve(model, params["Linf"], params["k"], 0.0, params["L0"])
 
 

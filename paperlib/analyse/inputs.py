@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from paperlib.analyse.origin import attrs_of
 from paperlib.errors import DataError, MissingColumn, first_few, suggest
 
 Array = NDArray[Any]
@@ -42,7 +43,7 @@ def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     """The named columns as numbers, without the rows that miss any of them."""
     columns = {name: numbers(column(data, name), name) for name in names}
     rows = pd.DataFrame(columns, index=data.index).dropna()
-    rows.attrs = dict(data.attrs)  # the units, for axis labels
+    rows.attrs = attrs_of(data)
     return rows
 
 

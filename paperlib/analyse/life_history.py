@@ -47,6 +47,7 @@ class LifeHistory(Result):
     source: str
 
     def table(self) -> pd.DataFrame:
+        """A row for each index."""
         return pd.DataFrame({"value": dict(self.values)}).rename_axis("index")
 
     def _lines(self) -> list[str]:
@@ -91,7 +92,9 @@ def life_history(
             "The formulas with k were made for the von Bertalanffy k. This curve's k is another "
             "quantity, so do not compare those indices with published ones."
         )
-    return LifeHistory(values=Values(values), source=fit.name, warnings=tuple(warnings))
+    return LifeHistory(
+        values=Values(values), source=fit.name, warnings=tuple(warnings), origin=fit.origin
+    )
 
 
 def _positive(values: ArrayLike, name: str) -> Any:

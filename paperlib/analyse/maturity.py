@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from types import SimpleNamespace
 from typing import Any
@@ -13,11 +14,13 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import expit, log_expit, xlogy
 
+import paperlib
 from paperlib.analyse import ogive_solver as solver
 from paperlib.analyse.batch import minimise
 from paperlib.analyse.comparison import GroupTest
 from paperlib.analyse.inputs import Array, column, complete_rows, groups, require_positive
 from paperlib.analyse.maturity_doubts import doubts, no_curve
+from paperlib.analyse.origin import origin_of
 from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
 from paperlib.analyse.results import Fit, Values
 from paperlib.errors import DataError, first_few
@@ -62,14 +65,17 @@ class Ogive(Fit):
 
     @property
     def x50(self) -> float:
+        """L50 or A50: the length or age at which the curve is half-way up."""
         return self.params["x50"]
 
     @property
     def x95(self) -> float:
+        """L95 or A95: the length or age at which the curve is 95% of the way up."""
         return self.params["x95"]
 
     @property
     def pmax(self) -> float:
+        """The proportion at which the curve levels off."""
         return self.params["pmax"] if self._pmax is None else self._pmax
 
     @property
@@ -77,8 +83,25 @@ class Ogive(Fit):
         """False when the data cannot support a curve."""
         return math.isfinite(self.slope)
 
+    @cached_property
+    def glm(self) -> Any:
+        """The statsmodels GLM of the same fish, as in `ogive.glm.summary()`.
+
+        It takes Pmax as known, so its SEs are smaller than ours when Pmax was estimated.
+        """
+        if not self.estimated:
+            raise DataError(f"There is no GLM for these fish. {self.warnings[0]}")
+        design = self._rows.assign(const=1.0)[["const", self.x]]
+        start = self.slope * np.array([-self.x50, 1])
+        return solver.glm(self._rows.mature, design, self.pmax, start)
+
+    def plot(self, **options: Any) -> Any:
+        """Draw the ogive over the observed proportions. See `plot_maturity` for the options."""
+        return paperlib.plot_maturity(self, **options)
+
     @property
     def equation(self) -> str:
+        """The ogive written out with its numbers."""
         if not self.estimated:
             return "No curve can be estimated"
         x50, x95 = rounded(self.x50), rounded(self.x95)
@@ -127,10 +150,14 @@ class Ogive(Fit):
             pd.DataFrame(_natural(np.concatenate(refits), self._rows[self.x])),
             self.params,
             seed=seed,
+            origin=self.origin,
             cause="separated (mature and immature fish did not overlap) or found no best fit",
             subject=SimpleNamespace,
             inherited=(),
         )
+
+    def _row(self) -> dict[str, Any]:
+        return super()._row() | dict(self.deviance_test())
 
     def _standardise(self, x: Array) -> Array:
         return _standardise(x, self._rows[self.x])
@@ -154,6 +181,10 @@ def fit_maturity(
 
     `pmax` is the proportion at which the curve levels off; None estimates it. `stages` maps
     stages to 0 or 1 where `mature` is not already 0/1, True/False or plain words.
+
+    >>> ogive = pl.fit_maturity(sharks, "length")
+    >>> round(float(ogive.predict(ogive.x50)), 2)
+    0.5
     """
     if pmax is not None and not (isinstance(pmax, Real) and 0 < pmax <= 1):
         raise DataError(f"pmax must be above 0 and at most 1, or None to estimate it: {pmax!r}.")
@@ -184,6 +215,7 @@ def fit_maturity(
         n=len(rows),
         n_missing=len(data) - len(rows),
         warnings=tuple(warnings),
+        origin=origin_of(rows),
         _rows=rows,
         _pmax=pmax,
         _theta=theta,
@@ -210,6 +242,7 @@ def compare_maturity(
         p=p,
         n=pooled.n,
         n_missing=len(data) - pooled.n,
+        origin=origin_of(data),
         _table=pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p}).set_index(
             "shared"
         ),

@@ -1,6 +1,7 @@
 """The binomial likelihood behind an ogive: p = Pmax / (1 + exp(−a − b z)), z standardised."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 from scipy.special import expit, logit
@@ -68,13 +69,16 @@ def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
 def finish_with_glm(z: Array, y: Array, theta: Array, pmax: float | None) -> tuple[Array, float]:
     """Parameters and deviance from statsmodels' binomial GLM, started at `theta`."""
     top = float(expit(theta[2])) if pmax is None else pmax
-    link = families.links.Logit() if top == 1 else ScaledLogit(top)
-    model = GLM(y, np.column_stack([np.ones_like(z), z]), family=families.Binomial(link))
+    result = glm(y, np.column_stack([np.ones_like(z), z]), top, theta[:2])
+    return np.array([*result.params, *([logit(top)] if pmax is None else [])]), result.deviance
+
+
+def glm(mature: Any, design: Any, pmax: float, start: Array) -> Any:
+    link = families.links.Logit() if pmax == 1 else ScaledLogit(pmax)
     with warnings.catch_warnings():
         # Far tails overflow harmlessly, and separation was ruled out before coming here.
         warnings.simplefilter("ignore")
-        result = model.fit(start_params=theta[:2], tol=1e-10)
-    return np.array([*result.params, *([logit(top)] if pmax is None else [])]), result.deviance
+        return GLM(mature, design, families.Binomial(link)).fit(start_params=start, tol=1e-10)
 
 
 def overlap(counts: Array, mature: Array) -> Array:

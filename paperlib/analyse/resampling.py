@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+import paperlib
 from paperlib.analyse.inputs import Array, require_count, upper_tail
+from paperlib.analyse.origin import Origin, made_from
 from paperlib.analyse.results import Result, Values
 
 CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
@@ -62,6 +64,7 @@ class Bootstrap(Result):
 
     @property
     def n_failed(self) -> int:
+        """How many resamples gave no estimate."""
         return self.n_resamples - len(self._samples)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
@@ -72,7 +75,12 @@ class Bootstrap(Result):
             for name, values in self._samples.items()
         }
         columns = ["estimate", "se", "lower", "upper"]
-        return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("parameter")
+        table = pd.DataFrame.from_dict(rows, "index", columns=columns)
+        return made_from(table.rename_axis("parameter"), self)
+
+    def plot(self, parameter: str | None = None, **options: Any) -> Any:
+        """Draw the resampled estimates of one parameter, or of each. See `plot_bootstrap`."""
+        return paperlib.plot_bootstrap(self, parameter, **options)
 
     def derive(self, **quantities: Callable[[Any], Any]) -> "Bootstrap":
         """Add quantities computed from each refit: `derive(age=lambda c: c.age_at(80))`."""
@@ -84,7 +92,11 @@ class Bootstrap(Result):
         return replace(self, estimates=Values({**self.estimates, **estimates}), _samples=samples)
 
     def table(self) -> pd.DataFrame:
+        """The estimates, with 95% percentile intervals."""
         return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _row(self) -> dict[str, Any]:
+        return {**self.estimates, "failed": self.n_failed}
 
     def _lines(self) -> list[str]:
         failed = f"; {self.n_failed:,} {self._cause}" if self.n_failed else "; none failed"
@@ -96,6 +108,7 @@ def summarise(
     estimates: Mapping[str, float],
     *,
     seed: int,
+    origin: Origin,
     cause: str,
     subject: Callable[..., Any],
     inherited: tuple[str, ...],
@@ -115,6 +128,7 @@ def summarise(
         estimates=Values(estimates),
         n_resamples=len(samples),
         seed=seed,
+        origin=origin,
         warnings=tuple(warnings),
         _samples=good,
         _cause=cause,

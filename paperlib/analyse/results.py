@@ -1,15 +1,31 @@
 """What every result has in common: it cannot be changed, and it shows itself."""
 
+import difflib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from typing import Any
 
 import pandas as pd
 from scipy import stats
 
 from paperlib.analyse.inputs import upper_tail
-from paperlib.formatting import inert, table_html, warnings_html
+from paperlib.analyse.origin import Origin, made_from
+from paperlib.formatting import SOURCES, inert, table_html, warnings_html
+
+# What R and the literature call things, in lower case, and what to use here.
+OTHER_NAMES = {
+    **dict.fromkeys(["l50", "a50", "lm50", "t50"], "x50"),
+    **dict.fromkeys(["l95", "a95", "lm95", "t95"], "x95"),
+    **dict.fromkeys(["summary", "report", "fit_report"], "table"),
+    **dict.fromkeys(["coef", "coefficients", "estimates"], "params"),
+    **dict.fromkeys(["confint", "conf_int", "ci"], "intervals"),
+    **dict.fromkeys(["se", "bse"], "stderr"),
+    **dict.fromkeys(["pvalue", "p_value"], "p"),
+    "fitted": "predict",
+    "nobs": "n",
+}
 
 
 class Values(Mapping[str, float]):
@@ -36,9 +52,36 @@ class Result:
     """`warnings` holds sentences to act on, and is empty when there is no cause for doubt."""
 
     warnings: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=dict)
 
     def table(self) -> pd.DataFrame:
+        """The result as a table."""
         raise NotImplementedError
+
+    def _row(self) -> dict[str, Any]:
+        """The main numbers, for a table with a row for each group."""
+        raise NotImplementedError
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name in (params := vars(self).get("params", {})):
+            return params[name]
+        known = {word.lower(): word for word in dir(self) if not word.startswith("_")}
+        wanted = OTHER_NAMES.get(name.lower(), name.lower())
+        near = [known[word] for word in difflib.get_close_matches(wanted, known, n=1)]
+        calls = near and callable(getattr(type(self), near[0], None))
+        guess = f"Did you mean .{near[0]}{'()' if calls else ''}? " if near else ""
+        raise AttributeError(
+            f"This result has no '{name}'. {guess}It has: {', '.join(known.values())}."
+        )
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *vars(self).get("params", {})]
+
+    def _heading(self) -> list[str]:
+        source = SOURCES.get(self.origin.get("evidence", ""))
+        return [*self._lines(), *([source] if source else [])]
 
     def _lines(self) -> list[str]:
         """A title, then any lines that go above the table."""
@@ -46,17 +89,20 @@ class Result:
 
     def __repr__(self) -> str:
         cautions = [f"Caution. {warning}" for warning in self.warnings]
-        return "\n".join([*self._lines(), self.table().to_string(float_format="%.4g"), *cautions])
+        return "\n".join([*self._heading(), self.table().to_string(float_format="%.4g"), *cautions])
 
     def _repr_html_(self) -> str:
-        title, *lines = map(escape, self._lines())
+        title, *lines = map(escape, self._heading())
         head = "<br>".join([f"<strong>{title}</strong>", *lines])
         return inert(f"<p>{head}</p>{table_html(self.table())}{warnings_html(self.warnings)}")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Fit(Result):
-    """Estimates from `n` fish. `n_missing` more were left out for lack of a value."""
+    """Estimates from `n` fish. `n_missing` more were left out for lack of a value.
+
+    Each estimate is an attribute, such as `fit.k`, and is in `params` too.
+    """
 
     params: Values
     stderr: Values
@@ -74,10 +120,14 @@ class Fit(Result):
         table = pd.DataFrame({"estimate": dict(self.params), "se": dict(self.stderr)})
         margin = self._quantile(level) * table.se
         limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
-        return limits.rename_axis("parameter")
+        return made_from(limits.rename_axis("parameter"), self)
 
     def table(self) -> pd.DataFrame:
+        """The estimates, with their standard errors and 95% intervals."""
         return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _row(self) -> dict[str, Any]:
+        return {"n": self.n, **self.params}
 
     def _quantile(self, level: float) -> float:
         return float(stats.norm.ppf(upper_tail(level)))
@@ -99,10 +149,12 @@ class LeastSquaresFit(Fit):
 
     @property
     def sigma(self) -> float:
+        """The residual standard deviation."""
         return math.sqrt(self.rss / self.df)
 
     @property
     def log_likelihood(self) -> float:
+        """The log-likelihood at the estimates, as R's `logLik`."""
         if self.rss <= 0:
             return math.inf
         return -self.n / 2 * (math.log(2 * math.pi * self.rss / self.n) + 1) - self._log_jacobian
@@ -114,15 +166,18 @@ class LeastSquaresFit(Fit):
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion. Lower is better."""
         return 2 * self.n_parameters - 2 * self.log_likelihood
 
     @property
     def aicc(self) -> float:
+        """AIC, corrected for a small sample."""
         p = self.n_parameters
         return self.aic + 2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else math.inf
 
     @property
     def bic(self) -> float:
+        """The Bayesian information criterion. Lower is better."""
         return self.n_parameters * math.log(self.n) - 2 * self.log_likelihood
 
     def _quantile(self, level: float) -> float:

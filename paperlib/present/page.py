@@ -18,11 +18,6 @@ from paperlib.present import tables
 
 SCREEN_DPI = 130
 LONGEST_SHOWN = 200  # rows; the CSV has them all
-SOURCES = {
-    "synthetic": "SYNTHETIC data, not real fish.",
-    "digitised": "From digitised points.",
-    "printed": "From printed values.",
-}
 
 
 def bundle(html: str, plain: str) -> dict[str, str]:
@@ -76,7 +71,7 @@ def _legend(caption: str) -> str:
 def figure_of(drawing: Any) -> Figure:
     """The figure behind an axis, or a list of axes."""
     first = drawing[0] if isinstance(drawing, list) else drawing
-    figure = first.get_figure(root=True) if isinstance(first, Axes) else first
+    figure = first.figure if isinstance(first, Axes) else first
     assert isinstance(figure, Figure)
     return figure
 

@@ -11,26 +11,35 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from paperlib.analyse.ageing import age_bias
+from paperlib.analyse.ageing import age_bias, paired_reads
 from paperlib.analyse.allometry import Relation
 from paperlib.analyse.growth import GrowthFit
 from paperlib.analyse.inputs import column, require_choice
 from paperlib.analyse.maturity import Ogive
+from paperlib.analyse.origin import attrs_of, origin_of
 from paperlib.analyse.resampling import Bootstrap
+from paperlib.errors import DataError
 from paperlib.present import style
 from paperlib.present.style import SEX_COLOURS, SEX_LABELS, label, literal, panels
 
 MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
 SYMBOLS = {"Linf": "L∞", "k": "k (per year)", "t0": "t0 (years)"}
+LENGTHS = ("Linf", "L0")
 
 
 def plot_frequency(
-    data: pd.DataFrame, x: str = "length", *, width: float | None = None, ax: Axes | None = None
+    data: pd.DataFrame,
+    x: str = "length",
+    *,
+    width: float | None = None,
+    by: str | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """How many fish of each sex fall in each class of `x`."""
+    """How many fish of each sex fall in each class of `x`. `by` splits each sex into shades."""
     values = column(data, x).dropna()
     ax = ax or panels()[0]
     if values.empty:
@@ -41,19 +50,24 @@ def plot_frequency(
     edges = width * np.arange(values.min() // width, values.max() // width + 2)
     # A class of whole years is centred on its age.
     shift = 0.5 if x == "age" and width == 1 and (values % 1 == 0).all() else 0.0
-    sexes = {SEX_LABELS[sex]: SEX_COLOURS[sex] for sex, _ in _sexes(data.dropna(subset=[x]))}
-    long = pd.concat(
-        pd.DataFrame({x: rows[x].astype(float), "sex": SEX_LABELS[sex]})
-        for sex, rows in _sexes(data)
-    )
+    colours, parts = {}, []
+    shades = list(column(data, by).dropna().unique()) if by else [None]
+    for sex, fish in _sexes(data.dropna(subset=[x])):
+        for i, shade in enumerate(shades):
+            name = style.group_label(sex if shade is None else (sex, shade))
+            colours[name] = tuple(1 - (1 - np.array(to_rgb(SEX_COLOURS[sex]))) * 0.45**i)
+            rows = fish[fish[by] == shade] if by else fish
+            parts.append(pd.DataFrame({x: rows[x].to_numpy(float), "group": name}))
     sns.histplot(
-        long.dropna().reset_index(drop=True), x=x, hue="sex", palette=sexes, ax=ax,
+        pd.concat(parts, ignore_index=True), x=x, hue="group", palette=colours, ax=ax,
         bins=list(edges - shift), multiple="dodge", shrink=0.85, alpha=0.9, linewidth=0,
-        legend=len(sexes) > 1,
+        legend=len(colours) > 1,
     )  # fmt: skip
     if ax.get_legend():
-        sns.move_legend(ax, "upper right", title="", ncols=3, columnspacing=1, handlelength=1)
-        ax.set_ylim(0, 1.15 * ax.dataLim.ymax)
+        look = {"ncols": 2 if by else 3, "columnspacing": 1, "handlelength": 1, "frameon": False}
+        sns.move_legend(ax, "upper right", title="", **look)
+        ax.set_ylim(0, (1 + 0.15 * len(shades)) * ax.dataLim.ymax)
+    style.mark(ax, origin_of(data))
     if shift:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -68,33 +82,44 @@ def plot_growth(
     band: str | None = "confidence",
     level: float = 0.95,
     oldest: float = 15,
+    beside: Mapping[Any, Any] | None = None,
+    points: bool = True,
     mark: Iterable[Any] = (),
     ax: Axes | None = None,
 ) -> Axes:
-    """A fit or curve, or a list or mapping of them, over the fish.
+    """A fit or curve, or a list or mapping of them, over the fish (unless `points` is False).
 
     `band` may also be "prediction" or None. With no fish, curves are drawn up to age `oldest`.
+    `beside` holds a paper's curves, which are dotted in the colour of the fit with the same key.
     """
     if band is not None:
         require_choice(band, ("confidence", "prediction"), "kind of band")
-    ax, curves = ax or panels()[0], _labelled(curves)
-    fits = [curve for curve in curves.values() if isinstance(curve, GrowthFit)]
-    data = pd.concat([fit.data for fit in fits]) if data is None and fits else data
-    if data is not None:
-        data = data.dropna(subset=["age", "length"])
-        _points(ax, data, "age", "length", mark)
-    for curve, look in _looks(curves):
-        aged = curve.data if isinstance(curve, GrowthFit) else data
-        ages = np.linspace(0, oldest if aged is None else aged.age.max() * 1.03, 120)
-        ax.plot(ages, curve.predict(ages), **look)
-        if band and isinstance(curve, GrowthFit):
+    ax, labelled = ax or panels()[0], _labelled(curves)
+    fits = {key: fit for key, fit in labelled.items() if isinstance(fit, GrowthFit)}
+    fish = _fish(ax if points else None, fits, data, "age", "length", mark)
+    banded = _banded(fits) if band else []
+    looks: dict[Any, dict[str, Any]] = {}
+    for key, (curve, look) in zip(labelled, _looks(labelled), strict=True):
+        aged = curve.data if key in fits else fish
+        ages = np.linspace(0, aged.age.max() * 1.03 if len(aged) else oldest, 120)
+        looks[key] = look | ({"linestyle": "-", "linewidth": 1.2} if beside else {})
+        ax.plot(ages, curve.predict(ages), **looks[key])
+        if key in banded:
             if band == "prediction":
                 _shade(ax, curve.band(ages, level, "prediction"), look, 0.08)
-            _shade(ax, curve.band(ages, level), look, _shading(curves))
-    if data is not None:  # a wild band must not squeeze the fish
-        ax.set_ylim(0, 1.15 * data.length.max())
-        ax.set_xlim(left=-0.03 * data.age.max())
-    return _finish(ax, pd.DataFrame() if data is None else data, "age", "length", "lower right")
+            _shade(ax, curve.band(ages, level), look, 0.16)
+    for key, curve in (beside or {}).items():
+        ages = np.linspace(0, fish.age.max() * 1.03 if len(fish) else oldest, 120)
+        dots: dict[str, Any] = {"linestyle": (0, (1, 1.6)), "linewidth": 2.6, "zorder": 3}
+        ax.plot(ages, curve.predict(ages), color=looks.get(key, {}).get("color", "#777777"), **dots)
+    if beside:
+        ax.plot([], [], color="#777777", label="As printed in the paper", **dots)
+    if len(fish):  # a wild band must not squeeze the fish
+        ax.set_ylim(0, 1.15 * fish.length.max())
+        ax.set_xlim(left=-0.03 * fish.age.max())
+    else:
+        fish.attrs = getattr(curves, "attrs", {})
+    return _finish(ax, fish, "age", "length", "lower right")
 
 
 def plot_residuals(
@@ -114,31 +139,84 @@ def plot_residuals(
 
 def plot_bootstrap(
     bootstraps: Bootstrap | Mapping[str, Bootstrap],
-    parameter: str,
+    parameter: str | None = None,
     *,
     level: float = 0.95,
     unit: str | None = None,
     ax: Axes | None = None,
-) -> Axes:
-    """The resampled estimates of one parameter, with dashes at the limits of the interval."""
-    ax = ax or panels()[0]
-    for bootstrap, look in _looks(_labelled(bootstraps)):
-        values = column(bootstrap.samples, parameter)
-        limits = bootstrap.intervals(level).loc[parameter, ["lower", "upper"]]
-        values = values[np.isfinite(values)]
-        # A few wild resamples would squeeze the rest into one bar.
-        values = values[values.between(*values.quantile([0.002, 0.998]))]
-        sns.histplot(
-            x=values, bins=40, element="step", alpha=0.35, color=look["color"], label=look["label"],
-            ax=ax,
-        )  # fmt: skip
-        for limit in limits[np.isfinite(limits)]:
-            ax.axvline(limit, color=look["color"], linestyle="--", linewidth=0.9)
-    name = SYMBOLS.get(parameter, parameter.replace("_", " "))
-    ax.set(xlabel=literal(name + (f" ({unit})" if unit else "")), ylabel="Resamples")
-    ax.set_ylim(0, 1.3 * ax.dataLim.ymax)
-    _legend(ax, "upper right", frameon=True, framealpha=1, edgecolor="white")
-    return ax
+) -> Any:
+    """The resampled estimates of one parameter, with dashes at the limits of the interval.
+
+    With no `parameter`, each has a panel, in a row for each bootstrap, and the axes are returned.
+    `unit` is that of the parameter, or of the lengths among them.
+    """
+    drawn = list(_looks(_labelled(bootstraps)))
+    if parameter is not None:
+        ax = ax or panels()[0]
+        for bootstrap, look in drawn:
+            _resamples(ax, bootstrap, parameter, level, unit, look)
+        _legend(ax, "lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+        return ax
+    varying = [[name for name, v in b.samples.items() if v.nunique() > 1] for b, _ in drawn]
+    width = max(1, *map(len, varying))
+    axes = panels(width, len(drawn))
+    for row, ((bootstrap, look), names) in enumerate(zip(drawn, varying, strict=True)):
+        for name, panel in zip(names, axes[row * width :], strict=False):
+            _resamples(panel, bootstrap, name, level, unit if name in LENGTHS else None, look)
+            panel.set_title(look["label"], pad=style.TITLE_PAD)
+    return axes
+
+
+def _resamples(
+    ax: Axes, bootstrap: Bootstrap, name: str, level: float, unit: str | None, look: dict[str, Any]
+) -> None:
+    values = column(bootstrap.samples, name)
+    limits = bootstrap.intervals(level).loc[name, ["lower", "upper"]]
+    values = values[np.isfinite(values)]
+    # A few wild resamples would squeeze the rest into one bar.
+    values = values[values.between(*values.quantile([0.002, 0.998]))]
+    sns.histplot(
+        x=values, bins=40, element="step", alpha=0.35, color=look["color"], label=look["label"],
+        ax=ax,
+    )  # fmt: skip
+    for limit in limits[np.isfinite(limits)]:
+        ax.axvline(limit, color=look["color"], linestyle="--", linewidth=0.9)
+    ax.set(xlabel=_symbol(name, unit), ylabel="Resamples")
+    ax.xaxis.set_major_locator(MaxNLocator(4))
+    style.mark(ax, bootstrap.origin)
+
+
+def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axes]:
+    """A panel for each parameter in a table of intervals, such as `fits.profile_intervals()`."""
+    if intervals.index.nlevels < 2:
+        raise DataError("plot_intervals compares several fits. Join their tables with stack.")
+    table = intervals.dropna(subset=["lower", "upper"])
+    names = table.index.unique(-1)
+    axes = panels(max(len(names), 1), sharey=True)
+    keys = list(table.index.droplevel(-1).unique())
+    for name, ax in zip(names, axes, strict=False):
+        rows = table.xs(name, level=-1)
+        for (key, row), (_, look) in zip(
+            rows.iterrows(), _looks(dict.fromkeys(rows.index)), strict=True
+        ):
+            y, colour = keys.index(key), look["color"]
+            ax.plot([row.lower, row.upper], [y, y], "|-", color=colour, markersize=9)
+            ax.plot(row.estimate, y, "o", color=colour)
+            if np.isinf(row.upper):
+                ax.annotate(
+                    "no upper limit →", (row.estimate, y), (6, -3), textcoords="offset points"
+                )
+        ax.set_yticks(range(len(keys)), [style.group_label(key) for key in keys])
+        ax.set(
+            xlabel=_symbol(name, unit if name in LENGTHS else None), ylim=(len(keys) - 0.4, -0.6)
+        )
+        style.mark(ax, origin_of(intervals))
+    axes[0].figure.set_figheight(1.2 + 0.45 * len(keys))  # type: ignore[union-attr]
+    return axes
+
+
+def _symbol(name: str, unit: str | None) -> str:
+    return literal(SYMBOLS.get(name, name.replace("_", " ")) + (f" ({unit})" if unit else ""))
 
 
 def plot_maturity(
@@ -189,16 +267,15 @@ def plot_relation(
     """Fitted relations over the fish, with confidence bands unless `level` is None."""
     ax, relations = ax or panels()[0], _labelled(relations)
     first = next(iter(relations.values()))
-    data = pd.concat([r.data for r in relations.values()]) if data is None else data
-    _points(ax, data, first.x, first.y, mark)
-    for relation, look in _looks(relations):
+    fish, banded = _fish(ax, relations, data, first.x, first.y, mark), _banded(relations)
+    for key, (relation, look) in zip(relations, _looks(relations), strict=True):
         grid = np.linspace(relation.data[relation.x].min(), relation.data[relation.x].max(), 120)
         ax.plot(grid, relation.predict(grid), **look)
-        if level:
+        if level and key in banded:
             limits = ax.get_ylim()
-            _shade(ax, relation.band(grid, level), look, _shading(relations))
+            _shade(ax, relation.band(grid, level), look, 0.16)
             ax.set_ylim(limits)
-    return _finish(ax, data, first.x, first.y, "upper left")
+    return _finish(ax, fish, first.x, first.y, "upper left")
 
 
 def plot_points(data: pd.DataFrame, x: str, y: str, *, ax: Axes | None = None) -> Axes:
@@ -219,24 +296,53 @@ def plot_weight_at_age(
     for table, look in _looks(weights):
         for (name, line), dashes in zip(table.items(), style.DASHES, strict=False):
             ax.plot(line, color=look["color"], linestyle=dashes, label=f"{look['label']}, {name}")
-    _finish(ax, pd.DataFrame(), "age", "weight", "lower right")
+    _finish(ax, table, "age", "weight", "lower right")
     ax.set(ylabel="Weight" + (f" ({unit})" if unit else ""), ylim=(0, None))
     return ax
 
 
 def plot_age_bias(
-    first: ArrayLike, second: ArrayLike, *, level: float = 0.95, ax: Axes | None = None
+    first: Any,
+    second: ArrayLike | None = None,
+    *,
+    level: float = 0.95,
+    unit: str = "years",
+    margins: bool = False,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The mean difference between two reads at each age, with its range and its interval."""
+    """The mean difference between two reads at each age, with its range, interval and n.
+
+    Give two columns of reads, or the specimens. `unit` is what was counted, "years" or "bands".
+    `margins` adds histograms of the first read and of the differences.
+    """
     table = age_bias(first, second, level)
     ax, sure = ax or panels()[0], table[table.n >= 3]
     ax.axhline(0, color="black", linewidth=0.8, linestyle="--")
     ax.vlines(table.index, table.smallest, table.largest, "#BBBBBB", linewidth=5, label="Range")
     ax.vlines(sure.index, sure.lower, sure.upper, "black", label=f"{100 * level:g}% interval")
     ax.plot(table.index, table.difference, "o", color="black", label="Mean")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel="First read (years or bands)", ylabel="Second read − first read")
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    ax.margins(y=0.15)
+    along: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "va": "top", "fontsize": 7}
+    for age, n in table.n.items():
+        ax.text(age, 0.99, str(n), ha="center", rotation=90 * (len(table) > 25), **along)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(
+        xlabel=f"First read ({unit}), with the number of fish above",
+        ylabel=f"Second read − first read ({unit})",
+    )
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
+    top = ax
+    if margins:
+        one, two = paired_reads(first, second)
+        gaps = pd.Series(np.round(two - one)).value_counts()
+        top = ax.inset_axes((0, 1.03, 1, 0.2), sharex=ax)
+        side = ax.inset_axes((1.03, 0, 0.15, 1), sharey=ax)
+        top.bar(table.index, table.n, color="#BBBBBB")
+        side.bar_label(side.barh(gaps.index, gaps, 0.6, color="#BBBBBB"), fontsize=7, padding=2)
+        top.set_axis_off()
+        side.set_axis_off()
+    style.mark(ax, origin_of(first), above=top)
     return ax
 
 
@@ -246,12 +352,49 @@ def _labelled(things: Any) -> Mapping[str, Any]:
     return things if isinstance(things, Mapping) else {"": things}
 
 
-def _looks(things: Mapping[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     for i, (name, thing) in enumerate(things.items()):
         colour = SEX_COLOURS.get(name, style.OTHER_COLOURS[i % len(style.OTHER_COLOURS)])
         dashes = "-" if name in SEX_COLOURS else style.DASHES[i % len(style.DASHES)]
-        text = literal(SEX_LABELS.get(name, name))
+        text = style.group_label(name)
         yield thing, {"color": colour, "linestyle": dashes, "label": text, "linewidth": 1.6}
+
+
+def _one_sample(fits: Mapping[Any, Any]) -> bool:
+    samples = [fit.data for fit in fits.values()]
+    return all(sample.equals(samples[0]) for sample in samples)
+
+
+def _banded(fits: Mapping[Any, Any]) -> list[Any]:
+    """The bands of many models of one sample would merge, so only the first model has one."""
+    return list(fits)[:1] if len(fits) > 2 and _one_sample(fits) else list(fits)
+
+
+def _fish(
+    ax: Axes | None,
+    fits: Mapping[Any, Any],
+    data: pd.DataFrame | None,
+    x: str,
+    y: str,
+    mark: Iterable[Any],
+) -> pd.DataFrame:
+    """Draw `data` by sex, or else each fit's own fish in its colour. Returns them all."""
+    if data is None and not fits:
+        return pd.DataFrame()
+    grouped = data is None and not _one_sample(fits)
+    if data is None:
+        samples = [fit.data for fit in fits.values()]
+        data = pd.concat(samples) if grouped else samples[0]
+        data.attrs = samples[0].attrs
+    fish = data.dropna(subset=[x, y])
+    fish.attrs = attrs_of(data)
+    if ax and grouped:
+        for key, (fit, look) in zip(fits, _looks(fits), strict=True):
+            _scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])
+        _ring(ax, fish, x, y, mark)
+    elif ax:
+        _points(ax, fish, x, y, mark)
+    return fish
 
 
 def _sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -266,23 +409,22 @@ def _sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = ()) -> None:
     for sex, rows in _sexes(data.dropna(subset=[x, y])):
-        sns.scatterplot(
-            x=rows[x].to_numpy(), y=rows[y].to_numpy(), color=SEX_COLOURS[sex], s=18, alpha=0.5,
-            marker=style.SEX_MARKERS[sex], linewidth=0, rasterized=len(data) > MANY_POINTS,
-            label=None if sex == "all" else SEX_LABELS[sex], legend=False, ax=ax,
-        )  # fmt: skip
+        name = None if sex == "all" else SEX_LABELS[sex]
+        _scatter(ax, rows, x, y, SEX_COLOURS[sex], style.SEX_MARKERS[sex], name)
     _ring(ax, data, x, y, mark)
+
+
+def _scatter(
+    ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, marker: str | None, name: str | None
+) -> None:
+    look: dict[str, Any] = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}
+    ax.scatter(rows[x], rows[y], color=colour, marker=marker, label=name, **look)
 
 
 def _ring(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any]) -> None:
     rows = data.loc[data.index.isin(list(mark)), [x, y]].dropna()
     if len(rows):
         ax.scatter(rows[x], rows[y], s=90, facecolors="none", edgecolors="black", label="Re-check")
-
-
-def _shading(curves: Mapping[str, Any]) -> float:
-    """Many bands lie over one another, so each must be paler."""
-    return 0.18 if len(curves) <= 2 else 0.09
 
 
 def _shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> None:
@@ -296,7 +438,9 @@ def _legend(ax: Axes, place: Any, **look: Any) -> None:
         entries.setdefault(text, []).append(handle)
     if entries:
         handles = [tuple(group) for group in entries.values()]
-        ax.legend(handles, list(entries), loc=place, **look)
+        # The frame keeps a legend's markers from passing for fish.
+        frame = {"frameon": True, "framealpha": 0.9, "edgecolor": "#BBBBBB", "fontsize": "small"}
+        ax.legend(handles, list(entries), loc=place, **frame | look)
 
 
 def _finish(ax: Axes, data: pd.DataFrame, x: str, y: str, legend: str = "best") -> Axes:
@@ -304,4 +448,5 @@ def _finish(ax: Axes, data: pd.DataFrame, x: str, y: str, legend: str = "best") 
     if x == "age" and ax.get_xlim()[1] > 4:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     _legend(ax, legend)
+    style.mark(ax, origin_of(data))
     return ax

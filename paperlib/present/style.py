@@ -1,30 +1,40 @@
 """One look for every figure."""
 
+import math
+from collections.abc import Iterable
+from typing import Any
+from weakref import WeakKeyDictionary
+
 import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from paperlib.analyse.origin import Origin
+from paperlib.formatting import in_words
+
 # Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
 SEX_COLOURS = {"F": "#D55E00", "M": "#0072B2", "all": "#333333", "unsexed": "#999999"}
 SEX_MARKERS = {"F": "o", "M": "^", "all": "o", "unsexed": "s"}
 SEX_LABELS = {"F": "Females", "M": "Males", "all": "All", "unsexed": "Unsexed"}
-OTHER_COLOURS = ("#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+OTHER_COLOURS = ("#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")
 DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 
 STAMPS = {
-    "synthetic": "SYNTHETIC data: not real fish, and no evidence",
+    "synthetic": "SYNTHETIC data: not real fish",
     "digitised": "Points digitised from a published figure",
     "printed": "Drawn from the paper's printed values",
 }
+TITLE_PAD = 15  # points: room for a stamp between a panel and its title
+_ORIGINS: WeakKeyDictionary[Axes, Origin] = WeakKeyDictionary()
 
 
 def use_theme() -> None:
     settings = {
         "axes.spines.top": False,
         "axes.spines.right": False,
-        "legend.frameon": False,
+        "axes.titlepad": TITLE_PAD,
         "font.sans-serif": ["DejaVu Sans"],  # ships with matplotlib, so figures repeat anywhere
         "svg.hashsalt": "paperlib",
         "svg.fonttype": "none",
@@ -41,6 +51,23 @@ def panels(
     return list(figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey).flat)
 
 
+def panels_for(groups: Iterable[str], *, sharex: bool = False, sharey: bool = False) -> list[Axes]:
+    """The axes of a new figure, with one for each group under its name."""
+    names = list(groups)
+    columns = 2 if len(names) == 4 else min(len(names), 3)
+    axes = panels(columns, math.ceil(len(names) / columns), sharex=sharex, sharey=sharey)
+    for ax, name in zip(axes, names, strict=False):
+        ax.set_title(group_label(name), pad=TITLE_PAD)
+    for spare in axes[len(names) :]:
+        spare.remove()
+    return axes[: len(names)]
+
+
+def group_label(key: object) -> str:
+    parts = key if isinstance(key, tuple) else (key,)
+    return literal(", ".join(SEX_LABELS.get(part) or in_words(part) for part in parts))
+
+
 def literal(text: object) -> str:
     """Text that matplotlib will not read as mathematics."""
     return str(text).replace("$", r"\$")
@@ -55,16 +82,33 @@ def label(data: pd.DataFrame, name: str) -> str:
     return literal(words[:1].upper() + words[1:] + (f" ({unit})" if unit else ""))
 
 
+def mark(ax: Axes, origin: Origin, above: Axes | None = None) -> None:
+    """Write on a panel what it was made from, so that a copy of the figure still says so."""
+    if not origin or ax in _ORIGINS:
+        return
+    _ORIGINS[ax] = origin
+    if text := STAMPS.get(origin.get("evidence", "")):
+        look = _loud() if origin["evidence"] == "synthetic" else {"color": "#555555"}
+        place: dict[str, Any] = {
+            "xycoords": "axes fraction",
+            "textcoords": "offset points",
+            "ha": "right",
+        }
+        (above or ax).annotate(text, (1, 1), (0, 4), fontsize=7.5, **place, **look)
+
+
+def origins(figure: Figure) -> list[Origin]:
+    return [_ORIGINS[ax] for ax in figure.axes if ax in _ORIGINS]
+
+
 def stamp(figure: Figure, evidence: str, changed: bool) -> None:
-    """Write on the figure what it was made from, so that a copy of it still says so."""
-    parts = [STAMPS.get(evidence), "Changed run: not the paper's analysis" if changed else None]
-    if any(parts):
-        loud = evidence == "synthetic" or changed
-        figure.suptitle(
-            ". ".join(filter(None, parts)),
-            x=0.995,
-            ha="right",
-            fontsize=8,
-            fontweight="bold" if loud else "normal",
-            color="#A02000" if loud else "#555555",
-        )
+    """Mark a figure whose panels do not say where they came from, and one from a changed run."""
+    if not origins(figure):
+        mark(figure.axes[-1], {"evidence": evidence})
+    if changed:
+        text = "Changed run: not the paper's analysis"
+        figure.suptitle(text, x=0.995, ha="right", fontsize=8, **_loud())
+
+
+def _loud() -> dict[str, Any]:
+    return {"color": "#A02000", "fontweight": "bold"}

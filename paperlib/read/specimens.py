@@ -111,6 +111,8 @@ def read_report(path: str | Path, **keywords: Any) -> Reading:
         raise DataError("The columns that were read hold no values. Check the column options.")
     fish.attrs = _units(sheet, roles, options)
     _note_repeats(fish, sheet)
+    synthetic = "synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower()
+    fish.attrs |= {"evidence": "synthetic"} if synthetic else {}
     return Reading(
         specimens=fish.reset_index(drop=True),
         rows=pd.Series(fish.index, name="row"),
@@ -118,7 +120,7 @@ def read_report(path: str | Path, **keywords: Any) -> Reading:
         left_out=pd.DataFrame(sorted(left_out), columns=["row", "reason"]),
         notes=tuple(sheet.notes),
         warnings=tuple(sheet.cautions),
-        synthetic="synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower(),
+        synthetic=synthetic,
     )
 
 

@@ -17,7 +17,7 @@ from paperlib.analyse.inputs import column
 from paperlib.analyse.results import Result
 from paperlib.compare.checks import evidence_of
 from paperlib.errors import DataError, MissingColumn
-from paperlib.formatting import WORDS, warnings_html
+from paperlib.formatting import SOURCES, WORDS, warnings_html
 from paperlib.present import page, style, tables
 from paperlib.read import options
 from paperlib.read.specimens import Reading, read_report
@@ -119,7 +119,7 @@ class Run:
     def save(self, name: str, table: pd.DataFrame, source: Source) -> None:
         """Keep a table as `tables/<notebook>/<name>.csv`, saying what it was made from."""
         evidence = evidence_of(source)
-        if evidence in page.SOURCES and "evidence" not in table:
+        if evidence in SOURCES and "evidence" not in table:
             table = table.assign(evidence=evidence)
         table = table.assign(run="changed") if self.changed else table
         self._files[f"tables/{self.name}/{name}.csv"] = tables.csv_bytes(table)
@@ -170,7 +170,7 @@ class Run:
             self.say(f"The tables and figures are in {self._out.resolve()}.")
 
     def _caption(self, caption: str, source: Source) -> str:
-        marks = [page.SOURCES.get(evidence_of(source)), "Changed run." if self.changed else None]
+        marks = [SOURCES.get(evidence_of(source)), "Changed run." if self.changed else None]
         return " ".join(filter(None, [caption, *marks]))
 
     def _name(self, key: str) -> str:

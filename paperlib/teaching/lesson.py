@@ -12,7 +12,7 @@ import pandas as pd
 
 from paperlib.analyse.results import Result
 from paperlib.errors import DataError, suggest
-from paperlib.formatting import WORDS
+from paperlib.formatting import SOURCES, WORDS
 from paperlib.present import page, style
 from paperlib.teaching import exercises
 from paperlib.teaching.samples import sample_for
@@ -89,7 +89,7 @@ class Lesson:
         picture.value = page.show_figure(drawn(), self._caption(caption), view)
 
     def _caption(self, caption: str, evidence: str | None = None) -> str:
-        source = page.SOURCES.get(self._evidence if evidence is None else evidence, "")
+        source = SOURCES.get(self._evidence if evidence is None else evidence, "")
         return f"{caption} {source}".strip()
 
 

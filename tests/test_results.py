@@ -1,0 +1,150 @@
+"""What results do for a reader: attributes, suggestions, plots, docstrings, and the libraries'."""
+
+import doctest
+import inspect
+import pickle
+from functools import cached_property
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import EXAMPLE, ROOT, hammerheads
+
+import paperlib as pl
+from paperlib.analyse.curves import Curve
+from paperlib.analyse.results import Result
+
+R = pd.read_csv(ROOT / "tests/expected/r_values.csv", index_col=["case", "quantity"]).value
+SHARKS = pl.read_specimens(EXAMPLE)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_estimates_are_attributes_in_either_form():
+    fit, expected = pl.fit_growth(hammerheads()), R["hammerhead.all.t0"]
+    assert (fit.Linf, fit.k, fit.t0) == approx(list(expected[["Linf", "k", "t0"]]), rel=5e-5)
+    assert pickle.loads(pickle.dumps(fit)).Linf == fit.Linf and "Linf" in dir(fit)
+
+
+@pytest.mark.parametrize(
+    ("fit", "name", "meant"),
+    [
+        (pl.fit_maturity, "L95", ".x95?"),
+        (pl.fit_maturity, "A50", ".x50?"),
+        (pl.fit_growth, "summary", ".table()?"),
+        (pl.fit_growth, "K", ".k?"),
+        (pl.fit_growth, "L_inf", ".Linf?"),
+        (pl.kimura_test, "pvalue", ".p?"),
+    ],
+)
+def test_a_name_that_a_result_lacks_suggests_the_right_one(fit, name, meant):
+    with pytest.raises(AttributeError) as error:
+        getattr(fit(SHARKS), name)
+    assert f"Did you mean {meant}" in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("case", "options"),
+    [("t0", {"model": "von_bertalanffy_t0"}), ("29", {"fixed": {"L0": 29}})],
+)
+def test_the_lmfit_result_is_in_the_usual_parameters(case, options):
+    result, expected = pl.fit_growth(hammerheads(), **options).lmfit, R[f"hammerhead.all.{case}"]
+    for name in result.var_names:
+        assert result.params[name].value == approx(expected[name], rel=5e-5)
+        assert result.params[name].stderr == approx(expected[f"se_{name}"], rel=1e-3)
+    assert "Linf:" in result.fit_report() and result.ndata == 117
+
+
+def test_the_glm_is_on_the_scale_of_the_lengths():
+    stages = {stage: int(stage >= 3) for stage in range(1, 8)}
+    catch = pl.read_specimens(ROOT / "data/synthetic/whitecheek_shark_catch.csv", stages=stages)
+    glm = pl.fit_maturity(catch).glm
+    assert -glm.params.const / glm.params.length == approx(R["ogive", "x50"], rel=1e-6)
+    assert glm.deviance == approx(R["ogive", "deviance"]) and "length" in str(glm.summary())
+
+
+def test_one_call_fits_ranks_and_tabulates_models_by_group():
+    curves = pl.fit_growth_models(
+        hammerheads(), "von_bertalanffy_t0", by="sex", birth_length=[29, 39], criterion="aic"
+    )
+    ranking, intervals = curves.ranking(), curves.intervals()
+    for group in ["all", "F", "M"]:
+        for case, form in [("t0", "t0"), ("29", "L0_29"), ("39", "L0_39")]:
+            key, expected = (group, f"von_bertalanffy_{form}"), R[f"hammerhead.{group}.{case}"]
+            assert ranking.aic[key] == approx(expected["aic"])
+            assert intervals.se[(*key, "Linf")] == approx(expected["se_Linf"], rel=5e-4)
+        assert curves.best[group].model == "von_bertalanffy_t0"
+    assert curves.kimura_test()["von_bertalanffy_t0"].chi2 == approx(
+        R["hammerhead.kimura", "chi2"], rel=5e-5
+    )
+    assert [ax.get_title() for ax in curves.plot()] == ["Females", "Males"]
+
+
+def test_a_group_that_cannot_be_fitted_is_named_and_the_rest_go_on():
+    curves = pl.fit_growth_models(SHARKS.assign(site=["a"] * 2 + ["b"] * 118), by="site")
+    assert set(curves.best) == {"all", "b"} and "at least 4 fish" in curves.skipped["a", "gompertz"]
+    assert any(warning.startswith("For a, ") for warning in curves.warnings)
+    with pytest.raises(pl.DataError, match="Did you mean 'gompertz'"):
+        pl.fit_growth_models(SHARKS, ["von_bertalanffy", "gomperts"])
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        pl.fit_growth,
+        pl.fit_maturity,
+        pl.fit_length_weight,
+        pl.fit_clasper,
+        pl.fit_growth_models,
+        lambda fish: pl.fit_relations(fish, "length", "weight"),
+        lambda fish: pl.by_group(fish, "sex", pl.fit_length_weight),
+        lambda fish: pl.fit_growth(fish).bootstrap(200),
+    ],
+)
+def test_every_fit_shows_and_plots_itself_and_says_when_it_is_synthetic(fit):
+    result = fit(SHARKS)
+    assert "SYNTHETIC" in repr(result) and "SYNTHETIC" in result._repr_html_()
+    for ax in np.atleast_1d(result.plot()):
+        assert ax.lines and any("SYNTHETIC" in text.get_text() for text in ax.texts)
+
+
+def test_an_age_bias_plot_gives_its_unit_and_sample_sizes():
+    ax = pl.plot_age_bias([3, 3, 4], [3, 4, 4], unit="bands")
+    assert "(bands)" in ax.get_xlabel() and [text.get_text() for text in ax.texts] == ["2", "1"]
+
+
+def test_the_small_tests_by_algebra():
+    fish = pd.DataFrame({"sex": list("FFMM"), "length": [1, 2, 3, 4.0], "other": [0, 0, 0, 0.0]})
+    assert pl.compare_lengths(fish).iloc[0].tolist() == approx([1, 1, 1 / 3])
+    assert pl.sex_ratio(fish.assign(sex="M")).p[0] == approx(2 / 16)
+    assert pl.paired_test(fish, "length", "other").t[0] == approx(2.5 / np.sqrt(5 / 3 / 4))
+    assert list(pl.mean_at_age(fish.assign(age=[1, 1.5, 1, 2])).length) == [1.5, 3, 4]
+
+
+def descendants(kind):
+    return [kind, *(found for child in kind.__subclasses__() for found in descendants(child))]
+
+
+def test_everything_public_has_a_docstring():
+    public = {name: getattr(pl, name) for name in pl.__all__}
+    for kind in [*descendants(Result), Curve]:
+        public |= {
+            f"{kind.__name__}.{name}": member
+            for name, member in vars(kind).items()
+            if name[0] != "_"
+            and (inspect.isfunction(member) or isinstance(member, property | cached_property))
+        }
+    assert [name for name, thing in public.items() if not thing.__doc__] == []
+
+
+@pytest.mark.parametrize("name", [n for n in pl.__all__ if ">>>" in getattr(pl, n).__doc__])
+def test_the_docstrings_examples_run(name):
+    names = {"pl": pl, "pd": pd, "sharks": SHARKS.copy()}
+    example = doctest.DocTestParser().get_doctest(getattr(pl, name).__doc__, names, name, "", 0)
+    assert doctest.DocTestRunner().run(example).failed == 0
