@@ -30,6 +30,7 @@ _EXPORTS = {
     "analyse.allometry": ["fit_relation", "fit_length_weight", "fit_clasper", "ancova"],
     "analyse.life_history": ["life_history", "longevity", "phi_prime", "pauly_t0", "weight_at_age"],
     "analyse.recheck": ["specimens_to_recheck"],
+    "compare.any_paper": ["check_paper"],
     "present.plots": [
         "plot_frequency",
         "plot_growth",
@@ -44,7 +45,7 @@ _EXPORTS = {
     ],
     "present.style": ["panels", "panels_for"],
     "present.tables": ["stack"],
-    "run.start": ["start_run"],
+    "run.start": ["start_run", "start_paper"],
     "teaching.lesson": ["start_lesson"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

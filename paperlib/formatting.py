@@ -112,4 +112,5 @@ WORDS = {
     "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
     "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
     "bowker": "Bowker", "ln_a": "ln a", "logistic": "logistic",
+    "von_bertalanffy_fixed": "von Bertalanffy, L0 fixed",
 }  # fmt: skip

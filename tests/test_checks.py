@@ -1,4 +1,4 @@
-"""The rules of evidence, on a small paper of our own."""
+"""The checks that notebooks of release 0.1 call, on a small paper of our own."""
 
 import pandas as pd
 import pytest

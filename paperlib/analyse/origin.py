@@ -25,6 +25,13 @@ def origin_of(source: Any) -> Origin:
     return found
 
 
+def evidence_of(source: pd.DataFrame | Origin | str) -> str:
+    """What specimens count as. A name such as "printed" stands for itself."""
+    if isinstance(source, str):
+        return source
+    return (source if isinstance(source, dict) else source.attrs).get("evidence", "supplied")
+
+
 def attrs_of(data: pd.DataFrame) -> dict[Any, Any]:
     """The units and origin that rows taken from `data` should carry."""
     return {key: value for key, value in data.attrs.items() if key != "sealed"} | origin_of(data)

@@ -1,4 +1,4 @@
-"""The rules of evidence: how a computed number is judged against a printed one."""
+"""The checks that notebooks of release 0.1 make cell by cell. Today's use `verdicts`."""
 
 import itertools
 from collections.abc import Callable, Mapping
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
+from paperlib.analyse.origin import evidence_of
 from paperlib.compare.published import Paper, cell_id
+from paperlib.compare.verdicts import EVIDENCE, SLACK
 from paperlib.errors import DataError, first_few
 from paperlib.formatting import rounded
 
-EVIDENCE = ("arithmetic", "digitised", "supplied", "synthetic", "none")  # strongest first
 ALPHA = 0.05
-SLACK = 1e-9  # floating-point error, not a tolerance
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ class Checks:
         everything = self.paper.printed | self.paper.claims
         ids = self.paper.ids(*patterns) if patterns else list(everything)
         forgotten = [id for id in ids if id not in self._found and not everything[id].unchecked]
-        if forgotten and not self.changed:
+        if forgotten and not self.changed and self.paper.format == 1:
             raise DataError(
                 f"No check was made of {first_few(forgotten)}. Run every cell in order; or check "
                 "the number in the notebook; or give an `unchecked` reason in the paper's file."
@@ -181,8 +181,3 @@ class Checks:
                 end = min(end, minimize(at, shifts[best], args=(sign,), bounds=bounds).fun)
             ends.append(float(sign * end))
         return float(results[0]), ends[0], ends[1]
-
-
-def evidence_of(source: pd.DataFrame | str) -> str:
-    """What specimens count as. A name such as "printed" stands for itself."""
-    return source if isinstance(source, str) else source.attrs.get("evidence", "supplied")

@@ -12,11 +12,22 @@ from typing import Any
 import pandas as pd
 
 from paperlib.errors import DataError
-from paperlib.formatting import WORDS
+from paperlib.formatting import WORDS, in_words
 from paperlib.vocabulary import SEX_NAMES
 
 INHERITED = ("where", "unchecked")  # keys that describe every number beneath them
 NOT_NUMBERS = ("about", "names", "claims", "records")
+# From format 2, these say how to check the numbers and how to lay out the tables.
+RECIPES = ("format", "files", "tables", "growth", "copies", "sums", "checks", "findings")
+OF = {
+    "se": "the SE of",
+    "lower": "the lower limit of",
+    "upper": "the upper limit of",
+    "min": "the least",
+    "max": "the greatest",
+    "mean": "the mean",
+    "sd": "the SD of",
+}
 
 
 @dataclass(frozen=True)
@@ -51,15 +62,15 @@ class Printed:
 class Paper:
     """`paper["table_2.all.Linf.estimate"]` is that number; `paper.printed` holds its text."""
 
-    def __init__(self, path: Path) -> None:
-        try:
-            document = tomllib.loads(path.read_text(encoding="utf-8"))
-        except (OSError, tomllib.TOMLDecodeError) as problem:
-            raise DataError(f"{path.name} cannot be read: {problem}") from None
+    def __init__(self, path: Path | Mapping[str, Any]) -> None:
+        document = path if isinstance(path, Mapping) else _load(path)
+        self.format = 2 if document.get("format") == 2 else 1
+        reserved = NOT_NUMBERS + (RECIPES if self.format == 2 else ())
+        self.recipes = {key: document[key] for key in reserved if key in document}
         self.about: dict[str, Any] = document["about"]
         self.records: dict[str, Any] = document.get("records", {})  # dates and other non-numbers
         self.names: dict[str, str] = document.get("names", {})
-        numbers = {key: value for key, value in document.items() if key not in NOT_NUMBERS}
+        numbers = {key: value for key, value in document.items() if key not in reserved}
         self.printed = {number.id: number for number in self._walk(numbers, (), {})}
         self.claims = {
             f"claim.{key}": Printed(
@@ -98,7 +109,20 @@ class Paper:
 
     def name(self, key: str) -> str:
         """An id's part in plain words."""
-        return (WORDS | SEX_NAMES | self.names).get(key, key.replace("_", " "))
+        return (WORDS | SEX_NAMES | self.names).get(key, in_words(key).replace("_", " "))
+
+    def phrase(self, id: str) -> str:
+        """A number as the subject of a sentence: "the SE of L∞ (males, Gompertz)"."""
+        if id in self.names:
+            return self.names[id]
+        *context, last = id.removesuffix(".estimate").split(".")
+        what = f"{OF[last]} {self.name(context.pop())}" if last in OF else self.name(last)
+        place = ", ".join(filter(None, map(self.name, context)))
+        return f"{what} ({place})" if place else what
+
+    def shown(self, id: str) -> str:
+        """A number as printed, for a sentence."""
+        return self.printed[id].text.replace("-", "−").replace("<", "under ").replace(">", "over ")
 
     def _walk(
         self, node: Mapping[str, Any], path: tuple[str, ...], context: dict[str, str]
@@ -117,6 +141,13 @@ class Paper:
                 yield Printed(
                     id, value, context["where"], quantity, context.get("unchecked", ""), exact
                 )
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8"))
+    except (OSError, tomllib.TOMLDecodeError) as problem:
+        raise DataError(f"{path.name} cannot be read: {problem}") from None
 
 
 def cell_id(prefix: str, row: Any, column: Any) -> str:

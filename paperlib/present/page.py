@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
@@ -33,6 +34,12 @@ def paragraph(text: str, lead: str = "") -> str:
     return f"<p>{opening}{escape(text, quote=False)}</p>"
 
 
+def verdict_first(text: str) -> str:
+    """Text as HTML, with any opening verdict in bold."""
+    lead = "^(Agrees|Differs|Not judged|Remark):"
+    return re.sub(lead, r"<strong>\g<0></strong>", escape(text, quote=False))
+
+
 def say(*sentences: str, lead: str = "") -> None:
     """Show a paragraph whose numbers come from the code."""
     text = " ".join(filter(None, sentences))
@@ -48,10 +55,14 @@ def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:
         if isinstance(content, str) and content:
             html.append(paragraph(content, lead))
         elif any(items):
-            bullets = "".join(f"<li>{escape(item, quote=False)}</li>" for item in items)
+            bullets = "".join(f"<li>{verdict_first(item)}</li>" for item in items)
             html.append(f"{paragraph('', lead)}<ul>{bullets}</ul>")
         plain += [lead, *items] if any(items) else []
     return bundle("\n".join(html), "\n".join(plain))
+
+
+def show_sections(parts: Mapping[str, str | Iterable[str]]) -> None:
+    display(sections(parts), raw=True)
 
 
 def show_table(content: pd.DataFrame | Result, caption: str, name: Callable[[str], str]) -> None:

@@ -187,31 +187,22 @@ def _resamples(
 
 
 def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axes]:
-    """A panel for each parameter in a table of intervals, such as `fits.profile_intervals()`."""
+    """A row of panels for each fit in a table of intervals, such as `fits.profile_intervals()`."""
     if intervals.index.nlevels < 2:
         raise DataError("plot_intervals compares several fits. Join their tables with stack.")
     table = intervals.dropna(subset=["lower", "upper"])
-    names = table.index.unique(-1)
-    axes = panels(max(len(names), 1), sharey=True)
-    keys = list(table.index.droplevel(-1).unique())
-    for name, ax in zip(names, axes, strict=False):
-        rows = table.xs(name, level=-1)
-        for (key, row), (_, look) in zip(
-            rows.iterrows(), _looks(dict.fromkeys(rows.index)), strict=True
-        ):
-            y, colour = keys.index(key), look["color"]
-            ax.plot([row.lower, row.upper], [y, y], "|-", color=colour, markersize=9)
-            ax.plot(row.estimate, y, "o", color=colour)
-            if np.isinf(row.upper):
-                ax.annotate(
-                    "no upper limit →", (row.estimate, y), (6, -3), textcoords="offset points"
-                )
-        ax.set_yticks(range(len(keys)), [style.group_label(key) for key in keys])
-        ax.set(
-            xlabel=_symbol(name, unit if name in LENGTHS else None), ylim=(len(keys) - 0.4, -0.6)
-        )
-        style.mark(ax, origin_of(intervals))
-    axes[0].figure.set_figheight(1.2 + 0.45 * len(keys))  # type: ignore[union-attr]
+    fits = {key: table.loc[key] for key in table.index.droplevel(-1).unique()}
+    width = max(map(len, fits.values()), default=1)
+    axes = panels(width, len(fits) or 1, height=1.2)
+    for i, (rows, look) in enumerate(_looks(fits)):
+        for (name, row), ax in zip(rows.iterrows(), axes[i * width :], strict=False):
+            ax.plot([row.lower, row.upper], [0, 0], "|-", color=look["color"], markersize=9)
+            ax.plot(row.estimate, 0, "o", color=look["color"])
+            endless = ", with no upper limit" if np.isinf(row.upper) else ""
+            ax.set(xlabel=_symbol(name, unit if name in LENGTHS else None) + endless, yticks=[])
+            ax.spines["left"].set_visible(False)
+        axes[i * width].set_ylabel(look["label"])
+    style.mark(axes[width - 1], origin_of(intervals))
     return axes
 
 
@@ -292,6 +283,8 @@ def plot_weight_at_age(
     weights: Mapping[str, pd.DataFrame], unit: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """For each group, a table indexed by age with one column of weights for each line."""
+    if not weights:
+        raise DataError("There is no curve to draw weight at age from. Check the growth fits.")
     ax = ax or panels()[0]
     for table, look in _looks(weights):
         for (name, line), dashes in zip(table.items(), style.DASHES, strict=False):
@@ -332,7 +325,7 @@ def plot_age_bias(
         ylabel=f"Second read − first read ({unit})",
     )
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
-    top = ax
+    top = None
     if margins:
         one, two = paired_reads(first, second)
         gaps = pd.Series(np.round(two - one)).value_counts()
@@ -340,6 +333,7 @@ def plot_age_bias(
         side = ax.inset_axes((1.03, 0, 0.15, 1), sharey=ax)
         top.bar(table.index, table.n, color="#BBBBBB")
         side.bar_label(side.barh(gaps.index, gaps, 0.6, color="#BBBBBB"), fontsize=7, padding=2)
+        top.set_ylim(0, 1.5 * table.n.max())
         top.set_axis_off()
         side.set_axis_off()
     style.mark(ax, origin_of(first), above=top)

@@ -43,10 +43,15 @@ def use_theme() -> None:
 
 
 def panels(
-    columns: int = 1, rows: int = 1, *, sharex: bool = False, sharey: bool = False
+    columns: int = 1,
+    rows: int = 1,
+    *,
+    sharex: bool = False,
+    sharey: bool = False,
+    height: float = 2.9,
 ) -> list[Axes]:
-    """The axes of a new figure, left to right and top to bottom."""
-    size = (6.4, 4.0) if columns == rows == 1 else (min(4.2 * columns, 9.6), 0.6 + 2.9 * rows)
+    """The axes of a new figure, left to right and top to bottom. `height` is a row's."""
+    size = (6.4, 4.0) if columns == rows == 1 else (min(4.2 * columns, 9.6), 0.6 + height * rows)
     figure = plt.figure(figsize=size, layout="constrained")
     return list(figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey).flat)
 
@@ -94,7 +99,7 @@ def mark(ax: Axes, origin: Origin, above: Axes | None = None) -> None:
             "textcoords": "offset points",
             "ha": "right",
         }
-        (above or ax).annotate(text, (1, 1), (0, 4), fontsize=7.5, **place, **look)
+        (above or ax).annotate(text, (1, 1), (0, -8 if above else 4), fontsize=7.5, **place, **look)
 
 
 def origins(figure: Figure) -> list[Origin]:

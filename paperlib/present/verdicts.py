@@ -18,11 +18,11 @@ MARKERS = {"arithmetic": "s", "digitised": "o", "supplied": "P", "synthetic": "D
 PER_ROW = 32
 
 
-def plot_verdicts(checks: pd.DataFrame) -> Axes:
-    """One mark for each check: its colour is the verdict, and its shape the evidence."""
+def plot_verdicts(checks: pd.DataFrame, by: str = "where") -> Axes:
+    """One mark for each check, in rows: its colour is the verdict, and its shape the evidence."""
     ax, row, labels = panels()[0], 0.0, {}
     ranked = checks.assign(rank=checks.verdict.map(list(COLOURS).index), x=0, y=0.0)
-    for place, rows in ranked.groupby("where", sort=False):
+    for place, rows in ranked.groupby(by, sort=False):
         order = rows.sort_values(["rank", "evidence"]).index
         ranked.loc[order, "x"] = [i % PER_ROW for i in range(len(order))]
         ranked.loc[order, "y"] = [row + i // PER_ROW for i in range(len(order))]
@@ -36,9 +36,9 @@ def plot_verdicts(checks: pd.DataFrame) -> Axes:
     ax.tick_params(left=False)
     ax.spines[:].set_visible(False)
     keys = [
-        Line2D([], [], color=colour, linewidth=7, label=f"{verdict.replace('_', ' ')} ({count})")
+        Line2D([], [], color=colour, linewidth=7, label=verdict.replace("_", " "))
         for verdict, colour in COLOURS.items()
-        if (count := (checks.verdict == verdict).sum())
+        if (checks.verdict == verdict).any()
     ]
     shapes = [
         Line2D([], [], color="#666666", marker=marker, linestyle="", label=evidence)

@@ -36,7 +36,8 @@ class Grid:
     notes: list[str] = field(default_factory=list)
 
 
-def load(path: Path, options: Options, score: Score) -> Grid:
+def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> Grid:
+    """`as_shown` gives a workbook's numbers as text, to the places that their cells show."""
     if not path.is_file():
         problem = "is not a file" if path.exists() else "was not found"
         raise DataError(f"'{path}' {problem}. Give the path of a CSV, TSV or xlsx file.")
@@ -48,7 +49,7 @@ def load(path: Path, options: Options, score: Score) -> Grid:
             f"'{path}' cannot be opened ({problem.strerror}). Close or copy it."
         ) from None
     if raw.startswith(b"PK\x03\x04"):
-        return _workbook(raw, options, score)
+        return _workbook(raw, options, score, as_shown)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("This is an old .xls or a password-protected workbook. Save it as xlsx.")
     if options.sheet is not None:
@@ -145,13 +146,15 @@ def _require_closed_quotes(rows: Rows, delimiter: str) -> None:
                 raise DataError(f"Row {number} has a quotation mark that is not closed. Remove it.")
 
 
-def _workbook(raw: bytes, options: Options, score: Score) -> Grid:
+def _workbook(raw: bytes, options: Options, score: Score, as_shown: bool) -> Grid:
     try:
         has_formulas = _inspect(raw)
         with warnings.catch_warnings(), closing(_open(raw, values=True)) as book:
             warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
             name, notes = _choose_sheet(book, options.sheet, score)
             rows = _collect(_sheet_rows(book[name]))
+            if as_shown:
+                rows = [[_shown(cell) for cell in row] for row in book[name].iter_rows()]
             if has_formulas:
                 _mark_uncalculated(raw, book[name], rows)
     except DataError:
@@ -161,6 +164,13 @@ def _workbook(raw: bytes, options: Options, score: Score) -> Grid:
             "The file is not an xlsx workbook, or is damaged. Open it and save it as xlsx or CSV."
         ) from None
     return Grid(rows, None, notes)
+
+
+def _shown(cell: Any) -> Any:
+    look = re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E])", cell.number_format or "")
+    if not look or type(cell.value) not in (int, float):
+        return cell.value
+    return f"{cell.value * (100 if look[2] else 1):.{len(look[1] or '')}f}"
 
 
 def _open(raw: bytes, values: bool) -> Any:

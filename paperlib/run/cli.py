@@ -1,6 +1,7 @@
 """The `paperlib` command. Heavy imports wait until a command needs them."""
 
 import argparse
+import io
 import signal
 import sys
 import textwrap
@@ -14,6 +15,9 @@ from paperlib.run import home, parameters, runner
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(_protect_values(sys.argv[1:] if argv is None else argv))
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     for stop in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
         signal.signal(stop, signal.default_int_handler)
     try:
@@ -62,6 +66,10 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("papers", nargs="*", metavar="PAPER", help="default: all of them")
     sub = command("analyse", "write a report on your own spreadsheet", "results", tunable=True)
     sub.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file, one row for each fish")
+    sub = command("check", "check a printed table of growth curves, from any paper", "results")
+    sub.add_argument("file", type=Path, metavar="FILE", help="a CSV or workbook, one row a curve")
+    sub.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
+    sub.add_argument("--template", action="store_true", help="write an example to FILE, to fill in")
     sub = command("parameters", "list the parameters that -p can set")
     sub.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="a paper, or own_data")
     sub = command("copy", "copy the notebooks and data into a folder, to work on them")
@@ -95,6 +103,14 @@ def _analyse(arguments: argparse.Namespace) -> None:
     _run([home.OWN_DATA], _given(arguments) | {"data_file": arguments.file}, arguments.out)
 
 
+def _check(arguments: argparse.Namespace) -> None:
+    from paperlib.run import check_page
+
+    if arguments.template:
+        return print(check_page.write_template(arguments.file))
+    print("\n".join(check_page.write_check(arguments.file, arguments.sheet, arguments.out)))
+
+
 def _parameters(arguments: argparse.Namespace) -> None:
     for notebook in arguments.notebooks or [*home.papers(), home.OWN_DATA]:
         listed = list(parameters.documented(notebook).items())
@@ -126,6 +142,7 @@ def _site(arguments: argparse.Namespace) -> None:
 COMMANDS = {
     "reproduce": _reproduce,
     "analyse": _analyse,
+    "check": _check,
     "parameters": _parameters,
     "copy": _copy,
     "lessons": _lessons,

@@ -14,9 +14,9 @@ from IPython.display import display
 
 from paperlib import __version__
 from paperlib.analyse.inputs import column
+from paperlib.analyse.origin import Origin, evidence_of
 from paperlib.analyse.results import Result
-from paperlib.compare.checks import evidence_of
-from paperlib.errors import DataError, MissingColumn
+from paperlib.errors import DataError, MissingColumn, first_few
 from paperlib.formatting import SOURCES, WORDS, warnings_html
 from paperlib.present import page, style, tables
 from paperlib.read import options
@@ -43,7 +43,7 @@ PACKAGES = (
     "papermill",
 )
 
-Source: TypeAlias = pd.DataFrame | str  # the specimens behind an output, or "printed"
+Source: TypeAlias = pd.DataFrame | Origin | str  # what is behind an output, or "printed"
 
 
 class Run:
@@ -53,16 +53,23 @@ class Run:
 
     def __init__(self, name: str, values: dict[str, Any]) -> None:
         self.name, self.values = name, values
+        self._made_with: dict[str, dict[str, Any]] = {}  # the parameters behind each file
         self.changed: dict[str, Any] = {}
         self.skipped: dict[str, str] = {}
         self._files: dict[str, bytes] = {}
         self._inputs: dict[str, str] = {}
-        out = values["output_dir"]
-        top = working_home() or Path()
-        self._out = Path(os.environ.get(STAGING) or (top / out if out == "results" else out))
-        require_outside_compendium(self._out)
+        self._out()
         waiting = page.sections({"Summary.": "It appears here once every cell has run."})
         self._summary = display(waiting, raw=True, display_id=True)
+
+    def _out(self) -> Path:
+        out, top = self.values["output_dir"], working_home() or Path()
+        folder = Path(os.environ.get(STAGING) or (top / out if out == "results" else out))
+        require_outside_compendium(folder)
+        return folder
+
+    def _keep(self, path: str, content: bytes) -> None:
+        self._files[path], self._made_with[path] = content, self.values
 
     def read(self, shipped: str, **keywords: Any) -> Reading:
         """The user's `data_file` if there is one, or else this file from `data/`."""
@@ -87,15 +94,16 @@ class Run:
         self.skipped.pop(title, None)
         try:
             yield
-        except (ValueError, ArithmeticError) as problem:
-            plt.close("all")
-            reason = str(problem)
-            if isinstance(problem, MissingColumn):
-                reason = f"It needs {_how_to_supply(problem.column)}."
-            elif not isinstance(problem, DataError):
-                reason = f"These data could not be fitted ({reason})."
-            self.skipped[title] = reason
-            self.say(reason, lead=f"Skipped: {title}.")
+        except DataError as problem:
+            self._skip(title, problem)
+
+    def _skip(self, title: str, problem: DataError) -> None:
+        plt.close("all")
+        reason = str(problem)
+        if isinstance(problem, MissingColumn):
+            reason = f"It needs {_how_to_supply(problem.column)}."
+        self.skipped[title] = reason
+        self.say(reason, lead=f"Skipped: {title}." if title else "Skipped.")
 
     @staticmethod
     def require(data: pd.DataFrame, *columns: str) -> None:
@@ -121,8 +129,8 @@ class Run:
         evidence = evidence_of(source)
         if evidence in SOURCES and "evidence" not in table:
             table = table.assign(evidence=evidence)
-        table = table.assign(run="changed") if self.changed else table
-        self._files[f"tables/{self.name}/{name}.csv"] = tables.csv_bytes(table)
+        table = table.assign(run="changed") if self._is_changed(source) else table
+        self._keep(f"tables/{self.name}/{name}.csv", tables.csv_bytes(table))
 
     def show(self, content: pd.DataFrame | Result, caption: str, source: Source) -> None:
         page.show_table(content, self._caption(caption, source), self._name)
@@ -137,17 +145,16 @@ class Run:
     def figure(self, name: str, drawing: Any, caption: str, source: Source) -> None:
         """Show a figure, given its axis or axes, and save it under `figures/<notebook>/`."""
         figure, path = page.figure_of(drawing), f"figures/{self.name}/{name}"
-        style.stamp(figure, evidence_of(source), bool(self.changed))
-        self._files[f"{path}.png"] = page.show_figure(figure, self._caption(caption, source))
+        style.stamp(figure, evidence_of(source), self._is_changed(source))
+        self._keep(f"{path}.png", page.show_figure(figure, self._caption(caption, source)))
         if self.name == OWN_DATA:
-            self._files[f"{path}.png"] = page.rendered(figure, dpi=300)
-            self._files[f"{path}.svg"] = page.rendered(figure, "svg", dpi=300)
+            self._keep(f"{path}.png", page.rendered(figure, dpi=300))
+            self._keep(f"{path}.svg", page.rendered(figure, "svg", dpi=300))
 
     def finish(self, summary: Mapping[str, Any]) -> None:
         """Fill in the summary at the top, record the run, and write every table and figure."""
         skipped = [f"{title}. {reason}" for title, reason in self.skipped.items()]
-        if self._summary is not None:
-            self._summary.update(page.sections({**summary, "Skipped": skipped}), raw=True)
+        self._summarise({**summary, "Skipped": skipped})
         versions = {"paperlib": __version__, "python": platform.python_version()}
         versions |= {name: version(name) for name in PACKAGES}
         settings = {key: value for key, value in self.values.items() if key != "output_dir"}
@@ -158,19 +165,37 @@ class Run:
             "input_sha256": self._inputs,
             "versions": versions,
         }
-        self.caution(*publish(self._out, self._files, f"tables/{self.name}/run.json", record))
+        earlier = {
+            path: differing
+            for path, values in self._made_with.items()
+            if (differing := {key: values[key] for key in settings if values[key] != settings[key]})
+        }
+        if earlier:
+            record["made_with_other_parameters"] = earlier
+            self.caution(
+                f"The parameters were changed after these were made: {first_few(earlier, 20)}. "
+                "Run all the cells again. Until then, run.json gives the values that each had."
+            )
+        self.caution(*publish(self._out(), self._files, f"tables/{self.name}/run.json", record))
         del settings["data_file"]  # its name is among the inputs, and its folder is private
         closing = {
             "Parameters.": "; ".join(f"{key} = {value}" for key, value in settings.items()) + ".",
             "Inputs (SHA-256).": "; ".join(f"{k} {v[:16]}…" for k, v in self._inputs.items()),
             "Versions.": ", ".join(f"{name} {number}" for name, number in versions.items()) + ".",
         }
-        display(page.sections(closing), raw=True)
+        page.show_sections(closing)
         if STAGING not in os.environ:
-            self.say(f"The tables and figures are in {self._out.resolve()}.")
+            self.say(f"The tables and figures are in {self._out().resolve()}.")
+
+    def _summarise(self, parts: Mapping[str, Any]) -> None:
+        if self._summary is not None:
+            self._summary.update(page.sections(parts), raw=True)
+
+    def _is_changed(self, source: Source) -> bool:
+        return bool(self.changed or (isinstance(source, dict) and source.get("edited")))
 
     def _caption(self, caption: str, source: Source) -> str:
-        marks = [SOURCES.get(evidence_of(source)), "Changed run." if self.changed else None]
+        marks = [SOURCES.get(evidence_of(source)), "Changed run." * self._is_changed(source)]
         return " ".join(filter(None, [caption, *marks]))
 
     def _name(self, key: str) -> str:

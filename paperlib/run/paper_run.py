@@ -1,55 +1,28 @@
-"""The `run` object of a paper's notebook."""
+"""The `run` object of a paper's notebook from release 0.1. Today's use `paper_notebook`."""
 
-from collections.abc import Mapping
-from functools import cached_property
+import fnmatch
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from paperlib.compare.checks import Checks
-from paperlib.compare.published import Paper
 from paperlib.present.verdicts import plot_verdicts, verdict_counts
-from paperlib.run import parameters
-from paperlib.run.home import locate, published_file
-from paperlib.run.notebook_run import Run
+from paperlib.run.paper_notebook import SpecimensRun
 
 
-class PaperRun(Run):
+class PaperRun(SpecimensRun):
     """A run of one paper's notebook, with the paper's numbers and the checks on them."""
 
     def __init__(self, name: str, values: dict[str, Any]) -> None:
         super().__init__(name, values)
-        self.changed = parameters.changes(name, values)
-        self.paper = Paper(published_file(name))
         self.checks = Checks(self.paper, changed=bool(self.changed))
-
-    def specimens(self, shipped: str, **keywords: Any) -> pd.DataFrame:
-        """The specimens in the user's `data_file` if there is one, or else in this file."""
-        if self.values["data_file"]:
-            return self._supplied.copy()
-        return self.read(shipped, **keywords).specimens
-
-    @cached_property
-    def _supplied(self) -> pd.DataFrame:
-        """The user's file, read and described once however many parts it stands in for."""
-        reading = self._read(locate(self.values["data_file"]), self.values["read_options"])
-        self.show(reading.columns, "How the supplied file was read.", "")
-        if len(reading.left_out):
-            self.table("rows_left_out", reading.left_out, "Rows left out.", "")
-        attrs, wanted = reading.specimens.attrs, self.paper.about["length_type"]
-        if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
-            self.caution(
-                f"The paper measures {wanted} in cm, and so do its parameters, such as length "
-                "at birth. The supplied file does not say that it does; nothing was converted."
-            )
-        self.caution(*reading.warnings, *reading.notes)
-        return reading.specimens
 
     def verdicts(self, *patterns: str) -> None:
         """Show the checks whose ids match the patterns."""
         columns = ["quantity", "published", "computed", "evidence", "verdict", "note"]
-        rows = self.checks.table(*patterns)[columns]
+        rows = self.checks.table(*self._present(patterns) or ["*"])[columns]
         if self.changed:
             self.show(rows[columns[:4]], "Printed and computed values, without verdicts.", "")
         else:
@@ -88,7 +61,7 @@ class PaperRun(Run):
         verdicts = self.checks.table().set_index("id").verdict
 
         def rests_on(ids: str) -> pd.Series:
-            return verdicts[self.paper.ids(*ids.split())]
+            return verdicts[self.paper.ids(*self._present(ids.split()))]
 
         held = [text for ids, text in confirmed.items() if (rests_on(ids) == "agrees").all()]
         found = [text for ids, text in differs.items() if (rests_on(ids) == "differs").any()]
@@ -110,5 +83,8 @@ class PaperRun(Run):
             }
         )
 
-    def _name(self, key: str) -> str:
-        return self.paper.name(key)
+    def _present(self, patterns: Iterable[str]) -> list[str]:
+        """Today's files no longer hold some claims that those notebooks name."""
+        if self.paper.format == 1:
+            return list(patterns)
+        return [p for p in patterns if fnmatch.filter([*self.paper.printed, *self.paper.claims], p)]

@@ -4,9 +4,10 @@ import ast
 import math
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 from paperlib.errors import DataError, suggest
@@ -124,6 +125,30 @@ def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     if reading and not values["data_file"] and notebook != OWN_DATA:
         raise DataError(f"'{next(iter(reading))}' says how to read a file, so give data_file too.")
     return values | {"read_options": reading}
+
+
+def in_notebook(notebook: str, namespace: MutableMapping[str, Any]) -> dict[str, Any]:
+    """The values that a running notebook has now. They are put back in their proper types."""
+    # Only own_data's cell lists the reading options. Elsewhere, `length` may be any variable.
+    declared = [*rules(notebook), *(options.NAMES if notebook == OWN_DATA else ())]
+    names = {*declared, *_typed(namespace.get("In", []), declared)}
+    values = resolve(notebook, {key: namespace[key] for key in names if key in namespace})
+    # Reading options stay where they were typed, so that running a cell again is harmless.
+    namespace.update({key: value for key, value in values.items() if key != "read_options"})
+    return values
+
+
+def _typed(cells: list[str], declared: list[str]) -> list[str]:
+    """Names that papermill added, and likely misspellings in the parameters cell as last run."""
+    assigned = {cell: re.findall(r"^(\w+) *=(?!=)", cell, flags=re.M) for cell in reversed(cells)}
+    injected = next((v for k, v in assigned.items() if k.startswith("# Parameters\n")), [])
+    for cell, names in assigned.items():
+        if 2 * len(set(names) & set(declared)) > len(declared):
+            code = re.sub("#.*", "", cell)
+            unused = [name for name in names if len(re.findall(rf"\b{name}\b", code)) == 1]
+            known = [*declared, *options.NAMES]
+            return injected + [name for name in unused if get_close_matches(name.lower(), known)]
+    return injected
 
 
 def changes(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import tempfile
-from collections import Counter
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -75,19 +75,16 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     files[f"notebooks/{job.name}.html"] = html.encode()
     notes = publish(out, files, record_name, record)
     report = f"  Read it in {out / 'notebooks' / job.name}.html"
-    return [_outcome(job.name, files, bool(record["changed"])), report, *notes]
+    return [*_outcome(job.name, files, record["changed"]), report, *notes]
 
 
-def _outcome(name: str, files: Mapping[str, bytes], changed: bool) -> str:
-    if (checks := files.get(f"tables/{name}/checks.csv")) is None:
-        return f"{name}: done."
-    if changed:
-        return f"{name}: a changed run, so it gives no verdicts on the paper."
-    counts = Counter(
-        row["verdict"] for row in csv.DictReader(io.StringIO(checks.decode("utf-8-sig")))
-    )
-    return (
-        f"{name}: {counts['agrees']} agree, {counts['differs']} differ; "
-        f"{counts['built_in']} built into a stand-in, {counts['illustrative']} illustrative, "
-        f"{counts['unchecked']} unchecked."
-    )
+def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:
+    """The run's main findings, for the terminal."""
+    table = files.get(f"tables/{name}/findings.csv", b"").decode("utf-8-sig")
+    main = [row["text"] for row in csv.DictReader(io.StringIO(table)) if row["main"] == "True"]
+    state = f"a changed run ({', '.join(changed)})" if changed else "done"
+    return [f"{name}: {state}.", *map(bullet, main)]
+
+
+def bullet(text: str) -> str:
+    return textwrap.fill(text, 96, initial_indent="  - ", subsequent_indent="    ")
