@@ -52,8 +52,9 @@ def test_the_api_page_names_everything_public():
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_the_readme_counts_are_current(paper):
-    counts = pd.read_csv(ROOT / "tables" / paper / "checks.csv").verdict.value_counts()
-    row = f"| {counts.agrees} | {counts.differs} | {counts.drop(['agrees', 'differs']).sum()} |"
-    lines = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
-    assert any(paper in line and row in line for line in lines)
+def test_the_readme_quotes_only_numbers_that_the_findings_give(paper):
+    found = " ".join(pd.read_csv(ROOT / "tables" / paper / "findings.csv").text)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    bullets = re.search(rf"notebooks/{paper}.ipynb.*?\n\n(- .*?)\n\n", readme, re.S)[1]
+    assert len(numbers := re.findall(r"\d+\.?\d+", bullets)) > 3
+    assert [number for number in numbers if number not in found] == []

@@ -2,6 +2,7 @@ import re
 
 import nbformat
 import pytest
+from freshness import stale_cells
 from support import ROOT, paperlib
 
 from paperlib.run.execute import execute, read_source
@@ -27,8 +28,10 @@ def copies(tmp_path_factory):
 @each_lesson
 @pytest.mark.parametrize("student", ["", "Student 1"])
 def test_the_solutions_pass_every_check(source, student):
-    notebook = execute(read_source(source), source.stem, {"student": student})
+    notebook = execute(read_source(source), source.stem, {"student": student} if student else {})
     assert all(mark.startswith("Correct") for mark in marks(notebook)), marks(notebook)
+    if not student:
+        assert stale_cells(notebook, nbformat.read(source.with_suffix(".ipynb"), 4)) == []
     assert not [
         o for c in notebook.cells for o in c.get("outputs", []) if o.get("name") == "stderr"
     ]

@@ -64,18 +64,19 @@ def test_a_mistake_stops_before_any_kernel_starts(arguments, message, monkeypatc
         ),
     ],
 )
-def test_a_changed_run_is_marked_and_gives_no_verdicts(paper, changes, tmp_path):
+def test_a_changed_run_is_marked_and_only_arithmetic_is_judged(paper, changes, tmp_path):
     committed = snapshot(ROOT / "tables")
     paperlib(
         "reproduce", paper, "--out", tmp_path, *[w for p in changes.items() for w in ("-p", *p)]
     )
     assert snapshot(ROOT / "tables") == committed
     tables = tmp_path / "tables" / paper
-    assert set(pd.read_csv(tables / "checks.csv").verdict) == {"illustrative", "unchecked"}
+    checks = pd.read_csv(tables / "checks.csv")
+    assert set(checks.evidence[checks.verdict.isin(["agrees", "differs"])]) == {"arithmetic"}
     assert all((pd.read_csv(path).run == "changed").all() for path in tables.glob("*.csv"))
     assert json.loads((tables / "run.json").read_text())["changed"] == sorted(changes)
     page = (tmp_path / "notebooks" / f"{paper}.html").read_text(encoding="utf-8")
-    assert "Changed run:" in page and "<strong>What we could confirm" not in page
+    assert "Changed run:" in page and "give back its growth curves" not in page
     assert "80% " in page and "95% t" not in page and "95% interval" not in page
 
 

@@ -62,6 +62,7 @@ def hammerhead_lengths(rng: Generator) -> pd.DataFrame:
     limits = [HAMMERHEAD[f"sample.all.length.{key}"] for key in keys]
     fork = stand_ins.with_moments(rng.normal(size=n), mean, sd, *limits)
     line = HAMMERHEAD.estimates("tl_to_fl") | {"r2": HAMMERHEAD["tl_to_fl.r2"]}
+    line["a"] = -line["a"]  # the sign that gives the paper's own sizes at birth
     total = stand_ins.predictor(rng.normal(size=n), fork, **line)
     return pd.DataFrame({"FL (cm)": fork, "TL (cm)": total})
 
@@ -177,7 +178,10 @@ def whitecheek_reads(rng: Generator) -> pd.DataFrame:
     gaps = rng.permutation(np.repeat([0, 1, 2], [exact, near - exact, n - near]))
     lower = rng.choice(len(odds) - 2, n, p=odds[:-2] / odds[:-2].sum())
     reads = rng.permuted(np.column_stack([lower, lower + gaps]), axis=1)
-    return pd.DataFrame(reads, columns=["read_1", "read_2"])
+    _, model, id = WHITECHEEK.about["headline"][0]
+    length = pl.growth_curve(model, **WHITECHEEK.estimates(id)).predict(lower + rng.random(n))
+    length = length.clip(WHITECHEEK["aged.F.min"], WHITECHEEK["aged.F.max"])
+    return pd.DataFrame(reads, columns=["read_1", "read_2"]).assign(**{"TL (cm)": length.round(1)})
 
 
 def example_sheet(rng: Generator, n: int = 120) -> pd.DataFrame:
