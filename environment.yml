@@ -20,10 +20,12 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - python-calamine>=0.4
   - scipy>=1.13
   - seaborn>=0.13
   - statsmodels>=0.14
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - pytest>=8
   - pip
   - pip:

@@ -7,6 +7,10 @@ from collections.abc import Iterable
 class DataError(ValueError):
     """Input that cannot be analysed. The message names the cause and the remedy."""
 
+    def _render_traceback_(self) -> list[str]:
+        """In a notebook, the message is all that a user needs to see."""
+        return f"DataError: {self}".splitlines()
+
 
 class MissingColumn(DataError):
     """An analysis needs a column that the data lack."""

@@ -1,4 +1,7 @@
-"""The words people write for a sex, for maturity and for nothing at all, in lower case."""
+"""The words people write for a sex, for maturity and for nothing at all, as `word` gives them."""
+
+import re
+import unicodedata
 
 MISSING = frozenset([
     "", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "nd", "n.d.", "n/d", "<na>",
@@ -7,25 +10,37 @@ MISSING = frozenset([
 ])  # fmt: skip
 
 SEXES = {
-    **dict.fromkeys(["f", "fem", "female", "females", "♀", "femelle", "fêmea", "hembra"], "F"),
-    **dict.fromkeys(["m", "male", "males", "♂", "mâle", "macho"], "M"),
+    **dict.fromkeys(["f", "fem", "female", "females", "♀", "femelle", "femelles"], "F"),
+    **dict.fromkeys(["femea", "femeas", "hembra", "hembras", "feminino", "femenino"], "F"),
+    **dict.fromkeys(["m", "male", "males", "♂", "macho", "machos", "masculino"], "M"),
 }
 
 UNSEXED = frozenset([
     "u", "un", "i", "j", "x", "juv", "juvenile", "immature", "indet", "indeterminate",
     "undetermined", "unsexed", "unidentified", "embryo", "neonate",
+    "ind", "indeterminado", "indetermine", "desconocido", "desconhecido", "inconnu", "juvenil",
 ])  # fmt: skip
 
 MATURITY = {
     **dict.fromkeys(["0", "false", "no", "n", "immature", "imm", "juvenile", "not mature"], 0.0),
     **dict.fromkeys(["1", "true", "yes", "y", "mature", "mat", "adult"], 1.0),
+    **dict.fromkeys(["inmaduro", "inmadura", "imaturo", "imatura", "juvenil", "non", "nao"], 0.0),
+    **dict.fromkeys(["maduro", "madura", "maturo", "matura", "adulto", "adulta", "adulte"], 1.0),
+    **dict.fromkeys(["si", "sim", "oui"], 1.0),
 }
 
 SEX_NAMES = {"F": "females", "M": "males"}
 
 
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
 def word(value: object) -> str:
-    """A cell as a word to look up, so that 1, 1.0 and ' 1 ' are the same."""
-    text = " ".join(str(value).split()).lower()
-    whole, point, fraction = text.replace(",", ".").partition(".")
-    return whole if point and whole.isdigit() and not fraction.strip("0") else text
+    """A cell as a word to look up, so that 1, 1.0 and ' 1 ' are the same, as are É and e."""
+    text = without_accents(" ".join(str(value).split()).lower())
+    if number := re.fullmatch(r"([-−]?\d+)[.,](\d*?)0*", text):
+        return f"{number[1]}.{number[2]}".rstrip(".").replace("−", "-")
+    return text

@@ -91,7 +91,7 @@ def test_a_workbook_and_its_sheets(workbook):
         pl.read_specimens(workbook(Notes=[["hello"]], Fish=rows)), EXPECTED
     )
     path = workbook(Spring=rows, Autumn=rows[:-1])
-    with pytest.raises(pl.DataError, match=r"Spring, Autumn.*-p sheet Spring"):
+    with pytest.raises(pl.DataError, match=r"Spring.*Autumn.*sheet='Spring'"):
         pl.read_specimens(path)
     assert (
         len(pl.read_specimens(path, sheet="autumn")) == len(pl.read_specimens(path, sheet=2)) == 2
@@ -107,13 +107,13 @@ def test_a_workbook_cell_that_is_not_a_number(workbook, cell):
 @pytest.mark.parametrize(
     ("text", "message", "remedy", "column", "values"),
     [
-        ("FL,STL\n80,100\n", "-p length STL", {"length": "STL"}, "length", [100]),
-        ("sex,age\n1,3\n2,4\n", "-p sex_codes", {"sex_codes": "1=M,2=F"}, "sex", ["M", "F"]),
-        ("age,maturity\n3,1\n9,2\n", "-p stages", {"stages": "1=0,2=1"}, "mature", [0, 1]),
-        ("age;length\n3;1.234\n", "-p decimal", {"decimal": ","}, "length", [1234]),
-        ("age\tlength\n3\t1,234\n", "-p decimal", {"decimal": ","}, "length", [1.234]),
-        ("age,length\n3,-999\n4,80\n", "-p missing", {"missing": "-999"}, "age", [3, 4]),
-        ("a,b\n3,4\n", "-p reads a,b", {"reads": "a,b"}, "read_2", [4]),
+        ("FL,STL\n80,100\n", "length='STL'", {"length": "STL"}, "length", [100]),
+        ("sex,age\n1,3\n2,4\n", "sex_codes=", {"sex_codes": "1=M,2=F"}, "sex", ["M", "F"]),
+        ("age,maturity\n3,1\n9,2\n", "stages=", {"stages": "1=0,2=1"}, "mature", [0, 1]),
+        ("age;length\n3;1.234\n", "decimal=", {"decimal": ","}, "length", [1234]),
+        ("age\tlength\n3\t1,234\n", "decimal=", {"decimal": ","}, "length", [1.234]),
+        ("age,length\n3,-999\n4,80\n", "missing=", {"missing": "-999"}, "age", [3, 4]),
+        ("a,b\n3,4\n", "reads='COLUMN", {"reads": "a,b"}, "read_2", [4]),
     ],
 )
 def test_doubt_stops_with_the_option_that_settles_it(save, text, message, remedy, column, values):
@@ -123,7 +123,7 @@ def test_doubt_stops_with_the_option_that_settles_it(save, text, message, remedy
 
 
 def test_stage_is_not_age(save):
-    with pytest.warns(UserWarning, match="-p stages 1=_,2=_"):
+    with pytest.warns(UserWarning, match="stages='1=_,2=_'"):
         fish = pl.read_specimens(save("Stage,Age,TL\n1,5,80\n2,9,120\n"))
     assert list(fish.age) == [5, 9] and "mature" not in fish
 
@@ -178,7 +178,7 @@ def test_units_and_reads(save):
         ('age,length,note\n3,80,"big\n4,90,x\n5,95,y\n', "Row 2 has a quotation mark"),
         ("age,length,length\n3,80,81\n", "Rename or remove"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0 old", "Save it as xlsx"),
+        (b"\xd0\xcf\x11\xe0 old", "save it as xlsx"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a workbook"),
     ],
 )

@@ -49,15 +49,23 @@ class Precision(Result):
 def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     """APE (Beamish and Fournier 1981), CV (Chang 1982) and agreement, from one column per read.
 
-    A fish with any read missing is left out, as in FSA. With `min_reads=2` it counts if it has two.
+    A fish with any read missing is left out, as in FSA. With `min_reads=2`, or if no fish has every
+    read, it counts if it has two.
 
     >>> round(pl.reader_precision([[9, 11]]).ape)
     10
     """
     values = _reads(reads).to_numpy()
-    needed = values.shape[1] if min_reads is None else min_reads
+    counts = np.isfinite(values).sum(axis=1)
+    complete = values.shape[1] if (counts == values.shape[1]).any() else 2
+    needed = complete if min_reads is None else min_reads
     require_count(needed, "min_reads", 2)
-    kept = values[np.isfinite(values).sum(axis=1) >= needed]
+    kept = values[counts >= needed]
+    partial = int(((counts >= 2) & (counts < needed)).sum()) if min_reads is None else 0
+    doubt = (
+        f"{partial:,} fish with two or more reads were left out for lacking another. If that one "
+        "was made only to settle disagreements, this overstates the error: use min_reads=2."
+    )
     if not len(kept):
         raise DataError(f"No fish has {needed} reads. Drop an empty column, or lower min_reads.")
     mean = np.nanmean(kept, axis=1)
@@ -72,6 +80,7 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
         percent_within_one=float(100 * np.mean(gap <= 1)),
         percent_accepted=float(100 * consensus(kept).notna().mean()),
         origin=origin_of(reads),
+        warnings=(doubt,) if partial else (),
     )
 
 

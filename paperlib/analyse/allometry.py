@@ -20,6 +20,7 @@ from paperlib.analyse.inputs import (
     groups,
     require_choice,
     require_positive,
+    require_single_fish,
 )
 from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import LeastSquaresFit, Values
@@ -241,6 +242,7 @@ def _enough(data: pd.DataFrame, x: str, y: str, parameters: int) -> pd.DataFrame
     if x == y:
         raise DataError(f"'{x}' cannot be fitted against itself. Name two different columns.")
     rows = complete_rows(data, x, y)
+    require_single_fish(rows)
     if len(rows) <= parameters or rows[x].nunique() < parameters or rows[y].nunique() < 2:
         raise DataError(
             f"Fitting {y} on {x} needs more than {parameters} fish that have both and differ in "

@@ -11,6 +11,7 @@ from scipy import stats
 from scipy.optimize import minimize_scalar
 
 from paperlib.analyse.growth import GrowthFit, fit_growth
+from paperlib.analyse.growth_doubts import NO_SCATTER
 from paperlib.analyse.inputs import Array, column, groups, require_choice, upper_tail
 from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import LeastSquaresFit, Result
@@ -122,6 +123,8 @@ def kimura_test(
         except DataError as problem:
             raise DataError(f"In group {label}: {problem}") from None
     pooled = fit_growth(data[column(data, by).notna()], model, fixed=fixed, error=error)
+    if NO_SCATTER in pooled.warnings:
+        raise DataError(NO_SCATTER)
     fits, free = list(separate.values()), [p for p in pooled.params if p not in pooled.fixed]
     rss, extra = sum(fit.rss for fit in fits), len(fits) - 1
     if rss <= 1e-18 * pooled.rss or not rss or not free:
@@ -138,7 +141,7 @@ def kimura_test(
         df=int(table.df["all"]),
         p=float(table.p["all"]),
         n=pooled.n,
-        n_missing=len(data) - pooled.n,
+        n_missing=len(data) - len(pooled.data),
         origin=origin_of(data),
         warnings=tuple(
             f"Growth does not level off in group {label}, so the tests of L∞ and k are rough."

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 import paperlib
 from paperlib.analyse.curves import MODELS, Curve, check_parameters
-from paperlib.analyse.growth_doubts import asymptote_identified, doubts
+from paperlib.analyse.growth_doubts import NO_SCATTER, asymptote_identified, doubts, k_identified
 from paperlib.analyse.growth_intervals import profile_limit, refit_resamples
 from paperlib.analyse.growth_solver import Problem, Solution, polish
 from paperlib.analyse.inputs import Array, complete_rows, require_choice, require_positive
@@ -34,6 +34,7 @@ class GrowthFit(LeastSquaresFit):
     fixed: Values
     curve: Curve
     asymptote_identified: bool
+    k_identified: bool  # False if no fish was caught while still growing
     _solution: Solution
     _covariance: Array  # of the solver's parameters
 
@@ -115,6 +116,8 @@ class GrowthFit(LeastSquaresFit):
     def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Profile-likelihood limits, as R's `confint`. ∞ (or 0 for k) means there is none."""
         self._require_asymptote("profile")
+        if self.n < len(self._rows):
+            raise DataError(NO_SCATTER)
         table = self.intervals(level)
         worst = self.rss * (1 + self._quantile(level) ** 2 / self.df)
         for name, estimate in self.params.items():
@@ -135,6 +138,8 @@ class GrowthFit(LeastSquaresFit):
     def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
         """Refit to fish drawn with replacement. The same seed gives the same result."""
         self._require_asymptote("bootstrap")
+        if self._rows.attrs.get("means"):
+            raise DataError("These lengths are means, so there are no single fish to resample.")
         return summarise(
             refit_resamples(self._solution, n_resamples, seed).assign(**self.fixed),
             self.params,
@@ -180,16 +185,23 @@ def fit_growth(
     require_choice(error, ERRORS, "kind of error")
     held = Values(fixed or {})
     rows = complete_rows(data, "age", "length")
-    _require_enough(rows, held)
+    within = _within_means(data, rows, error)
+    # If nothing is known of the scatter, a mean is weighted by its fish but is one observation.
+    observed = rows.drop_duplicates() if np.isnan(within) else rows
+    _require_enough(observed, held)
+    n = len(observed)
     # One order for the same fish, so that even a bootstrap ignores the order of the rows.
     ages, lengths = rows.sort_values(["age", "length"]).to_numpy().T
-    solution = Problem(model, held, error == "lognormal", ages, lengths).solve()
+    solution = Problem(
+        model, held, error == "lognormal", ages, lengths, np.nan_to_num(within)
+    ).solve()
     if not np.isfinite(solution.rss):
         raise DataError("No curve with those fixed values fits these fish. Check their units.")
     solution, covariance = polish(solution)
     problem, theta = solution.problem, solution.theta
-    df = len(rows) - 3 + len(held)
+    df = n - 3 + len(held)
     covariance = covariance * solution.rss / problem.rss(1.0) / df
+    covariance = covariance * np.nan if np.isnan(within) else covariance
     params = Values({**problem.curve(theta).params, **held})
     stderr = Values(_standard_errors(solution, covariance))
     extras = [f"{name} = {value:g}" for name, value in sorted(held.items())]
@@ -201,18 +213,30 @@ def fit_growth(
         params=params,
         stderr=stderr,
         curve=problem.curve(theta),
-        n=len(rows),
+        n=n,
         n_missing=len(data) - len(rows),
         rss=solution.rss,
         df=df,
         asymptote_identified=asymptote_identified(solution, params),
-        warnings=tuple(doubts(solution, params, stderr, held)),
+        k_identified=k_identified(solution),
+        warnings=(NO_SCATTER,) * bool(np.isnan(within))
+        + tuple(doubts(solution, params, stderr, held)),
         origin=origin_of(rows),
         _rows=rows,
         _solution=solution,
         _covariance=covariance,
-        _log_jacobian=float(np.log(lengths).sum()) if error == "lognormal" else 0.0,
+        _log_jacobian=float(np.log(observed.length).sum()) if error == "lognormal" else 0.0,
     )
+
+
+def _within_means(data: pd.DataFrame, rows: pd.DataFrame, error: str) -> float:
+    """The sum of squares that is hidden where a mean stands for many fish. NaN if it is unknown."""
+    if not rows.attrs.get("means") or not rows.duplicated().any():
+        return 0.0
+    if "length_sd" not in data or error != "additive":
+        return np.nan
+    means = data.dropna(subset=["age", "length"])[["age", "length", "length_sd"]]
+    return float(means.length_sd[means.duplicated()].pow(2).sum(skipna=False))
 
 
 def _curves(model: str, **params: Any) -> Curve:

@@ -11,7 +11,12 @@ UNIDENTIFIED = 3.0  # L∞ over the longest fish
 EXTRAPOLATED = 1.5
 LOOSE_LINF = 0.2  # SE over the estimate
 LOOSE_K = 0.5
+FINISHED = 7.0  # k × years, after which under 0.1% of growth is left
 NO_YOUNG = 1 / 6  # the youngest age over the oldest
+NO_SCATTER = (
+    "These lengths are means, and the scatter among the fish is unknown, so there are no standard "
+    "errors or intervals. Add a column named SD, and use additive error."
+)
 
 
 def asymptote_identified(solution: Solution, params: Mapping[str, float]) -> bool:
@@ -19,6 +24,15 @@ def asymptote_identified(solution: Solution, params: Mapping[str, float]) -> boo
         return False
     longest = solution.problem.lengths.max()
     return "Linf" in solution.problem.fixed or bool(params["Linf"] <= UNIDENTIFIED * longest)
+
+
+def k_identified(solution: Solution) -> bool:
+    """False if the curve has all but finished growing by the second age: any larger k fits too."""
+    problem = solution.problem
+    if solution.capped or "k" in problem.fixed:
+        return not solution.capped
+    later = np.abs(problem.scaled_age(problem.ages))
+    return bool(solution.theta[2] * later[later > 0].min() < FINISHED)
 
 
 def doubts(
@@ -48,6 +62,11 @@ def doubts(
             f"Growth barely levels off in these data: the asymptote L∞ ({params['Linf']:.4g}) is "
             f"an extrapolation far beyond the longest fish ({lengths.max():.4g}). Do not report "
             f"it, k or a longevity. {remedy}."
+        )
+    elif not k_identified(solution):
+        found.append(
+            "k cannot be estimated: the fish are either the youngest or fully grown, and any large "
+            "k fits as well. Do not report it or a longevity. Add fish of the ages between."
         )
     else:
         found += _loose_parameters(params, stderr, fixed, lengths.max(), remedy)

@@ -45,6 +45,7 @@ class Problem:
     lognormal: bool
     ages: Array = field(repr=False)
     lengths: Array = field(repr=False)
+    hidden: float = 0.0  # the sum of squares about any lengths that are means
 
     @cached_property
     def frame(self) -> tuple[float, float, float]:
@@ -78,7 +79,7 @@ class Problem:
             distinct = np.bincount(which, u) / np.bincount(which)
         counts = np.bincount(which).astype(float)
         means = np.bincount(which, y) / counts
-        within = np.sum((y - means[which]) ** 2)
+        within = np.sum((y - means[which]) ** 2) + self.hidden / self.frame[2] ** 2
         return Totals(distinct, counts[None], means[None], np.array([within]))
 
     @np.errstate(all="ignore")

@@ -47,6 +47,11 @@ def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     return rows
 
 
+def require_single_fish(rows: pd.DataFrame) -> None:
+    if "length" in rows and rows.attrs.get("means") and rows.duplicated().any():
+        raise DataError("These lengths are means, and this analysis needs those of single fish.")
+
+
 def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
     bad = values[values < 0 if or_zero else values <= 0]
     if len(bad):

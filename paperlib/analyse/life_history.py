@@ -70,6 +70,8 @@ def life_history(
             "Growth does not level off in these data, so longevity and the other indices would be "
             "extrapolations from an unknown L∞. Add older fish, or fix L0."
         )
+    if not fit.k_identified:
+        raise DataError("k cannot be estimated from these fish. Add some that are still growing.")
     curve, warnings = fit.curve, list(fit.warnings)
     values = {f"longevity, {formula}": longevity(curve.k, formula) for formula in LONGEVITY}
     if curve.Linf > curve.L0:

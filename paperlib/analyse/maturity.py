@@ -18,7 +18,14 @@ import paperlib
 from paperlib.analyse import ogive_solver as solver
 from paperlib.analyse.batch import minimise
 from paperlib.analyse.comparison import GroupTest
-from paperlib.analyse.inputs import Array, column, complete_rows, groups, require_positive
+from paperlib.analyse.inputs import (
+    Array,
+    column,
+    complete_rows,
+    groups,
+    require_positive,
+    require_single_fish,
+)
 from paperlib.analyse.maturity_doubts import doubts, no_curve
 from paperlib.analyse.origin import origin_of
 from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
@@ -191,6 +198,7 @@ def fit_maturity(
     binary = stages_to_binary(column(data, "mature"), stages).to_numpy()
     rows = complete_rows(data.assign(mature=binary), x, "mature")
     require_positive(rows[x], or_zero=True)
+    require_single_fish(rows)
     if rows[x].nunique() < 2:
         raise DataError(f"An ogive needs fish of known maturity at two or more values of {x}.")
     sizes, y = rows.sort_values([x, "mature"]).to_numpy().T

@@ -30,7 +30,7 @@ def specimens_to_recheck(data: pd.DataFrame) -> pd.DataFrame:
     """
     fish, found = data.reset_index(drop=True), []
     for name, screen, rows in _screens(fish):
-        if len(rows) < FEWEST:
+        if len(rows) < FEWEST or fish.attrs.get("means"):
             continue
         suspects = pd.Series(dtype=str)
         # Mistakes drag the fit towards themselves and hide each other, so refit without them.
@@ -48,7 +48,7 @@ def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
     def having(*names: str) -> pd.DataFrame:
         return fish.dropna(subset=list(names)) if set(names) <= set(fish) else fish.iloc[:0]
 
-    for other in ["weight", *(name for name in fish if str(name).endswith("_length"))]:
+    for other in ["weight", *fish.select_dtypes("number").filter(regex="_length$")]:
         yield other, partial(_off_the_line, other), having("length", other)
     claspers = having("length", "clasper")
     yield "clasper", _off_the_sigmoid, claspers[claspers.get("clasper", claspers.index) > 0]

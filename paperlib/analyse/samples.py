@@ -60,7 +60,10 @@ def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
         if (values := column(fish, name).astype(float)).notna().any()
     ]
     names = ["measure", "group", "n", "mean", "sd", "se", "min", "max"]
-    return made_from(pd.DataFrame(rows, columns=names).set_index(["measure", "group"]), data)
+    table = pd.DataFrame(rows, columns=names)
+    if data.attrs.get("means"):  # their spread is not that of the fish
+        table.loc[table.measure == "length", ["sd", "se"]] = np.nan
+    return made_from(table.set_index(["measure", "group"]), data)
 
 
 def mean_at_age(data: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from paperlib.compare.growth_rules import growth_rules
 from paperlib.compare.printed_curves import PrintedCurve, numbers_under
 from paperlib.compare.published import Paper
 from paperlib.formatting import inert, warnings_html
+from paperlib.read.options import Options
 from paperlib.read.printed_table import OF_THE_SAMPLE, read_printed_table
 
 UNTESTED = "no rule tests it with the columns given."
@@ -61,14 +62,18 @@ class PaperCheck(Result):
         return inert(f"<p><strong>{title}</strong><br>{counts}</p><ul>{items}</ul>{cautions}")
 
 
-def check_paper(path: str | Path, *, sheet: str | int | None = None) -> PaperCheck:
+def check_paper(
+    path: str | Path, *, sheet: str | int | None = None, encoding: str | None = None
+) -> PaperCheck:
     """Check a printed table of growth curves against itself, allowing for its rounding.
 
     The file is a CSV or workbook with a row for each fitted curve, and the columns group, model,
     n, Linf and k. `paperlib check --template FILE` writes an example with all the optional ones.
     Type each number as it is printed, so that 0.20 keeps its zero.
     """
-    rows, cautions = read_printed_table(Path(path).expanduser(), sheet)
+    rows, cautions = read_printed_table(
+        Path(path).expanduser(), Options(sheet=sheet, encoding=encoding)
+    )
     document: dict[str, Any] = {"about": {"exact": ["*.n", "*.youngest", "*.oldest"]}, "names": {}}
     labels = [f"{row.group}, {row.label}" for row in rows]
     for row, label in zip(rows, labels, strict=True):

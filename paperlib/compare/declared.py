@@ -115,7 +115,9 @@ def declared(paper: Paper) -> Verdicts:
             paper, id, [("its parts add up to", formulas(f"sum({parts!r})"))], "sums"
         )
     for pattern, check in paper.recipes.get("checks", {}).items():
-        why = {key: formulas.filled(check.get(key, ""), {}) for key in ("assumes", "cause")}
+        why: dict[str, Any] = {
+            key: formulas.filled(check.get(key, ""), {}) for key in ("assumes", "cause")
+        }
         for id in paper.ids(pattern):
             if "equals" in check:
                 reading = formulas.filled(check["by"], {}), formulas(check["equals"])

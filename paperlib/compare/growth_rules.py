@@ -97,7 +97,7 @@ def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: 
     multiples = {float(stats.t.ppf(0.975, df)): "t" for df in spare if df > 0}
     multiples |= {z: "z", 1.96: "1.96", 2.0: "2"}
 
-    def judged(multiple: float, **why: str) -> Verdicts:
+    def judged(multiple: float, **why: Any) -> Verdicts:
         return {
             id: follows(
                 paper, id, [(by, _limit(estimate, se, side * multiple))], "intervals", **why
@@ -149,20 +149,20 @@ def _derived(paper: Paper, own: PrintedCurve, rivals: list[PrintedCurve]) -> Fou
     for id in own.ids.get("phi_prime", []):
         readings = [r for curve in sources("phi_prime", id) for r in _phi_prime(curve)]
         if readings:
-            row = follows(paper, id, readings, "phi_prime")
-            # Of several readings, a reader should be shown the standard one.
-            yield (
-                id,
-                row if row.outcome == "agrees" else follows(paper, id, readings[:1], "phi_prime"),
-            )
+            yield id, follows(paper, id, readings, "phi_prime", standard=True)
     for id in own.ids.get("longevity", []):
         curves = sources("longevity", id)
         readings = [r for curve in curves for r in _longevity(curve)]
         # Without t0, the formulas that use it can only be bracketed.
         near = any(2 < paper[id] * paper[curve["k"]] < 8 for curve in curves)
         if readings:
-            why = {"assumes": doubt(curves) * near, "cause": "No usual formula comes nearer."}
-            yield id, follows(paper, id, readings, "longevity", **why)
+            cause = "No usual formula comes nearer."
+            yield (
+                id,
+                follows(
+                    paper, id, readings, "longevity", assumes=doubt(curves) * near, cause=cause
+                ),
+            )
     for id, length in zip(own.ids.get("A50", []), own.ids.get("L50", []), strict=False):
         curves = [curve for curve in sources("A50", id) if curve.drawable]
         by = f"the curve reaches {paper.shown(length)} at age"
@@ -170,8 +170,8 @@ def _derived(paper: Paper, own: PrintedCurve, rivals: list[PrintedCurve]) -> Fou
         band = paper[id] / (1 + OGIVE), paper[id] * (1 + OGIVE)
         near = any(can_reach(paper, formula, *band) for _, formula in readings)
         if readings:
-            why = {"assumes": "It may come from an ogive by age." if near else doubt(curves)}
-            yield id, follows(paper, id, readings, "maturity", **why)
+            why = "It may come from an ogive by age." if near else doubt(curves)
+            yield id, follows(paper, id, readings, "maturity", assumes=why)
     if own.model == "von_bertalanffy" and "L0" in own and "t0" in own:
         by_birth = [("L∞, k and L0 give", lambda v: own.curve(v).t0)]
         yield own["t0"], follows(paper, own["t0"], by_birth, "t0")

@@ -25,14 +25,16 @@ def criteria_agree(paper: Paper, row: PrintedCurve) -> Verdicts:
     base, *others = [name for name in ("aic", "aicc", "bic") if name in row] or [""]
     if "n" not in row:
         return {}
-    n, counts = paper[row["n"]], sorted({p + variance for p in row.free for variance in (0, 1)})
+    n, counts = paper[row["n"]], [p + variance for p in row.free for variance in (0, 1)]
 
     def converted(name: str, k: int) -> tuple[str, Formula]:
         shift = _penalty(name, k, n) - _penalty(base, k, n)
         return f"its {NAMES[base]} and n give", lambda v: v(row[base]) + shift
 
     return {
-        row[name]: follows(paper, row[name], [converted(name, k) for k in counts], "criteria")
+        row[name]: follows(
+            paper, row[name], [converted(name, k) for k in counts], "criteria", standard=True
+        )
         for name in others
     }
 

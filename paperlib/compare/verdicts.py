@@ -82,17 +82,20 @@ def follows(
     *,
     assumes: str = "",
     cause: str = "",
+    standard: bool = False,
 ) -> Verdict:
     """Judge a number by arithmetic. It agrees if any reading of the method can give it.
 
     A reading is some words, such as "its AIC and n give", and a formula. A conflict that rests on
-    what the check `assumes` is not judged.
+    what the check `assumes` is not judged. A conflict is shown with the nearest reading, or with
+    the first if that one is `standard`.
     """
     printed = paper.printed[id]
     tried = [(by, formula, float(formula(paper.__getitem__))) for by, formula in readings]
+    first = tried[0]
     tried.sort(key=lambda reading: np.nan_to_num(abs(reading[2] - printed.value), nan=np.inf))
     fitting = next((r for r in tried if can_reach(paper, r[1], *printed.span)), None)
-    by, _, value = fitting or tried[0]
+    by, _, value = fitting or (first if standard else tried[0])
     ours = like(printed, value)
     joint = "and" if fitting else "but"
     sentence = f"{paper.phrase(id)} is {paper.shown(id)}, {joint} {by} {ours}"

@@ -2,26 +2,24 @@
 
 import codecs
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import openpyxl
+from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError, first_few, suggest
 from paperlib.read.options import Options, option
+from paperlib.read.workbook import Workbook
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 30_000_000
-MAX_BYTES = 400_000_000  # on disk, and again for a workbook once unpacked
+MAX_CELLS = 10_000_000  # up to the last filled one in each row
+MAX_TEXT = 150_000_000  # bytes
+MAX_BYTES = 400_000_000  # of a workbook, once unpacked
 TOP = 100  # rows in which to look for the header
 
 Rows = list[list[Any]]
@@ -34,13 +32,14 @@ class Grid:
     rows: Rows  # rows[0] is row 1 in a spreadsheet
     delimiter: str | None = None  # None for a workbook
     notes: list[str] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)  # rows that a spreadsheet does not show
 
 
 def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> Grid:
     """`as_shown` gives a workbook's numbers as text, to the places that their cells show."""
     if not path.is_file():
         problem = "is not a file" if path.exists() else "was not found"
-        raise DataError(f"'{path}' {problem}. Give the path of a CSV, TSV or xlsx file.")
+        raise DataError(f"'{path}' {problem}. Give the path of a CSV file or a workbook.")
     _limit(path.stat().st_size, MAX_BYTES, "bytes")
     try:
         raw = path.read_bytes()
@@ -48,10 +47,17 @@ def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> 
         raise DataError(
             f"'{path}' cannot be opened ({problem.strerror}). Close or copy it."
         ) from None
-    if raw.startswith(b"PK\x03\x04"):
-        return _workbook(raw, options, score, as_shown)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError("This is an old .xls or a password-protected workbook. Save it as xlsx.")
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        try:
+            return _workbook(Workbook(raw), options, score, as_shown)
+        except (DataError, MemoryError):
+            raise
+        except Exception:  # a damaged archive can fail anywhere in zlib, the XML or calamine
+            raise DataError(
+                "The file is not an xlsx, xls or ods workbook, or is damaged, or has a password. "
+                "Open it and save it as xlsx or CSV."
+            ) from None
+    _limit(len(raw), MAX_TEXT, "bytes of text")
     if options.sheet is not None:
         raise DataError("This is a text file, which has no sheets. Leave out the sheet option.")
     return _text(raw, options, score)
@@ -66,13 +72,19 @@ def _limit(found: int, most: int, what: str) -> None:
 
 
 def _collect(rows: Iterable[list[Any]]) -> Rows:
-    kept, cells = [], 0
+    """The rows without their empty ends, so that memory follows the cells that hold data."""
+    kept: Rows = []
+    cells = 0
     for row in rows:
-        cells += len(row)
-        if len(row) > MAX_COLUMNS:
-            _limit(sum(cell not in (None, "") for cell in row), MAX_COLUMNS, "columns")
+        end = len(row)
+        while end and row[end - 1] == "":
+            end -= 1
+        cells += end
+        if end > MAX_COLUMNS:
+            _limit(sum(cell != "" for cell in row), MAX_COLUMNS, "columns")
         _limit(cells, MAX_CELLS, "cells")
-        kept.append(row)
+        # Near the top, a header's empty end shows that its last columns have no name.
+        kept.append(row[: MAX_COLUMNS if len(kept) < TOP and end <= MAX_COLUMNS else end])
     return kept
 
 
@@ -108,16 +120,15 @@ def _text(raw: bytes, options: Options, score: Score) -> Grid:
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text
 
-    def parse(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
     def merit(delimiter: str) -> tuple[int, int]:
-        top = list(islice(parse(io.StringIO(text[:1_000_000]), delimiter), TOP))
+        top = list(islice(_parse(text, delimiter), TOP))
         return score(top), sum(len(row) > 1 for row in top[:1])
 
     try:
         delimiter = declared[1] if declared else max(",;\t|", key=merit)
-        rows = _collect(parse(io.StringIO(text), delimiter))
+        if merit(delimiter) == (0, 0) and (aligned := _aligned(text)):
+            return Grid(aligned, " ", notes)
+        rows = _collect(_parse(text, delimiter))
     except csv.Error:
         raise DataError(
             "A cell is far too long, which a stray quotation mark can cause. Remove it, or save "
@@ -128,6 +139,30 @@ def _text(raw: bytes, options: Options, score: Score) -> Grid:
     return Grid(rows, delimiter, notes)
 
 
+def _parse(text: str, delimiter: str) -> Iterator[list[str]]:
+    lines = (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _aligned(text: str) -> Rows | None:
+    """Columns lined up with spaces. A gap could be in any of them, so every row must be full."""
+    # Names may hold single spaces, and a unit in brackets belongs to the word before it.
+    for gap in (r"[ \t]{2,}", r"[ \t]+(?![ (\[])"):
+        rows = _collect(_parse(re.sub(gap, "\t", re.sub(r"(?m)^[ \t]+| +$", "", text)), "\t"))
+        widths = [len(row) for row in rows]
+        full = max(set(widths) - {0}, key=widths.count, default=0)
+        first = widths.index(full) if full > 1 else len(rows)
+        short = [n for n, width in enumerate(widths, 1) if n > first and width not in (0, full)]
+        if full > 1 and not short:
+            return rows
+    if full > 1:
+        raise DataError(
+            f"The columns seem to be lined up with spaces, but row {short[0]} does not have {full} "
+            "values. Put a . in each gap, or save the file as CSV."
+        )
+    return None
+
+
 def _header_allowance(text: str) -> int:
     """Lines above the first that starts the numbers, which do not count towards the limit."""
     lines = text[:100_000].split("\n")[:TOP]
@@ -136,7 +171,7 @@ def _header_allowance(text: str) -> int:
 
 def _require_closed_quotes(rows: Rows, delimiter: str) -> None:
     """An unclosed quotation mark swallows the rows below it into one cell."""
-    width = max(map(len, rows[:TOP]))
+    width = max(map(len, rows[:TOP]), default=0)
     for number, row in enumerate(rows, 1):
         for cell in row:
             if "\n" in cell and any(
@@ -146,85 +181,65 @@ def _require_closed_quotes(rows: Rows, delimiter: str) -> None:
                 raise DataError(f"Row {number} has a quotation mark that is not closed. Remove it.")
 
 
-def _workbook(raw: bytes, options: Options, score: Score, as_shown: bool) -> Grid:
-    try:
-        has_formulas = _inspect(raw)
-        with warnings.catch_warnings(), closing(_open(raw, values=True)) as book:
-            warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
-            name, notes = _choose_sheet(book, options.sheet, score)
-            rows = _collect(_sheet_rows(book[name]))
-            if as_shown:
-                rows = [[_shown(cell) for cell in row] for row in book[name].iter_rows()]
-            if has_formulas:
-                _mark_uncalculated(raw, book[name], rows)
-    except DataError:
-        raise
-    except Exception:  # a damaged archive can fail anywhere in zlib, the XML parser or openpyxl
+def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) -> Grid:
+    _limit(book.unpacked, MAX_BYTES, "bytes unpacked")
+    name = _choose_sheet(book, options.sheet, score)
+    rows, extras = _collect(book.rows(name)), book.extras(name)
+    _limit(len(rows) - 1, MAX_ROWS, "rows")
+    notes = [f"Sheet '{name}' was read, of {first_few(book.names)}."] * (len(book.names) > 1)
+    changes = extras.texts | (book.as_shown(name) if as_shown else {})
+    for (top, column), (bottom, _) in extras.merged:
+        if top < len(rows) and column < len(rows[top]):
+            below = range(top + 1, min(bottom + 1, len(rows)))
+            changes |= {(row, column): rows[top][column] for row in below}
+    if any(bottom > top for (top, _), (bottom, _) in extras.merged):
+        notes.append("A cell that is merged over several rows gave its value to each of them.")
+    for (row, column), value in changes.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = value
+    return Grid(rows, None, notes, extras.hidden)
+
+
+def _require_room(book: Workbook, name: str) -> None:
+    rows, columns = book.extent(name)
+    if rows * columns > 2 * MAX_CELLS:
         raise DataError(
-            "The file is not an xlsx workbook, or is damaged. Open it and save it as xlsx or CSV."
-        ) from None
-    return Grid(rows, None, notes)
+            f"Sheet '{name}' has values as far as row {rows:,} and column "
+            f"{get_column_letter(columns)}, which is over the limit of {MAX_CELLS:,} cells. Delete "
+            "any stray cells, and the columns that the analysis does not need."
+        )
 
 
-def _shown(cell: Any) -> Any:
-    look = re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E])", cell.number_format or "")
-    if not look or type(cell.value) not in (int, float):
-        return cell.value
-    return f"{cell.value * (100 if look[2] else 1):.{len(look[1] or '')}f}"
-
-
-def _open(raw: bytes, values: bool) -> Any:
-    return openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
-
-
-def _inspect(raw: bytes) -> bool:
-    """Refuse an oversized workbook before parsing it. Returns whether it has formulas."""
-    has_formulas = False
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        _limit(sum(part.file_size for part in archive.infolist()), MAX_BYTES, "bytes unpacked")
-        for name in (name for name in archive.namelist() if "worksheets/" in name):
-            with archive.open(name) as part:
-                rows = cells = 0
-                while block := part.read(1 << 22):
-                    rows, cells = rows + block.count(b"</row>"), cells + block.count(b"</c>")
-                    has_formulas = has_formulas or b"</f>" in block
-                    _limit(rows - 1, MAX_ROWS, "rows")
-                    _limit(cells, MAX_CELLS, "cells")
-    return has_formulas
-
-
-def _sheet_rows(sheet: Any) -> Iterator[list[Any]]:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    for number, row in enumerate(sheet.iter_rows(values_only=True)):
-        _limit(number - 50_000, MAX_ROWS, "rows")  # a sheet has 1,048,576, filled or not
-        yield list(row)
-
-
-def _mark_uncalculated(raw: bytes, sheet: Any, rows: Rows) -> None:
-    """A formula that was never calculated would pass for an empty cell. Show its text instead."""
-    with closing(_open(raw, values=False)) as book:
-        pairs = zip(rows, sheet.iter_rows(), _sheet_rows(book[sheet.title]), strict=False)
-        for row, cells, formulas in pairs:
-            for i, (cell, formula) in enumerate(zip(cells, formulas, strict=False)):
-                if cell.value is None and cell.data_type == "n" and formula is not None:
-                    row[i] = f"{formula} (a formula with no saved result)"
-
-
-def _choose_sheet(book: Any, wanted: str | int | None, score: Score) -> tuple[str, list[str]]:
-    names = [sheet.title for sheet in book.worksheets]
+def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str:
+    names = book.names
     if wanted is not None:
         found = [name for name in names if name.strip().lower() == str(wanted).strip().lower()]
         if not found and str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
             found = [names[int(wanted) - 1]]
         if not found:
             raise DataError(f"The workbook has no sheet '{wanted}'. {suggest(wanted, names)}")
-    else:
-        scores = {name: score(list(islice(_sheet_rows(book[name]), TOP))) for name in names}
-        enough = min(max(scores.values()), 2)
-        found = [name for name in names if scores[name] >= enough]
-        if len(found) > 1 and enough:
-            raise DataError(
-                f"More than one sheet could hold the specimens: {first_few(found, 20)}. "
-                f"Choose with {option('sheet', found[0])}."
-            )
-    return found[0], [f"Sheet '{found[0]}' was read, of {first_few(names)}."] * (len(names) > 1)
+        names = found[:1]
+    for name in names:
+        _require_room(book, name)
+    if len(names) == 1:
+        return names[0]
+    tops = {name: list(book.rows(name, TOP)) for name in names}
+    best = max(names, key=lambda name: score(tops[name]))
+    heights = {name: book.height(name) for name in names}
+
+    def could_be(name: str) -> bool:
+        numeric = sum(
+            any(re.fullmatch(r"[\d.,]+", str(cell)) for cell in row) for row in tops[name]
+        )
+        known = score(tops[name]) >= max(1, min(score(tops[best]), 2))
+        # Names that we do not know may head the main table.
+        return numeric > 0 and (known or (numeric > 2 and heights[name] > heights[best]))
+
+    if len(found := [name for name in names if could_be(name)]) > 1:
+        listed = first_few((f"{name} ({heights[name]:,} rows)" for name in found), 20)
+        choices = " or ".join(option("sheet", name) for name in found[:4])
+        raise DataError(
+            f"More than one sheet could hold the table: {listed}. Choose with {choices}."
+        )
+    return found[0] if found else best

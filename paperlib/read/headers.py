@@ -1,13 +1,13 @@
 """What a column's name says it holds. Whole names are matched, so `Stage` is never `Age`."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 from paperlib.errors import DataError, first_few, suggest
-from paperlib.read.options import Options, as_list, option
+from paperlib.read.options import IGNORE, LENGTH_UNITS, WEIGHT_UNITS, Options, as_list, option
+from paperlib.vocabulary import without_accents
 
 LENGTH_TYPES = {
     "TL": "total length",
@@ -15,6 +15,7 @@ LENGTH_TYPES = {
     "STL": "stretched total length",
     "PCL": "precaudal length",
     "SL": "standard length",
+    "DW": "disc width",
 }
 
 # Patterns for a name in lower case, with its unit, spaces and punctuation removed.
@@ -43,22 +44,75 @@ PATTERNS = {
     "oviducal_left": r"oviducal(gland)?(width)?left|leftoviducal(gland)?(width)?",
     "oviducal_right": r"oviducal(gland)?(width)?right|rightoviducal(gland)?(width)?",
 }
+# Other languages' and surveys' names. They are used only if no column has a name from above.
+SIZE = "(talla|longitud|long|comprimento|comp|longueur|taille|tamanho|largo)"
+OTHER_PATTERNS = {
+    "TL": rf"{SIZE}(totale?|tot|lt|ct|tl)(lt|ct|tl)?|ct|ltot",
+    "FL": rf"{SIZE}(a|de|ala|dela)?(furcal|horquilla|fourche|furca|zoologico|lf|fl)(lf|lh|cf|fl)?",
+    "PCL": rf"{SIZE}precaudale?(lpc)?|lpc",
+    "SL": rf"{SIZE}(estandar|standard|padrao|patron)(ls|le|cp)?",
+    "DW": r"dw|wd|(dis[ck]|wing)width(dw)?|(ancho|anchura|largura|largeur)(de|del|do|du)?dis(co"
+    r"|que)\w{0,2}",
+    "length": rf"{SIZE}|(lngt|length|len|size)(class?|cap|atcapture|bin)|lngt|(fish"
+    r"|specimen)length",
+    "mean_length": r"(mean|average|avg)(length|len|size|[tfs]l|(total|fork|standard)length)(atage)?"
+    rf"|(length|[tfs]l)(mean|avg)|{SIZE}(media|medio|promedio|moyenne)",
+    "age": r"edad|idade|consensus|agreed|(edad|idade|age)(final|estimad[ao]|estime|consenso)"
+    r"|consenso"
+    r"|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
+    "sex": r"sex(code|cd|id)|(fish|specimen)sex|codigosexo|codesexe",
+    "weight": r"(peso|poids|masse|massa|masa)(total|corporal|vif|entero)?"
+    r"|(ind|individual|fish|specimen)(weight|wgt|wt)",
+    "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?|maturi(dade|te)"
+    r"(sexuelle|sexual)?"
+    r"|(estadio|estado|estagio|stade)(de)?(madurez|maturacao|maturidade|maturite)?",
+    "reads": r"(age|edad|idade)?(lector|lectura|leitor|leitura|lecteur|lecture)\d|(edad"
+    r"|idade)[1-9]",
+    "radius": r"(radio|raio|rayon)(vertebral|vertebre)?|rad(cap)?|(total|edge|otolith|scale)radius",
+    "specimen": r"label|(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra"
+    r"|echantillon)"
+    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)",
+}
+# Columns that say what a row is. They settle how the file is read, and are not measurements.
+MARKERS = {
+    "species": r"(fish|scientific|common|latin|sci)?(species|spp?|spec|taxon)(code|cd|name|id)?"
+    r"|(scientific|common|latin|sci)name|(valid)?aphia(id)?|svspp|(codigo|code|nombre|nome|nom)?"
+    r"(especie|espece)s?|(nombre|nome|nom)(cientifico|scientifique|comun|comum|commun|latin)",
+    "count": r"n|no|nb|num|number|count|freq|frequency|total|qty|(total|fish)(n|number|count)"
+    r"|(n|no|nb|num|number)(of)?(fish|sharks|ind|individuals|specimens|measured|sampled|examined"
+    r"|total)"
+    r"|(ca|hl)?no(atlngt|atalk)|(number|no|n)atlength|samplesize|frecuencia|frequencia|frequence"
+    r"|effectifs?|nombre|numero|cantidad|quantidade",
+    "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
+    r"|lector|lectura|leitor|leitura|lecteur|lecture",
+    "sd": r"(length)?(sd|std|stdev|stddev|standarddeviation|dp|ecarttype)(length)?",
+    "kind": r"lngtcode|lenmeastype|(length|len|size|weight|age|measure|measurement)"
+    r"(units?|type|code|method|measure)|(tipo|unidad|unidade|type|unite)(de)?(talla|medida|longitud"
+    r"|comprimento|longueur|mesure)",
+}
 UNIT_WORDS = {
-    "mm": "mm millimetres millimeters",
-    "cm": "cm centimetres centimeters",
-    "m": "m metres meters",
+    "mm": "mm millimetres millimeters milimetros",
+    "cm": "cm cms centimetres centimeters centimetros",
+    "m": "m metres meters metros",
     "in": "in inch inches",
-    "g": "g grams gr",
+    "g": "g grams gr gramos gramas grammes",
     "kg": "kg kgs kilograms",
     "lb": "lb lbs pounds",
-    "years": "y yr yrs year years",
-    "months": "mo month months",
-    "days": "d day days",
+    "years": "y yr yrs year years ano anos an ans annees",
+    "months": "mo mos mth mths mon month months mes meses mois",
+    "weeks": "wk wks week weeks semana semanas semaine semaines",
+    "days": "d day days dia dias jour jours",
 }
 UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
 NAMEABLE = ("length", "age", "sex", "weight", "mature", "reads", "clasper", "radius", "specimen")
-MANY = ("reads", "mature")
-IGNORE = "none"
+MANY = ("reads", "mature", "keep")
+AGE_UNITS = ("years", "months", "weeks", "days")
+ORDINALS = {
+    **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
+    **dict.fromkeys(["second", "2nd", "segunda", "deuxieme"], "2"),
+    **dict.fromkeys(["third", "3rd", "tercera", "terceira", "troisieme"], "3"),
+}
+ORGANS = {"liver", "gonad", "gonads", "clasper", "otolith", "embryo", "stomach"}
 
 
 @dataclass(frozen=True)
@@ -68,42 +122,92 @@ class Header:
     role: str | None
     unit: str | None
     length_type: str | None
+    rank: int = 0  # 1 for a name in OTHER_PATTERNS
+    remark: str = ""  # what else stands in brackets
+    is_mean: bool = False
 
 
 def tidy(cell: Any) -> str:
     if cell is None:
         return ""
-    return " ".join(re.sub("[\u200b\ufeff]", "", str(cell)).split())
+    return " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
+
+
+def units_for(role: str | None) -> tuple[str, ...]:
+    if role in ("age", "reads"):
+        return AGE_UNITS
+    if role in ("specimen", "technique", "sex", "mature", "stage", *MARKERS) and role != "sd":
+        return ()
+    return WEIGHT_UNITS if role == "weight" else LENGTH_UNITS
+
+
+def _tokens(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", without_accents(text))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def _ending_unit(words: list[str]) -> tuple[list[str], str | None]:
+    """Split a unit off the end, as in "age in months" or "FLcm"."""
+    if words and words[-1] in UNITS:
+        return words[: -2 if words[-2:-1] in (["in"], ["en"], ["em"]) else -1], UNITS[words[-1]]
+    if words and (joined := re.fullmatch(r"(.+?)(mm|cm|kg)", words[-1])):
+        return [*words[:-1], joined[1]], joined[2]
+    return words, None
+
+
+def _brackets(name: str) -> tuple[str | None, list[str]]:
+    """The unit, if a bracket or a part between its commas is nothing else; and the remarks."""
+    unit, remarks = None, list[str]()
+    for bracket in re.findall(r"[(\[]([^)\]]*)", name):
+        for part in map(str.strip, re.split("[,;]", bracket)):
+            kinds = [word for word in _tokens(part) if word.upper() in LENGTH_TYPES]
+            rest, found = _ending_unit([word for word in _tokens(part) if word not in kinds])
+            # A capital letter on its own may be a reader's initial.
+            if (
+                found
+                and not rest
+                and not (found in AGE_UNITS[1:] and re.fullmatch(r"[A-Z]\.?", part))
+            ):
+                unit, remarks = unit or found, remarks + kinds
+            else:
+                remarks.append(part)
+    return unit, remarks
 
 
 @lru_cache(maxsize=4096)
-def _meaning(name: str) -> tuple[str | None, str | None]:
-    """A name's kind and unit. A remark in brackets is dropped if it is in the way."""
-    plain = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).lower()
-    unit = None
-    for text in (plain, re.sub(r"[(\[].*", "", plain)):
-        first, *rest = re.findall(r"[^\W_]+", text) or [""]
-        unit = unit or next((UNITS[token] for token in reversed(rest) if token in UNITS), None)
-        key = first + "".join(token for token in rest if token not in UNITS)
-        joined = re.fullmatch(r"(.+?)(mm|cm|kg)", key)  # as in FLcm
-        tries = [
-            ("".join([first, *rest]), None),
-            (key, unit),
-            *([joined.groups()] if joined else []),
-        ]
-        for candidate, its_unit in tries:
-            for kind, pattern in PATTERNS.items():
-                if re.fullmatch(pattern, candidate or ""):
-                    return kind, its_unit or (unit if text != plain else None)
-    return None, unit
+def meaning(name: str) -> Header:
+    """What a name says, by its words with their unit and then their remarks set aside."""
+    unit, remarks = _brackets(name[:200])
+    words, extra = _tokens(re.sub(r"[(\[][^)\]]*", " ", name[:200])), _tokens(" ".join(remarks))
+    if words and words[0] in ORDINALS:
+        words = [*words[1:], ORDINALS[words[0]]]
+    stem, suffix = _ending_unit(words)
+    tries = [(words + extra, None), (stem + extra, suffix)]
+    tries += [] if ORGANS & set(extra) else [(words, None), (stem, suffix)]
+    for tokens, ending in tries:
+        for rank, patterns in [(0, PATTERNS), (1, OTHER_PATTERNS), (1, MARKERS)]:
+            for kind, pattern in patterns.items():
+                role = "length" if kind in (*LENGTH_TYPES, "mean_length") else kind
+                # "Sample year" is no sample, and "DW (g)" is a weight.
+                fits = (ending or (unit if rank else None)) in (None, *units_for(role))
+                if fits and re.fullmatch(pattern, "".join(tokens)):
+                    remark, is_mean = ", ".join(remarks), kind == "mean_length"
+                    return Header(
+                        0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank, remark, is_mean
+                    )
+    return Header(
+        0, name, None, unit or (suffix if stem else None), None, remark=", ".join(remarks)
+    )
 
 
 def describe(row: list[Any]) -> list[Header]:
-    headers = []
-    for position, name in enumerate(map(tidy, row)):
-        kind, unit = _meaning(name[:200])
-        role = "length" if kind in LENGTH_TYPES else kind
-        headers.append(Header(position, name, role, unit, LENGTH_TYPES.get(kind or "")))
+    headers = [replace(meaning(name), position=i) for i, name in enumerate(map(tidy, row))]
+    # Beside a latitude, the Spanish "longitud" is no length.
+    if any(re.match(r"lat(itud|$|\W|_)", header.name.lower()) for header in headers):
+        headers = [
+            replace(h, role=None) if re.fullmatch("long(itud)?", h.name.lower()) else h
+            for h in headers
+        ]
     return headers
 
 
@@ -111,8 +215,10 @@ def score(row: list[Any], options: Options) -> int:
     """How many different names in the row are known, or were given in an option."""
     given = {n.lower() for role in NAMEABLE for n in as_list(getattr(options, role))}
     given |= {tidy(getattr(options, role)).lower() for role in NAMEABLE}
-    names = {tidy(cell).lower() for cell in row[:1000]} - {""}
-    return sum(name in given or _meaning(name[:200])[0] is not None for name in names)
+    names = {tidy(cell) for cell in row[:1000]} - {""}
+    return sum(
+        name.lower() in given or meaning(name).role not in (None, *MARKERS) for name in names
+    )
 
 
 def assign(headers: list[Header], filled: set[int], options: Options) -> dict[str, list[Header]]:
@@ -120,7 +226,7 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
     roles: dict[str, list[Header]] = {}
     for role in NAMEABLE:
         if (wanted := getattr(options, role)) is not None:
-            roles[role] = _named(headers, role, wanted)
+            roles[role] = named(headers, role, wanted)
     taken = [h for role, chosen in roles.items() if role != "reads" for h in chosen]
     if twice := [header.name for header in taken if taken.count(header) > 1]:
         raise DataError(f"Column '{twice[0]}' is named in two options. Give each its own column.")
@@ -130,13 +236,22 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
         found = [
             h for h in found if h not in taken or (role == "reads" and h in roles.get("age", []))
         ]
+        if role != "reads":
+            found = [h for h in found if h.rank == min(other.rank for other in found)]
         if len(found) > 1 and role not in ("reads", "stage", "specimen"):
             raise DataError(_ambiguity(role, found))
         # Reader1 is the first read wherever its column stands.
-        roles[role] = found[:1] if role == "specimen" else sorted(found, key=_reading_order)
+        roles[role] = found if role == "specimen" else sorted(found, key=_reading_order)
+    # Beside "Age2", a plain "Age" is the first read.
+    if options.reads is None and [_reading_order(h)[1] for h in roles["reads"]] in (
+        ["2"],
+        ["2", "3"],
+    ):
+        roles["reads"] = roles["age"] + roles["reads"]
     for header in headers:
         if (
             header.length_type
+            and not header.rank
             and header.position in filled
             and header not in taken + roles["length"]
         ):
@@ -144,8 +259,12 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
     return {role: chosen for role, chosen in roles.items() if chosen}
 
 
-def _reading_order(header: Header) -> str:
-    return re.sub(r"\W|_", "", header.name).lower()
+def _reading_order(header: Header) -> tuple[str, str]:
+    """Reads with one name, such as Reader1 and Reader2, stay together."""
+    name = "".join(
+        ORDINALS.get(word, word) for word in _tokens(re.sub(r"[(\[].*", "", header.name))
+    )
+    return re.sub(r"\d", "", name), re.sub(r"\D", "", name)
 
 
 def _ambiguity(role: str, found: list[Header]) -> str:
@@ -158,7 +277,9 @@ def _ambiguity(role: str, found: list[Header]) -> str:
     )
 
 
-def _named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
+def named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
+    """The columns that an option names."""
+
     def matches(name: str) -> list[Header]:
         name = tidy(name).lower()
         exact = [h for h in headers if h.name.lower() == name]
@@ -173,7 +294,7 @@ def _named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
         found = matches(name)
         if not found:
             names = [header.name for header in headers if header.name]
-            raise DataError(f"There is no column '{name}' for the {role}. {suggest(name, names)}")
+            raise DataError(f"There is no column '{name}' for {role}. {suggest(name, names)}")
         if len(found) > 1:
             raise DataError(_ambiguity(role, found))
         chosen += found

@@ -6,7 +6,11 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from paperlib.read.headers import UNITS, tidy
+from paperlib.vocabulary import word
 
 # What a number looks like under each decimal mark. "1,234" fits both.
 SHAPES = {
@@ -17,14 +21,16 @@ SHAPES = {
     )
     for mark, other in [(".", ","), (",", ".")]
 }
+# Most cells are a whole number, or have a point that no one would take for a separator.
+PLAIN = re.compile(r"-?\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 
 
 def split_cell(cell: Any, is_age: bool) -> tuple[str, str | None]:
     """A cell's digits and the unit typed after them, as in "120 cm". Age "3+" is 3."""
     text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-")
     text = re.sub(r"""^'|^="(.*)"$""", r"\1", text)  # a spreadsheet's ways to keep a number as text
-    typed = re.fullmatch(r"(.*[\d+]) ?([A-Za-z]+)", text)
-    unit = UNITS.get(typed[2].lower()) if typed else None
+    typed = re.fullmatch(r"(.*[\d+]) ?([^\W\d_]+)", text)
+    unit = UNITS.get(word(typed[2])) if typed else None
     text = typed[1] if typed and unit else text
     return (text.removesuffix("+").strip() if is_age else text), unit
 
@@ -40,12 +46,33 @@ def readings(text: str) -> dict[str, float]:
 
 
 def is_number(cell: Any) -> bool:
-    return type(cell) in (int, float) or bool(readings(split_cell(cell, True)[0]))
+    if type(cell) in (int, float) or PLAIN.fullmatch(str(cell)):
+        return True
+    return bool(readings(split_cell(cell, True)[0]))
 
 
-def evidence(all_readings: Iterable[dict[str, float]]) -> set[str]:
+def parse(cells: pd.Series, is_age: bool) -> pd.DataFrame:
+    """Each cell's `text`, its typed `unit`, and its value under each decimal mark, "." and ","."""
+    values = np.full((len(cells), 2), np.nan)
+    texts, units = cells.to_numpy(copy=True), np.full(len(cells), None)
+    for i, cell in enumerate(cells):
+        if type(cell) in (int, float):
+            texts[i], values[i] = "", cell
+        elif type(cell) is str and PLAIN.fullmatch(cell):
+            values[i, : 1 if "." in cell else 2] = float(cell)
+        else:
+            texts[i], units[i] = split_cell(cell, is_age)
+            found = readings(texts[i])
+            values[i] = found.get(".", np.nan), found.get(",", np.nan)
+    words = pd.DataFrame({"text": texts, "unit": units}, cells.index, dtype=object)
+    return words.assign(**{".": values[:, 0], ",": values[:, 1]})
+
+
+def evidence(cells: pd.DataFrame) -> set[str]:
     """The decimal marks shown by cells that fit only one."""
-    return {mark for found in all_readings if len(found) == 1 for mark in found}
+    return {
+        mark for mark, other in (".,", ",.") if (cells[mark].notna() & cells[other].isna()).any()
+    }
 
 
 def likely_mark(example: str, column: Iterable[str], delimiter: str | None) -> str | None:

@@ -1,5 +1,7 @@
 """How to read a file, where a guess is not enough. The keywords of `read_specimens`."""
 
+import os
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -8,8 +10,11 @@ from typing import Any
 from paperlib.errors import DataError, suggest
 from paperlib.vocabulary import word
 
+TERMINAL = "PAPERLIB_TERMINAL"  # set by the command line, for itself and for its notebooks
+IGNORE = "none"
 LENGTH_UNITS = ("mm", "cm", "m", "in")
 WEIGHT_UNITS = ("g", "kg", "lb")
+ROW_NUMBERS = ("header_row", "last_row")
 CHOICES = {
     "decimal": (".", ","),
     "length_unit": LENGTH_UNITS,
@@ -40,15 +45,21 @@ class Options:
     length_unit: str | None = None
     weight_unit: str | None = None
     bad_cells: str | None = None
+    where: Any = None
+    species: str | None = None
+    count: str | None = None
+    keep: Any = None
+    last_row: int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             value = getattr(self, name)
             if value is not None and value not in choices:
                 raise DataError(f"{name} cannot be '{value}'. {suggest(value, map(repr, choices))}")
-        row = self.header_row
-        if row is not None and (type(row) is not int or row < 1):
-            raise DataError(f"header_row is a row number, counted from 1, not {row!r}.")
+        for name in ROW_NUMBERS:
+            row = getattr(self, name)
+            if row is not None and (type(row) is not int or row < 1):
+                raise DataError(f"{name} is a row number, counted from 1, not {row!r}.")
 
 
 NAMES = tuple(field.name for field in fields(Options))
@@ -62,8 +73,28 @@ def options_from(given: Mapping[str, Any]) -> Options:
 
 
 def option(name: str, value: object) -> str:
-    """One option, as it is typed on the command line and in Python."""
-    return f"-p {name} {shlex.quote(str(value))} (in Python, {name}={value!r})"
+    """One option, as it is typed where the message will be read."""
+    if not os.environ.get(TERMINAL):
+        return f"{name}={value!r}"
+    text = str(value)
+    # Double quotes work in the shells of Windows as well.
+    quoted = shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
+    return f"-p {name} {text if re.fullmatch(r'[A-Za-z0-9_.-]+', text) else quoted}"
+
+
+def as_choices(value: Any) -> dict[str, Any]:
+    """The columns and values of `where`, from a mapping or from "Site=North,South; Year=2019"."""
+    if value is None or isinstance(value, Mapping):
+        return dict(value or {})
+    choices: dict[str, Any] = {}
+    for part in filter(str.strip, str(value).split(";")):
+        name, equals, values = (text.strip() for text in part.partition("="))
+        if not (name and equals):
+            raise DataError(
+                f"'{part}' names no value. Write it as {option('where', 'COLUMN=VALUE')}."
+            )
+        choices[name] = f"{choices[name]},{values}" if name in choices else values
+    return choices
 
 
 def as_list(value: Any) -> list[str]:
@@ -91,3 +122,18 @@ def as_mappings(value: Any, name: str, example: str) -> dict[str, dict[str, str]
                 raise DataError(f"'{value}' is not a mapping. Write it as {option(name, example)}.")
             mappings.setdefault(word(scope), {})[word(code)] = word(meaning)
     return mappings
+
+
+def how_to_supply(column: str) -> str:
+    """What to do about a column that an analysis lacks."""
+    if column.startswith("read_"):
+        return (
+            "It needs two or more columns of reads: name them with "
+            f"{option('reads', 'COLUMN,COLUMN')}."
+        )
+    if column.endswith(("_left", "_right")):
+        organ = column.rpartition("_")[0]
+        return f"It needs columns named {organ}_left and {organ}_right."
+    name = "maturity" if column == "mature" else column.replace("_", " ")
+    how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
+    return f"It needs a column for {name}{how}."

@@ -63,11 +63,9 @@ def _score(row: list[Any]) -> int:
     return len(KEYS.keys() & set(map(_key, row)))
 
 
-def read_printed_table(path: Path, sheet: str | int | None) -> tuple[list[Row], list[str]]:
+def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[str]]:
     """The rows, and cautions about columns that were not used."""
-    grid = load(
-        path, Options(sheet=sheet), lambda rows: max(map(_score, rows), default=0), as_shown=True
-    )
+    grid = load(path, options, lambda rows: max(map(_score, rows), default=0), as_shown=True)
     lines = {number: row for number, row in enumerate(grid.rows, 1) if any(map(tidy, row))}
     if not lines:
         raise DataError("The file is empty. `paperlib check --template FILE` writes an example.")

@@ -1,24 +1,32 @@
 """Reading a spreadsheet of specimens."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
 from paperlib.read import headers as names
+from paperlib.read import reshaping, selection
 from paperlib.read.codes import read_maturity, read_sex
 from paperlib.read.columns import Columns
 from paperlib.read.grid import load
 from paperlib.read.headers import LENGTH_TYPES, Header
-from paperlib.read.layout import find_table
+from paperlib.read.layout import find_table, no_known_columns
 from paperlib.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, option, options_from
+from paperlib.read.workbook import UNCALCULATED
+from paperlib.vocabulary import word
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = ("specimen", "technique", "sex", "mature", "stage")
+# Reasons for leaving a row out that are no cause for a warning.
+EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
+UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,6 +40,7 @@ class Reading:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     synthetic: bool  # the file calls itself so, in its name, its title or its first specimen
+    group: str | None = None  # the column of `specimens` that `by` named
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
@@ -57,99 +66,207 @@ def read_specimens(
     header_row: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    missing: str | Sequence[Any] | None = None,
+    missing: Any = None,
     length_type: str | None = None,
     length_unit: str | None = None,
     weight_unit: str | None = None,
     bad_cells: str | None = None,
+    where: str | Mapping[str, Any] | None = None,
+    species: str | None = None,
+    count: str | None = None,
+    keep: str | Sequence[str] | None = None,
+    last_row: int | None = None,
 ) -> pd.DataFrame:
-    """One row for each fish in a CSV, TSV or xlsx file, with whichever columns were found.
+    """One row for each fish in a text file or a workbook, with whichever columns were found.
 
     `length` to `specimen` name the file's columns where a guess is not enough; "none" ignores one.
     `stages` ("1=0,2=0,3=1") and `sex_codes` ("1=M,2=F") explain codes. `missing` adds marks for a
     missing value, and `bad_cells="skip"` blanks unusable cells instead of stopping at them.
+    `where` ({"Site": "North"}) keeps only some rows, and `keep` carries other columns along.
+    `count` names a column of how many fish each row stands for; `species="none"` pools species.
     `.attrs` holds the units and the length type. `read_report` also accounts for every row.
     """
     reading = read_report(**locals())
-    dropped = reading.left_out[
-        ~reading.left_out.reason.isin(["empty", "above the header", "units"])
-    ]
+    dropped = reading.left_out[~reading.left_out.reason.isin(EXPECTED)]
     listed = first_few(f"row {row}, {reason}" for row, reason in dropped.itertuples(index=False))
     for warning in [*reading.warnings, *[f"Left out: {listed}."] * bool(listed)]:
         warnings.warn(warning, stacklevel=2)
     return reading.specimens
 
 
-def read_report(path: str | Path, **keywords: Any) -> Reading:
-    """As `read_specimens`, with what each column became and every row that was left out."""
+def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> Reading:
+    """As `read_specimens`, with what each column became and every row that was left out.
+
+    `by` names a column whose groups will be analysed apart. It is kept, and may be the species.
+    """
     options = options_from(keywords)
     grid = load(
         Path(path).expanduser(),
         options,
         lambda rows: max((names.score(row, options) for row in rows), default=0),
     )
-    layout = find_table(grid, options)
-    sheet = Columns(layout.cells, options, grid.delimiter, notes=grid.notes)
-    filled = {h.position for h in layout.headers if h.role and sheet.words(h).notna().any()}
-    roles = names.assign(layout.headers, filled, options)
-    fish, sources = _convert(sheet, roles)
+    layout = selection.chosen(find_table(grid, options), options)
+    sheet = Columns(layout, options, grid.delimiter, notes=grid.notes)
+    usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
+    roles = names.assign(
+        layout.headers, {h.position for h in usable if sheet.words(h).notna().any()}, options
+    )
+    group = _group(sheet, roles, by)
+    by_species = group is not None and _separates_species(sheet, group)
+    if not by_species:
+        selection.require_one_species(layout, options)
+    selection.with_stated_units(layout, roles, options)
+    counted = reshaping.read_counts(sheet)
+    mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
+    means = "length" in roles and roles["length"][0].is_mean
+    if means and counted:
+        spreads = [header for header in layout.headers if header.role == "sd"]
+        roles |= {"length_sd": spreads} if len(spreads) == 1 else {}
+    fish, sources = _convert(sheet, roles, mature)
     if not set(fish) - {"specimen", "sex", "technique"}:
-        found = [header.name for header in layout.headers if header.name]
-        raise DataError(
-            f"No column of measurements was found among: {first_few(found, 20)}. Say which is "
-            f"which, as in {option('length', found[-1] if found else 'FL')}."
-        )
+        raise no_known_columns([header.name for header in layout.headers if header.name])
     _stop_at_bad_cells(sheet)
     blank = fish.drop(columns="specimen", errors="ignore").isna().all(axis=1)
     left_out = [
         *layout.left_out.items(),
         *((row, "no values in the columns that were read") for row in fish.index[blank]),
-        *((row, f"one cell skipped, {problem}") for row, problem in sheet.bad),
+        *((row, f"one cell skipped, {problem}") for row, problem in sheet.problems()),
     ]
+    is_sex = group is not None and group in roles.get("sex", [])
+    kept = names.named(layout.headers, "keep", options.keep) if options.keep else []
+    for header in dict.fromkeys([*kept, *([group] if group and not is_sex else [])]):
+        if header.name not in fish:
+            fish[header.name] = _carried(sheet, header)
+            sources.append((header, header.name))
     fish = fish[~blank]
+    if counted:
+        sources.append((counted[0], "count"))
+        left_out += [(row, "a count of no fish") for row in fish.index[counted[1][fish.index] == 0]]
+        rows, fish = len(fish), reshaping.repeated(fish, counted[1], mature)
+        sheet.notes.append(
+            f"By the counts in '{counted[0].name}', {rows:,} rows stand for {len(fish):,} fish."
+        )
+    else:
+        fish = reshaping.one_row_each(fish, sheet)
     if fish.empty:
         raise DataError("The columns that were read hold no values. Check the column options.")
-    fish.attrs = _units(sheet, roles, options)
-    _note_repeats(fish, sheet)
     synthetic = "synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower()
-    fish.attrs |= {"evidence": "synthetic"} if synthetic else {}
+    marks = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
+    fish.attrs = _units(sheet, roles, options) | {key: mark for key, mark in marks.items() if mark}
+    sheet.cautions += _doubts(sheet, roles, fish, grid.hidden)
     return Reading(
         specimens=fish.reset_index(drop=True),
         rows=pd.Series(fish.index, name="row"),
         columns=_account(layout.headers, sources, sheet, fish),
         left_out=pd.DataFrame(sorted(left_out), columns=["row", "reason"]),
-        notes=tuple(sheet.notes),
-        warnings=tuple(sheet.cautions),
+        notes=tuple(dict.fromkeys(sheet.notes)),
+        warnings=tuple(dict.fromkeys(sheet.cautions)),
         synthetic=synthetic,
+        group=None if group is None else "sex" if is_sex else group.name,
     )
 
 
+def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:
+    if not by or word(by) == "sex":
+        return roles.get("sex", [None])[0] if by else None
+    return next(iter(names.named(sheet.layout.headers, "by", by)), None)
+
+
+def _separates_species(sheet: Columns, group: Header) -> bool:
+    """Whether there are several species, and each group holds only one."""
+    found = [
+        sheet.words(header) for header in selection.species_columns(sheet.layout, sheet.options)
+    ]
+    apart = all(species.groupby(sheet.words(group)).nunique().max() <= 1 for species in found)
+    return apart and any(species.nunique() > 1 for species in found)
+
+
+def _carried(sheet: Columns, header: Header) -> pd.Series:
+    """A kept column, as numbers if it holds nothing else."""
+    words = sheet.words(header)
+    numbers = pd.to_numeric(words, errors="coerce")
+    if numbers.count() == words.count():
+        return numbers
+    return selection.labels(sheet.layout, header).where(words.notna()).infer_objects()
+
+
 def _convert(
-    sheet: Columns, roles: dict[str, list[Header]]
+    sheet: Columns, roles: dict[str, list[Header]], numbers_mature: pd.Series | None
 ) -> tuple[pd.DataFrame, list[tuple[Header, str]]]:
+    if "specimen" in roles:  # of a haul's number and a fish's, the fish's has more values
+        roles["specimen"] = [max(roles["specimen"], key=lambda h: sheet.words(h).nunique())]
     numeric = {role: found[0] for role, found in roles.items() if role not in (*CODES, "reads")}
     numeric |= {f"read_{i}": header for i, header in enumerate(roles.get("reads", []), 1)}
     columns = sheet.measurements(numeric)
+    if (
+        "age" in columns
+        and "read_2" in columns
+        and columns["read_2"].equals(columns["age"] ** 2)
+        and columns["age"].max() > 1
+    ):
+        numeric = {name: header for name, header in numeric.items() if not name.startswith("read_")}
+        columns = {name: columns[name] for name in numeric}  # that "Age2" was a square, not a read
     columns |= {role: sheet.text(roles[role][0]) for role in CODES[:2] if role in roles}
     if "sex" in roles:
         columns["sex"] = read_sex(sheet, roles["sex"][0])
-    if (mature := read_maturity(sheet, roles, columns.get("sex"))) is not None:
+    mature = (
+        read_maturity(sheet, roles, columns.get("sex"))
+        if numbers_mature is None
+        else numbers_mature
+    )
+    if mature is not None:
         columns["mature"] = mature
     sources = [(header, name) for name, header in numeric.items()]
     sources += [(header, role) for role in CODES for header in roles.get(role, [])]
     order = [name for name in ORDER if name in columns] + sorted(set(columns) - set(ORDER))
-    return pd.DataFrame(columns, index=sheet.cells.index)[order].infer_objects(), sources
+    return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
 
 
 def _stop_at_bad_cells(sheet: Columns) -> None:
-    if sheet.bad and sheet.options.bad_cells != "skip":
-        lines = [f"  row {row}, {problem}" for row, problem in sorted(set(sheet.bad))]
-        more = [f"  and {len(lines) - 20:,} more"] * (len(lines) > 20)
-        raise DataError(
-            "\n".join(["Some cells cannot be used:", *lines[:20], *more])
-            + f"\nCorrect them; or, if one marks a missing value, name it as in "
-            f"{option('missing', '-999')}; or blank them all with {option('bad_cells', 'skip')}."
+    if not sheet.bad or sheet.options.bad_cells == "skip":
+        return
+    lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
+    more = [f"  and {len(lines) - 20:,} more"] * (len(lines) > 20)
+    # The commonest is the likeliest to be a mark for a missing value.
+    (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
+    # A mark such as 0 may be a true value in another column.
+    mark = f"{name}: {text}" if text[:1].isdigit() else text
+    earlier = sheet.options.missing
+    marks = f"{earlier}; {mark}" if isinstance(earlier, str | int | float) else mark
+    remedy = (
+        f"Correct them; or, if '{text}' marks a missing value, use {option('missing', marks)}; or "
+        f"blank them all with {option('bad_cells', 'skip')}."
+    )
+    if text.endswith(UNCALCULATED):
+        lines, more = lines[:3], []
+        remedy = "Open the file in a spreadsheet, recalculate it, and save it."
+    elif not text:
+        remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
+    raise DataError("\n".join(["Some cells cannot be used:", *lines[:20], *more, remedy]))
+
+
+def _doubts(
+    sheet: Columns, roles: dict[str, list[Header]], fish: pd.DataFrame, hidden: list[int]
+) -> Iterator[str]:
+    """What may be right as it stands, and would spoil the results if it is not."""
+    if unseen := sorted(set(hidden) & set(fish.index)):
+        yield (
+            f"{len(unseen):,} rows are hidden or filtered out in the sheet ({first_few(unseen)}), "
+            "and were used. To leave them out, delete them, or choose rows with "
+            f"{option('where', 'COLUMN=VALUE')}."
         )
+    yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
+    if fish.attrs.get("means"):
+        yield f"The lengths in '{roles['length'][0].name}' are means, not those of single fish."
+    if "length" in fish and fish.length.count() > 5:
+        sizes = np.sort(fish.length.dropna())
+        aged = fish.query("age >= 1").groupby("age").length if "age" in fish else None
+        mixed = aged is not None and (aged.max() / aged.min() > UNIT_JUMP).sum() > 1
+        if mixed or np.max(sizes[3:-1] / sizes[2:-2]) > UNIT_JUMP:
+            yield (
+                f"Some lengths in '{roles['length'][0].name}' are over {UNIT_JUMP} times those of "
+                "similar fish. Check that they are all in one unit."
+            )
 
 
 def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> dict[str, Any]:
@@ -172,26 +289,21 @@ def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> 
     return attrs
 
 
-def _note_repeats(fish: pd.DataFrame, sheet: Columns) -> None:
-    if "specimen" in fish and "technique" not in fish:
-        repeated = fish.index[fish.specimen.notna() & fish.specimen.duplicated(keep=False)]
-        if len(repeated):
-            sheet.cautions.append(
-                f"Rows {first_few(repeated, 20)} share specimen names. All were kept; remove any "
-                "fish that was entered twice."
-            )
-
-
 def _account(
     headers: list[Header], sources: list[tuple[Header, str]], sheet: Columns, fish: pd.DataFrame
 ) -> pd.DataFrame:
     rows: list[tuple[str, str, str, int | None]] = []
+    skipped = Counter(
+        position for _, position in {(row, h.position) for row, h, text, _ in sheet.bad if text}
+    )
     for header in (header for header in headers if header.name):
-        became = [name for source, name in sources if source == header]
+        became = [name for source, name in sources if source.position == header.position]
         unit = sheet.units.get(header.position) or ""
-        for name in became:
+        for name in [name if name in fish or name != "age" else "reads" for name in became]:
             stated = fish.attrs.get(f"{name}_unit") or unit
-            rows.append((header.name, name, stated, int(sheet.words(header).notna().sum())))
+            rows.append(
+                (header.name, name, stated, sheet.words(header).count() - skipped[header.position])
+            )
         if not became:
             rows.append((header.name, "not used", "", None))
     table = pd.DataFrame(rows, columns=["column", "read_as", "unit", "values"])

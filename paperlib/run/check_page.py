@@ -25,9 +25,11 @@ def write_template(path: Path) -> str:
     return f"Wrote {path}. Put the paper's numbers in place of its invented ones."
 
 
-def write_check(path: Path, sheet: str | None, out: Path) -> list[str]:
+def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     home.require_outside_compendium(out)
-    result = check_paper(path, sheet=sheet)
+    if unknown := sorted(set(options) - {"sheet", "encoding"}):
+        raise DataError(f"check has no parameter '{unknown[0]}'. It takes sheet and encoding.")
+    result = check_paper(path, **options)
     matplotlib.use("agg")
     style.use_theme()
     checks, found, axes = result.table(), list(result.findings), result.plot()

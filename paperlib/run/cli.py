@@ -2,14 +2,17 @@
 
 import argparse
 import io
+import os
 import signal
 import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
+from unittest.mock import patch
 
 from paperlib import __version__
 from paperlib.errors import DataError, suggest
+from paperlib.read.options import TERMINAL
 from paperlib.run import home, parameters, runner
 
 
@@ -21,7 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stop in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
         signal.signal(stop, signal.default_int_handler)
     try:
-        arguments.command(arguments)
+        with patch.dict(os.environ, {TERMINAL: "1"}):
+            arguments.command(arguments)
     except (DataError, OSError) as problem:
         print(f"paperlib: {problem}", file=sys.stderr)
         return 1
@@ -38,7 +42,11 @@ def _protect_values(argv: Sequence[str]) -> list[str]:
 
 
 def _given(arguments: argparse.Namespace) -> dict[str, str]:
-    return {name: value.removeprefix("=") for name, value in arguments.parameter}
+    given: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        earlier = f"{given[name]}; " if name in given and name in ("where", "missing") else ""
+        given[name] = earlier + value.removeprefix("=")
+    return given
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,10 +73,11 @@ def _parser() -> argparse.ArgumentParser:
     sub = command("reproduce", "run the papers' notebooks and check them", "results", tunable=True)
     sub.add_argument("papers", nargs="*", metavar="PAPER", help="default: all of them")
     sub = command("analyse", "write a report on your own spreadsheet", "results", tunable=True)
-    sub.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file, one row for each fish")
-    sub = command("check", "check a printed table of growth curves, from any paper", "results")
+    sub.add_argument("file", metavar="FILE", help="a CSV file or a workbook, one row for each fish")
+    sub = command(
+        "check", "check a printed table of growth curves, from any paper", "results", tunable=True
+    )
     sub.add_argument("file", type=Path, metavar="FILE", help="a CSV or workbook, one row a curve")
-    sub.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
     sub.add_argument("--template", action="store_true", help="write an example to FILE, to fill in")
     sub = command("parameters", "list the parameters that -p can set")
     sub.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="a paper, or own_data")
@@ -108,7 +117,7 @@ def _check(arguments: argparse.Namespace) -> None:
 
     if arguments.template:
         return print(check_page.write_template(arguments.file))
-    print("\n".join(check_page.write_check(arguments.file, arguments.sheet, arguments.out)))
+    print("\n".join(check_page.write_check(arguments.file, _given(arguments), arguments.out)))
 
 
 def _parameters(arguments: argparse.Namespace) -> None:

@@ -20,6 +20,12 @@ from paperlib.errors import DataError
 
 KERNEL = "paperlib-run"
 KEPT_METADATA = ("tags", "lines_to_next_cell")
+# A kernel prints tracebacks of its own when it is stopped or interrupted. A cell's errors do not
+# go that way, so nothing is lost by silencing it.
+LAUNCH = (
+    "import os, runpy; os.dup2(os.open(os.devnull, os.O_WRONLY), 2); "
+    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
 PLAIN_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -38,7 +44,7 @@ def execute(
         # A kernel of our own, since another "python3" may belong to another environment.
         spec = Path(scratch, "kernels", KERNEL, "kernel.json")
         spec.parent.mkdir(parents=True)
-        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        launch = [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]
         quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
         env = {"TQDM_DISABLE": "1", "MPLBACKEND": "agg", **(environment or {})}
         spec.write_text(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}))

@@ -1,0 +1,169 @@
+"""A workbook's sheet as rows of cells. Calamine reads the values, but not what surrounds them."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from xml.etree import ElementTree
+
+import xlrd
+from openpyxl.utils import column_index_from_string, coordinate_to_tuple
+from python_calamine import CalamineWorkbook
+
+UNCALCULATED = " (a formula with no saved result)"
+FILLED = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>\s*<(?:\w+:)?(?:v|is|f)\b'
+FORMULA = (
+    rb'<(?:\w+:)?c r="(\w+)"([^>]*)(?<!/)>\s*<(?:\w+:)?f\b[^>]*?(?:/>|>([^<]*)</(?:\w+:)?f>)'
+    rb"\s*(?:<(?:\w+:)?v>([^<]*))?"
+)
+ERROR = rb'<(?:\w+:)?c r="(\w+)"[^>]* t="e"[^>]*(?<!/)>.*?<(?:\w+:)?v>([^<]*)'
+HIDDEN = rb'<(?:\w+:)?row r="(\d+)"[^>]* hidden="(?:1|true)"'
+
+Place = tuple[int, int]  # row and column, from 0
+
+
+@dataclass
+class Extras:
+    hidden: list[int] = field(default_factory=list)  # rows, from 1
+    texts: dict[Place, str] = field(default_factory=dict)  # errors, and formulas with no result
+    merged: list[tuple[Place, Place]] = field(default_factory=list)
+
+
+class Workbook:
+    """An xlsx, xls or ods file."""
+
+    def __init__(self, raw: bytes) -> None:
+        self._raw, self._parts = raw, {}
+        self._zip = zipfile.ZipFile(io.BytesIO(raw)) if raw.startswith(b"PK") else None
+        self._book: Any = None
+        if self._zip and "xl/workbook.xml" in self._zip.namelist():
+            links = ElementTree.fromstring(self._zip.read("xl/_rels/workbook.xml.rels"))
+            targets = {link.get("Id"): link.get("Target", "") for link in links}
+            for sheet in ElementTree.fromstring(self._zip.read("xl/workbook.xml")).iterfind(
+                ".//{*}sheet"
+            ):
+                target = next(targets[v] for k, v in sheet.items() if k.endswith("}id"))
+                self._parts[sheet.get("name")] = "xl/" + target.removeprefix("/xl/")
+
+    @property
+    def unpacked(self) -> int:
+        return sum(part.file_size for part in self._zip.infolist()) if self._zip else 0
+
+    @property
+    def names(self) -> list[str]:
+        self._book = self._book or CalamineWorkbook.from_filelike(io.BytesIO(self._raw))
+        return [s.name for s in self._book.sheets_metadata if str(s.typ).endswith("WorkSheet")]
+
+    def extent(self, name: str) -> tuple[int, int]:
+        """The last row and column that hold a value. Calamine allocates that whole rectangle."""
+        rows, letters = b"0", set()
+        for cell in re.finditer(FILLED, self._xml(name)):
+            rows = cell[2]
+            letters.add(cell[1])
+        return int(rows), max((column_index_from_string(x.decode()) for x in letters), default=0)
+
+    def rows(self, name: str, most: int | None = None) -> Iterator[list[Any]]:
+        sheet = self._book.get_sheet_by_name(name)
+        if sheet.start is None:
+            return
+        for number, row in enumerate(sheet.iter_rows()):
+            if number == most:
+                return
+            yield [""] * sheet.start[1] + [
+                int(x) if type(x) is float and x.is_integer() else x for x in row
+            ]
+
+    def height(self, name: str) -> int:
+        return int(self._book.get_sheet_by_name(name).height)
+
+    def extras(self, name: str) -> Extras:
+        if self._zip and not self._parts:
+            return _ods_extras(self._zip.read("content.xml"), name)
+        found = _xlsx_extras(self._xml(name)) if self._zip else _xls_extras(self._raw, name)
+        found.merged = self._book.get_sheet_by_name(name).merged_cell_ranges or []
+        return found
+
+    def as_shown(self, name: str) -> dict[Place, str]:
+        """An xlsx sheet's numbers, to the decimal places that their cells show."""
+        import openpyxl
+
+        book = self._parts and openpyxl.load_workbook(io.BytesIO(self._raw), data_only=True)
+        cells = (
+            [cell for row in book[name].iter_rows(max_col=100, max_row=1000) for cell in row]
+            if book
+            else []
+        )
+        return {
+            (
+                cell.row - 1,
+                cell.column - 1,
+            ): f"{cell.value * (100 if look[2] else 1):.{len(look[1] or '')}f}"
+            for cell in cells
+            if type(cell.value) in (int, float)
+            and (look := re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E0])", cell.number_format))
+        }
+
+    def _xml(self, name: str) -> bytes:
+        return self._zip.read(self._parts[name]) if self._zip and self._parts else b""
+
+
+def _place(reference: bytes) -> Place:
+    row, column = coordinate_to_tuple(reference.decode())
+    return row - 1, column - 1
+
+
+def _xlsx_extras(xml: bytes) -> Extras:
+    found = Extras(hidden=[int(row) for row in re.findall(HIDDEN, xml)])
+    formulas = re.findall(FORMULA, xml) if re.search(rb"<(\w+:)?f\b", xml) else []
+    # Programs that write formulas without working them out leave nothing, or a 0, in every one.
+    zeros = len(formulas) > 2 and all(result in (b"", b"0") for *_, result in formulas)
+    for reference, attributes, formula, result in formulas:
+        if zeros or (not result and b't="str"' not in attributes):
+            found.texts[_place(reference)] = f"={formula.decode()[:20]}{UNCALCULATED}"
+    errors = re.findall(ERROR, xml) if b't="e"' in xml else []
+    found.texts |= {_place(reference): text.decode() for reference, text in errors}
+    return found
+
+
+def _xls_extras(raw: bytes, name: str) -> Extras:
+    book = xlrd.open_workbook(file_contents=raw, formatting_info=True, logfile=io.StringIO())
+    sheet = book.sheet_by_name(name)
+    return Extras(
+        hidden=[row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden],
+        texts={
+            (row, column): xlrd.error_text_from_code[cell.value]
+            for row in range(sheet.nrows)
+            for column, cell in enumerate(sheet.row(row))
+            if cell.ctype == xlrd.XL_CELL_ERROR
+        },
+    )
+
+
+def _ods_extras(xml: bytes, name: str) -> Extras:
+    def given(element: ElementTree.Element) -> dict[str, str]:
+        return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+    found, row, sheet = Extras(), 0, None
+    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
+        tag = element.tag.rpartition("}")[2]
+        if (event, tag) == ("start", "table"):
+            sheet = given(element).get("name")
+        elif (event, tag) == ("end", "table-row"):
+            if sheet == name:
+                column, repeats = 0, int(given(element).get("number-rows-repeated", 1))
+                if given(element).get("visibility", "visible") != "visible":
+                    found.hidden += range(row + 1, row + 1 + min(repeats, 10_000))
+                for cell in element:
+                    marks = given(cell)
+                    if (down := int(marks.get("number-rows-spanned", 1))) > 1:
+                        found.merged.append(((row, column), (row + down - 1, column)))
+                    if marks.get("value-type") == "error":
+                        found.texts[row, column] = "".join(cell.itertext())
+                    elif "formula" in marks and "value-type" not in marks and not len(cell):
+                        found.texts[row, column] = marks["formula"][:20] + UNCALCULATED
+                    column += int(marks.get("number-columns-repeated", 1))
+                row += repeats
+            element.clear()
+    return found
