@@ -360,9 +360,9 @@ paper.general_rules()
 # Bertalanffy curve, in centimetres, at each age from 0 to 8.
 
 # %%
-age = np.arange(9)
-gompertz = 117.63 * (29.98 / 117.63) ** np.exp(-0.453 * age)
-print((gompertz - (115.32 - (115.32 - 28.44) * np.exp(-0.29 * age))).round(1))
+t = np.arange(9)
+gompertz = 117.63 * (29.98 / 117.63) ** np.exp(-0.453 * t)
+print((gompertz - (115.32 - (115.32 - 28.44) * np.exp(-0.29 * t))).round(1))
 
 # %% [markdown]
 # That is a wide gap for two fits to the same sharks, and it takes the Gompertz well past the

@@ -45,7 +45,13 @@ _EXPORTS = {
     ],
     "present.style": ["panels", "panels_for"],
     "present.tables": ["stack"],
-    "run.start": ["start_run", "start_paper"],
+    "report.study": ["Study"],
+    "report.sample": ["sample_section", "reads_section"],
+    "report.growth": ["growth_section"],
+    "report.sizes": ["weight_section", "clasper_section"],
+    "report.maturity": ["maturity_section"],
+    "report.derived": ["life_history_section", "recheck_section"],
+    "run.start": ["start_run", "start_paper", "start_report"],
     "teaching.lesson": ["start_lesson"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -1,18 +1,25 @@
+import copy
 import json
+import re
 
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from PIL import Image
 from pytest import approx
-from support import EXAMPLE, paperlib, simulate
+from support import EXAMPLE, ROOT, paperlib, simulate, snapshot
 
+from paperlib.run.execute import execute, read_source, tidy
+
+FIELD = ROOT / "tests" / "field_files"
 STAGES = "A=0,B=0,C=1,D=1,E=1,F=1,n=0,p=0,y=1"
 
 
 class Report:
     def __init__(self, out, file, **options):
-        paperlib("analyse", file, "--out", out, *[w for p in options.items() for w in ("-p", *p)])
+        self.said = paperlib(
+            "analyse", file, "--out", out, *[w for p in options.items() for w in ("-p", *p)]
+        )
         self.tables, self.figures = out / "tables/own_data", out / "figures/own_data"
         html = (out / "notebooks/own_data.html").read_text(encoding="utf-8")
         self.page = BeautifulSoup(html, "html.parser")
@@ -30,7 +37,7 @@ def test_blacktip_gives_its_published_values(reference, tmp_path):
     x50 = maturity.query("group == 'all' and parameter == 'x50'").set_index("x").estimate
     assert (round(x50["length"], 1), round(x50["age"], 3)) == (200.2, 8.334)
     summary = report.text.partition("How the file was read")[0]
-    assert all(value in summary for value in ["200.2", "8.334", "3.061"])
+    assert all(value in summary for value in ["L50 is 200.2 ", "A50 is 8.3 years", "b is 3.06 "])
     assert "Skipped" not in report.text and "Kimura 1980" in report.text
 
 
@@ -49,7 +56,11 @@ def test_the_uncorrected_blacktips_are_found(reference, tmp_path):
     ("file", "table", "words"),
     [
         ("silky_grant2018.csv", "maturity", "a column for sex"),
-        ("sandbar_harry2024.csv", "maturity", "a column for age (-p age COLUMN)"),
+        (
+            "sandbar_harry2024.csv",
+            "maturity",
+            "a column for age: if there is one, name it with -p age COLUMN",
+        ),
         ("hake_kimura1980.csv", "growth_by_sex", "Only 11 points"),
         ("readers/WhitefishLC.csv", "precision", "a column for length"),
         ("growth/FWDrumLE1.csv", "warnings", "does not level off"),
@@ -107,3 +118,53 @@ def test_an_ambiguous_file_gets_a_plain_message_and_no_results(tmp_path):
     (tmp_path / "fish.csv").write_text("age,FL,STL\n1,50,60\n")
     assert "-p length STL" in paperlib("analyse", "fish.csv", cwd=tmp_path, ok=False).stderr
     assert not (tmp_path / "results").exists()
+
+
+def test_what_changed_the_data_comes_first_and_reaches_the_terminal(tmp_path):
+    text = (FIELD / "footer.csv").read_text().replace("Age", "Age (months)", 1)
+    (tmp_path / "fish.csv").write_text(
+        text.replace("Weight (kg)", "Number", 1).replace("Tag", "ID")
+    )
+    report = Report(tmp_path, tmp_path / "fish.csv", n_bootstrap=200)
+    first = report.text.partition("Data.")[0]
+    assert all(
+        words in first for words in ["from months to years", "26–28", "may be a number of fish"]
+    )
+    assert "-p count Number" in report.said.stdout and len(report["warnings"])
+
+
+def test_the_summary_is_in_a_biologists_words(tmp_path):
+    report = Report(tmp_path, EXAMPLE, n_bootstrap=200)
+    assert not re.search(
+        r"\bx(50|95)\b|\blo\b|\d\.\d\d+ years", report.text.partition("How the file was read")[0]
+    )
+    assert "A95" in report.text and not re.search(r"\bx95\b", report.text)
+    fish = pd.read_csv(EXAMPLE)
+    lacking = report["rows_not_used"].set_index("analysis").rows_not_used["claspers"]
+    assert {fish.Sex[int(row) - 2] for row in re.findall(r"\d+", lacking)} == {"M"}
+
+
+def test_sites_are_compared_and_counted_rows_are_fish(tmp_path):
+    report = Report(tmp_path, FIELD / "sites.csv", by="site", n_bootstrap=200)
+    assert set(report["growth_parameters"].group) == {"all", "Min River", "Max Bay", "Total Point"}
+    assert report["growth_by_site"].df.iloc[-1] == 6 and report["length_weight_by_site"].df[0] == 2
+    report = Report(tmp_path, FIELD / "binned_maturity.csv", count="total", n_bootstrap=200)
+    assert report["maturity"].estimate[0] == approx(55.505, abs=5e-4)
+    assert list(report["warnings"]) == ["about", "warning"]
+
+
+def test_in_jupyter_it_writes_the_page_and_a_cell_run_twice_changes_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings = {"data_file": str(FIELD / "clean.csv"), "n_bootstrap": 200}
+    notebook = read_source(ROOT / "notebooks" / "own_data.py")
+    execute(notebook, "once", settings)
+    once = snapshot(tmp_path)
+    page = once[tmp_path / "results/notebooks/own_data.html"].decode()
+    assert "mature=&#x27;COLUMN" in page.replace("'", "&#x27;") and " -p " not in page
+    notebook.cells += [
+        copy.deepcopy(c)
+        for c in notebook.cells
+        if "report.add(" in c.source or "finish" in c.source
+    ]
+    execute(tidy(notebook), "twice", settings)
+    assert snapshot(tmp_path) == once

@@ -50,10 +50,11 @@ def test_one_version():
 @pytest.mark.parametrize(
     ("layer", "forbidden"),
     [
-        ("read", "analyse compare present run teaching lmfit statsmodels"),
-        ("analyse", "read compare present run teaching matplotlib seaborn"),
-        ("compare", "present run teaching matplotlib seaborn"),
-        ("present", "read run teaching lmfit statsmodels"),
+        ("read", "analyse compare present report run teaching lmfit statsmodels"),
+        ("analyse", "read compare present report run teaching matplotlib seaborn"),
+        ("compare", "present report run teaching matplotlib seaborn"),
+        ("present", "read report run teaching lmfit statsmodels"),
+        ("report", "compare run teaching lmfit statsmodels scipy"),
         ("run", "teaching lmfit statsmodels scipy"),
     ],
 )

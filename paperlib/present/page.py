@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from paperlib.analyse.results import Result
-from paperlib.formatting import inert, table_html
+from paperlib.formatting import in_words, inert, table_html
 from paperlib.present import tables
 
 SCREEN_DPI = 130
@@ -69,10 +69,16 @@ def show_table(content: pd.DataFrame | Result, caption: str, name: Callable[[str
     """Show a table or a result. `name` spells out the keys in a table's index."""
     if isinstance(content, Result):
         return show(content._repr_html_() + _legend(caption), f"{content!r}\n{caption}")
-    shown = tables.with_printed_in_brackets(tables.in_words(content.head(LONGEST_SHOWN), name))
-    if len(content) > LONGEST_SHOWN:
-        caption += f" The first {LONGEST_SHOWN} of {len(content):,} rows; the CSV has them all."
-    show(table_html(shown, caption), caption)
+    display(table_bundle(content, caption, name), raw=True)
+
+
+def table_bundle(
+    table: pd.DataFrame, caption: str, name: Callable[[str], str] = in_words
+) -> dict[str, str]:
+    shown = tables.with_printed_in_brackets(tables.in_words(table.head(LONGEST_SHOWN), name))
+    if len(table) > LONGEST_SHOWN:
+        caption += f" The first {LONGEST_SHOWN} of {len(table):,} rows; the CSV has them all."
+    return bundle(table_html(shown, caption), caption)
 
 
 def _legend(caption: str) -> str:
@@ -103,10 +109,15 @@ def show_figure(drawing: Any, caption: str, live: Mapping[str, Any] | None = Non
     figure = figure_of(drawing)
     png = rendered(figure)
     plt.close(figure)
-    display(
-        {"image/png": base64.b64encode(png).decode(), "text/plain": caption, **(live or {})},
-        metadata={"image/png": {"width": round(figure.get_figwidth() * 100), "alt": caption}},
-        raw=True,
-    )
-    show(_legend(caption), "")
+    for data, metadata in figure_bundles(figure, png, caption):
+        display(data | (dict(live or {}) if metadata else {}), metadata=metadata, raw=True)
     return png
+
+
+def figure_bundles(
+    figure: Figure, png: bytes, caption: str
+) -> list[tuple[dict[str, str], dict[str, Any]]]:
+    """A picture and its caption, each with its metadata."""
+    picture = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
+    look = {"image/png": {"width": round(figure.get_figwidth() * 100), "alt": caption}}
+    return [(picture, look), (bundle(_legend(caption), ""), {})]

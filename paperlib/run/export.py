@@ -48,10 +48,14 @@ def notebook_page(
         anchor.decompose()
     contents = {}
     for heading in soup.select("h2"):
-        heading["id"] = re.sub(r"\W+", "-", heading.get_text().lower()).strip("-")
+        heading["id"] = slug(heading.get_text())
         contents[str(heading["id"])] = heading.get_text()
     title = soup.h1.get_text() if soup.h1 else "Notebook"
     return web_page(title, str(soup), contents, links or {}, has_code=code != "none")
+
+
+def slug(heading: str) -> str:
+    return re.sub(r"\W+", "-", heading.lower()).strip("-")
 
 
 def web_page(

@@ -101,7 +101,7 @@ class Run:
         plt.close("all")
         reason = str(problem)
         if isinstance(problem, MissingColumn):
-            reason = f"It needs {_how_to_supply(problem.column)}."
+            reason = options.how_to_supply(problem.column)
         self.skipped[title] = reason
         self.say(reason, lead=f"Skipped: {title}." if title else "Skipped.")
 
@@ -155,20 +155,21 @@ class Run:
         """Fill in the summary at the top, record the run, and write every table and figure."""
         skipped = [f"{title}. {reason}" for title, reason in self.skipped.items()]
         self._summarise({**summary, "Skipped": skipped})
-        versions = {"paperlib": __version__, "python": platform.python_version()}
-        versions |= {name: version(name) for name in PACKAGES}
-        settings = {key: value for key, value in self.values.items() if key != "output_dir"}
+        settings = self._settings()
         record = {
             "notebook": self.name,
             "changed": sorted(self.changed),
             "parameters": settings,
             "input_sha256": self._inputs,
-            "versions": versions,
+            "versions": _versions(),
         }
         earlier = {
             path: differing
             for path, values in self._made_with.items()
-            if (differing := {key: values[key] for key in settings if values[key] != settings[key]})
+            if path in self._files
+            and (
+                differing := {key: values[key] for key in settings if values[key] != settings[key]}
+            )
         }
         if earlier:
             record["made_with_other_parameters"] = earlier
@@ -177,15 +178,22 @@ class Run:
                 "Run all the cells again. Until then, run.json gives the values that each had."
             )
         self.caution(*publish(self._out(), self._files, f"tables/{self.name}/run.json", record))
+        page.show_sections(self._closing())
+        if STAGING not in os.environ:
+            self.say(f"The results are in {self._out().resolve()}.")
+
+    def _settings(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if key != "output_dir"}
+
+    def _closing(self) -> dict[str, str]:
+        settings = self._settings()
         del settings["data_file"]  # its name is among the inputs, and its folder is private
-        closing = {
+        return {
             "Parameters.": "; ".join(f"{key} = {value}" for key, value in settings.items()) + ".",
             "Inputs (SHA-256).": "; ".join(f"{k} {v[:16]}…" for k, v in self._inputs.items()),
-            "Versions.": ", ".join(f"{name} {number}" for name, number in versions.items()) + ".",
+            "Versions.": ", ".join(f"{name} {number}" for name, number in _versions().items())
+            + ".",
         }
-        page.show_sections(closing)
-        if STAGING not in os.environ:
-            self.say(f"The tables and figures are in {self._out().resolve()}.")
 
     def _summarise(self, parts: Mapping[str, Any]) -> None:
         if self._summary is not None:
@@ -202,11 +210,6 @@ class Run:
         return WORDS.get(key, key)
 
 
-def _how_to_supply(name: str) -> str:
-    if name.startswith("read_"):
-        return "two or more columns of reads (-p reads COLUMN,COLUMN)"
-    if name == "mature":
-        return "a maturity column (-p mature COLUMN), or stage columns and -p stages"
-    if name.endswith("_left"):
-        return f"columns named {name} and {name.removesuffix('_left')}_right"
-    return f"a column for {name}" + (f" (-p {name} COLUMN)" if name in options.NAMES else "")
+def _versions() -> dict[str, str]:
+    own = {"paperlib": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in PACKAGES}

@@ -216,11 +216,12 @@ class PaperNotebook:
         run.figure(
             "checks", drawing, "Each finding, with a mark for each number that it rests on.", ""
         )
-        if any(self._edited.values()):
-            run.changed = run.changed | {"specimens": "edited"}
+        changes = self._changes()
+        if changes and not run.changed:  # the record of a changed run must name something
+            run.changed = {"specimens": "edited"}
         run.skipped.clear()
         run.finish({
-            "Changed run:": self._changes(),
+            "Changed run:": changes,
             "Our main findings": self._main(found),
             "In all.": f"{findings.tally(found)} They are under “Checking the printed numbers”.",
         })  # fmt: skip
@@ -288,10 +289,11 @@ class PaperNotebook:
         return [finding.text for finding in found if finding.main]
 
     def _changes(self) -> str:
-        listed = "; ".join(
+        changes = [
             f"{key} = {Path(value).name if key == 'data_file' else value}"
             for key, value in self._run.changed.items()
-        ).replace("specimens = edited", "the specimens were edited")
+        ]
+        listed = "; ".join(changes + ["the specimens were edited"] * any(self._edited.values()))
         return listed and (
             f"{listed}. The tables and figures are from this run, and the text describes the "
             "paper. Verdicts by arithmetic stand. A fit has a verdict only if it is the paper's "

@@ -119,8 +119,7 @@ def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     values = {name: rule.check(given.get(name, rule.default)) for name, rule in known.items()}
     reading = {name: _literal(given[name]) for name in options.NAMES if given.get(name) is not None}
     reading = {k: v for k, v in (values["read_options"] | reading).items() if v is not None}
-    if str(reading.get("header_row")).isdecimal():
-        reading["header_row"] = int(reading["header_row"])
+    reading |= {k: int(reading[k]) for k in options.ROW_NUMBERS if str(reading.get(k)).isdecimal()}
     options.options_from(reading)
     if reading and not values["data_file"] and notebook != OWN_DATA:
         raise DataError(f"'{next(iter(reading))}' says how to read a file, so give data_file too.")

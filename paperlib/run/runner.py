@@ -5,7 +5,7 @@ import io
 import json
 import tempfile
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,7 +31,7 @@ def prepare(name: str, given: Mapping[str, Any]) -> Job:
         from paperlib.read.specimens import read_report
 
         path = locate(values["data_file"]).resolve()
-        reading = read_report(path, **values["read_options"])
+        reading = read_report(path, by=values.get("by"), **values["read_options"])
         found = reading.specimens
         if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
             raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
@@ -68,22 +68,35 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
             "edit, or run it with `paperlib reproduce`."
         )
     if refresh:
-        paired = {notebook_name: notebook_bytes(notebook)}
-        publish(home(), files | paired, record_name, record, overwrite=True)
+        kept = {name: content for name, content in files.items() if not name.endswith(".html")}
+        publish(
+            home(),
+            kept | {notebook_name: notebook_bytes(notebook)},
+            record_name,
+            record,
+            overwrite=True,
+        )
     files[notebook_name] = notebook_bytes(tidy(notebook))
-    html = notebook_page(notebook, code="none" if job.name == OWN_DATA else "folded")
-    files[f"notebooks/{job.name}.html"] = html.encode()
+    if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
+        files[page] = notebook_page(
+            notebook, code="none" if job.name == OWN_DATA else "folded"
+        ).encode()
     notes = publish(out, files, record_name, record)
     report = f"  Read it in {out / 'notebooks' / job.name}.html"
     return [*_outcome(job.name, files, record["changed"]), report, *notes]
 
 
 def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:
-    """The run's main findings, for the terminal."""
-    table = files.get(f"tables/{name}/findings.csv", b"").decode("utf-8-sig")
-    main = [row["text"] for row in csv.DictReader(io.StringIO(table)) if row["main"] == "True"]
+    """The run's main findings, and any doubts about the file, for the terminal."""
+
+    def rows(table: str) -> Iterable[dict[str, str]]:
+        text = files.get(f"tables/{name}/{table}.csv", b"").decode("utf-8-sig")
+        return csv.DictReader(io.StringIO(text))
+
+    main = [row["text"] for row in rows("findings") if row["main"] == "True"]
+    doubts = [row["warning"] for row in rows("warnings") if row["about"] == "Reading the file"]
     state = f"a changed run ({', '.join(changed)})" if changed else "done"
-    return [f"{name}: {state}.", *map(bullet, main)]
+    return [f"{name}: {state}.", *(f"  Caution. {doubt}" for doubt in doubts), *map(bullet, main)]
 
 
 def bullet(text: str) -> str:

@@ -9,6 +9,7 @@ from paperlib.run.home import OWN_DATA
 from paperlib.run.notebook_run import Run
 from paperlib.run.paper_notebook import PaperNotebook
 from paperlib.run.paper_run import PaperRun
+from paperlib.run.report_notebook import ReportNotebook
 
 
 def start_paper(name: str, namespace: MutableMapping[str, Any]) -> PaperNotebook:
@@ -18,6 +19,12 @@ def start_paper(name: str, namespace: MutableMapping[str, Any]) -> PaperNotebook
     """
     style.use_theme()
     return PaperNotebook(name, namespace)
+
+
+def start_report(namespace: MutableMapping[str, Any]) -> ReportNotebook:
+    """Begin the notebook that reports on your own file. `namespace` is its `globals()`."""
+    style.use_theme()
+    return ReportNotebook(namespace)
 
 
 def start_run(name: str, namespace: MutableMapping[str, Any]) -> Run:

@@ -1,0 +1,84 @@
+"""The report's sections, without a notebook."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import EXAMPLE, ROOT, simulate
+
+import paperlib as pl
+from paperlib.report import sizes
+
+
+def study(fish, **options):
+    return pl.Study(fish, n_bootstrap=200, **options)
+
+
+def test_every_group_is_summarised_under_one_model():
+    females = simulate("logistic", n=200, sd=2, Linf=200, k=0.3, L0=40).assign(sex="F")
+    males = simulate(n=200, sd=2, seed=2, Linf=180, k=0.2, L0=40).assign(sex="M")
+    section = pl.growth_section(study(pd.concat([females, males], ignore_index=True)))
+    best = section.tables["growth_models"].groupby("group").delta.idxmin()
+    assert (best["F"][1], best["M"][1]) == ("logistic", "von Bertalanffy")
+    chosen = section.fits["chosen"]
+    assert chosen["F"].model == chosen["M"].model and chosen["F"].k < chosen["M"].k
+    assert "Another curve fits better for" in section.findings[0]
+    assert f"k is {chosen['F'].k:.3f} per year" in section.findings[2]
+
+
+def test_any_groups_are_compared_as_the_sexes_are():
+    fish = pl.read_specimens(EXAMPLE).dropna(subset="sex")
+    sites = fish.assign(Site=fish.sex.map({"F": "North", "M": "South"})).drop(columns="sex")
+    for make, name in [
+        (pl.growth_section, "growth"),
+        (pl.maturity_section, "maturity_by_length"),
+        (pl.weight_section, "length_weight"),
+    ]:
+        by_sex, by_site = make(study(fish)), make(study(sites, by="Site"))
+        assert list(by_site.tables[f"{name}_by_site"].p) == approx(
+            list(by_sex.tables[f"{name}_by_sex"].p)
+        )
+        assert "North" in by_site.html() and "between the groups of Site" in repr(by_site)
+
+
+def test_species_are_compared_and_never_pooled():
+    fish = pl.read_report(ROOT / "tests/field_files/two_species.csv", by="species").specimens
+    section = pl.growth_section(study(fish, by="Species"), ["von_bertalanffy"])
+    found = (
+        section.tables["growth_parameters"]
+        .estimate.xs("Linf", level="parameter")
+        .droplevel("model")
+    )
+    assert dict(found) == approx({"Raja alpha": 147.32, "Raja beta": 79.742}, rel=5e-5)
+
+
+def test_a_group_that_is_too_small_is_left_out_of_the_comparison():
+    fish = simulate().assign(Year=[2019.0] * 59 + [2020.0] * 59 + [2021.0] * 2)
+    section = pl.growth_section(study(fish, by="Year"))
+    assert (
+        list(section.skipped) == ["Growth, Year 2021"]
+        and section.tables["growth_by_year"].df["all"] == 3
+    )
+    with pytest.raises(pl.DataError, match="at most 30 groups"):
+        study(fish, by="length")
+
+
+def test_a_bug_is_not_passed_off_as_a_fault_of_the_data(monkeypatch):
+    def broken(_):
+        raise ValueError("a bug")
+
+    monkeypatch.setattr(sizes, "fit_length_weight", broken)
+    with pytest.raises(ValueError, match="a bug"):
+        pl.weight_section(study(pl.read_specimens(EXAMPLE)))
+
+
+@pytest.mark.parametrize(
+    ("values", "unit", "text"),
+    [
+        ((6.406, 5.91, 6.93), "years", "6.4 years (5.9 to 6.9)"),
+        ((2488.4, 2394.2, np.inf), "mm", "2488 mm (at least 2394)"),
+        ((1.426, np.nan, np.nan), "m", "1.43 m"),
+    ],
+)
+def test_estimates_are_stated_as_a_paper_would(values, unit, text):
+    assert sizes.stated(pd.Series(values, ["estimate", "lower", "upper"]), unit) == text
