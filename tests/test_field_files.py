@@ -294,11 +294,14 @@ def test_keep():
         "Mittelwert,,104.7,6.9,5.5\nStandardabw.,,28.6,4.2,3.5\nAnzahl,,24,24,24\n",
         "\nMin,,45.0,0.44,0\nMax,,139.5,13.98,11\nCV (%),,27.3,60.4,64.1\n",
         "Total,,24,,\n",
+        "Gemiddelde,F,{F}\nGemiddelde,M,{M}\n",
     ],
 )
 def test_a_footer_is_known_by_its_numbers(text, footer):
     totals = pd.read_csv(FILES / "clean.csv").sum(numeric_only=True)
     footer = footer.replace("2513.9,166.44", f"{totals.iloc[0]:.1f},{totals.iloc[1]:.2f}")
+    means = pd.read_csv(FILES / "clean.csv").groupby("Sex").mean(numeric_only=True).round(2)
+    footer = footer.format(**means.astype(str).agg(",".join, axis=1))
     assert len(text(CLEAN + footer).specimens) == 24
 
 

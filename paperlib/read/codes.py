@@ -131,6 +131,6 @@ def _how_to_map(sheet: Columns, headers: list[Header]) -> str:
         pairs = ",".join(f"{stage}=_" for stage in stages)
         parts.append(f"{header.name}: {pairs}" if len(headers) > 1 else pairs)
     return (
-        f"{'; '.join(found)}. Say which are mature by writing 0 (immature) or 1 (mature) "
+        f"{'; '.join(found)}. Say which are mature by writing 0 (immature), 1 (mature) or NA "
         f"for each _ in {option('stages', '; '.join(parts))}."
     )

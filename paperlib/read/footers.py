@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,7 +57,8 @@ def summary_rows(
             continue
         follows = i > 0 and table.numbers[i - 1] in found
         tried += 1
-        if LABELS.fullmatch(word(label)) and (table.labels[label] < len(rows) / 3 or len(rows) < 4):
+        called = LABELS.fullmatch(word(label)) and (table.tags or not table.has_sex(row))
+        if called and (table.labels[label] < len(rows) / 3 or len(rows) < 4):
             reason = f"a summary row ('{label}')"
         elif (in_tail or tried < MOST_TRIED) and (
             name := table.statistic(i, start, label, follows)
@@ -128,17 +131,15 @@ class _Table:
         if self.tags:
             return self.has_tag(row)
         label = self.label(row)
-        return not self._lacks_sex(row) and (
-            not label
-            or self.labels[label] > 1
-            or (bool(self.sexes) and word(_at(row, self.sexes[0])) in SEXES)
+        return self.has_sex(row) or (
+            not self._lacks_sex(row) and (not label or self.labels[label] > 1)
         )
 
     def fish_after(self, i: int) -> bool:
         return any(map(self.is_like_a_fish, self.rows[i:]))
 
     def statistic(self, i: int, start: int, label: str, follows: bool) -> str | None:
-        """The statistic that row i equals, over all the fish above or those since `start`."""
+        """The statistic that row i equals, if any. The last block of fish began at `start`."""
         row = self.rows[i]
         cells = [
             _cell(k, _at(row, at)) for k, at in enumerate(self.columns) if readings(_at(row, at))
@@ -156,8 +157,8 @@ class _Table:
             or (odd and (len(cells) > 1 or labelled or follows))
             or sum(c.digits for c in cells) > 6
         )
-        for first in {0, start}:
-            above = self.values[:, first:i][:, self.is_fish[first:i]]
+        for members in self._samples(i, start):
+            above = self.values[:, :i][:, members]
             named = labelled or (not self.is_like_a_fish(row) and (follows or bool(label)))
             hits = [
                 _equal(cell, above[cell.column], STATISTICS | (ORDER_STATISTICS if named else {}))
@@ -173,6 +174,21 @@ class _Table:
             if all(hits) and (labelled or (large and len(cells) > 1)):
                 return hits[0][0]
         return None
+
+    def _samples(self, i: int, start: int) -> Iterator[np.ndarray]:
+        """The fish that row i could sum up: all above it, the last block, or those of its sex."""
+        yield self.is_fish[:i]
+        if start:
+            yield self.is_fish[:i] & (np.arange(i) >= start)
+        if self.has_sex(self.rows[i]) and i >= len(self.rows) - TAIL:
+            yield self.is_fish[:i] & (self._sex[:i] == self._sex[i])
+
+    @cached_property
+    def _sex(self) -> np.ndarray:
+        return np.array([_at(row, self.sexes[0])[:1].lower() for row in self.rows])
+
+    def has_sex(self, row: list[Any]) -> bool:
+        return any(word(_at(row, at)) in SEXES for at in self.sexes)
 
     def require_no_stray_footer(self) -> None:
         """A few rows that stand apart at the end, and lack what every fish has."""

@@ -60,7 +60,7 @@ OTHER_PATTERNS = {
     "age": r"edad|idade|consensus|agreed|(edad|idade|age)(final|estimad[ao]|estime|consenso)"
     r"|consenso"
     r"|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
-    "sex": r"sex(code|cd|id)|(fish|specimen)sex|codigosexo|codesexe",
+    "sex": r"sex(code|cd|id)|(fish|specimen)sex(code)?|codigosexo|codesexe",
     "weight": r"(peso|poids|masse|massa|masa)(total|corporal|vif|entero)?"
     r"|(ind|individual|fish|specimen)(weight|wgt|wt)",
     "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?|maturi(dade|te)"
@@ -82,7 +82,7 @@ MARKERS = {
     r"|(n|no|nb|num|number)(of)?(fish|sharks|ind|individuals|specimens|measured|sampled|examined"
     r"|total)"
     r"|(ca|hl)?no(atlngt|atalk)|(number|no|n)atlength|samplesize|frecuencia|frequencia|frequence"
-    r"|effectifs?|nombre|numero|cantidad|quantidade",
+    r"|(fe)?males|machos|hembras|femeas|femelles|effectifs?|nombre|numero|cantidad|quantidade",
     "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
     r"|lector|lectura|leitor|leitura|lecteur|lecture",
     "sd": r"(length)?(sd|std|stdev|stddev|standarddeviation|dp|ecarttype)(length)?",

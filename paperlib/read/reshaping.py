@@ -103,11 +103,13 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     if by_reader and again.any() and fish[again].groupby(keys)[alike].nunique().max().max() == 1:
         return _gathered(fish, keys, reader, sheet)
     if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish):
+        reads = f"name the column of reads with {option('age', 'COLUMN')}"
         raise DataError(
             f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
-            "with the same measurements, so a row is not one fish. Keep one row for each, as with "
-            f"{option('where', 'COLUMN=VALUE')}, or add a column named Reader if each row is a "
-            f"read. If the rows are different fish, use {option('specimen', IGNORE)}."
+            "with the same measurements, so a row is not one fish. If each row is a read, "
+            f"{reads if readers else 'add a column named Reader'}. Or keep one row for each fish, "
+            f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
+            f"{option('specimen', IGNORE)}."
         )
     if again.any():
         sheet.cautions.append(
