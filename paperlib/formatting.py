@@ -103,7 +103,15 @@ SOURCES = {
     "printed": "From printed values.",
 }
 # These are read by their differences, so significant digits would hide what matters.
-FIXED_PLACES = {"aic": 2, "aicc": 2, "bic": 2, "delta": 2, "akaike_weight": 3, "chi2": 2}
+FIXED_PLACES = {
+    "aic": 2,
+    "aicc": 2,
+    "bic": 2,
+    "looic": 2,
+    "delta": 2,
+    "akaike_weight": 3,
+    "chi2": 2,
+}
 # Keys, as a reader would write them.
 WORDS = {
     "se": "SE", "sd": "SD", "aic": "AIC", "aicc": "AICc", "bic": "BIC", "delta": "Δ", "r2": "r²",
@@ -112,5 +120,6 @@ WORDS = {
     "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
     "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
     "bowker": "Bowker", "ln_a": "ln a", "logistic": "logistic",
+    "looic": "LOOIC", "delta_se": "SE of Δ", "sigma": "scatter (SD)",
     "von_bertalanffy_fixed": "von Bertalanffy, L0 fixed",
 }  # fmt: skip

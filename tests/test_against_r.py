@@ -54,3 +54,40 @@ def test_ogive_and_ancova():
 def test_length_on_radius(form):
     sharks = pl.read_specimens(SYNTHETIC / "crocodile_shark.csv")
     assert_as_r(f"radius.{form}", pl.fit_relation(sharks, "radius", "length", form))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_lognormal_bands(model):
+    males = pl.by_sex(pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv"))["M"]
+    fit, expected = pl.fit_growth(males, model, error="lognormal"), R[f"band.{model}"]
+    for kind in ["confidence", "prediction"]:
+        band = fit.band(3, 0.9, kind).iloc[0]
+        assert [band.lower, band.upper] == approx(list(expected.filter(like=kind)), rel=1e-6)
+    assert fit.band(3).se[0] == approx(expected["se"], rel=5e-4)
+
+
+def test_kimura_with_lognormal_error():
+    fish = pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
+    found = pl.kimura_test(fish, "gompertz", error="lognormal").table().chi2
+    assert dict(found) == approx(dict(R["kimura.lognormal"]), rel=5e-4)
+
+
+def catch():
+    stages = {stage: int(stage >= 3) for stage in range(1, 8)}
+    return pl.read_specimens(SYNTHETIC / "whitecheek_shark_catch.csv", stages=stages)
+
+
+def test_an_ogive_with_an_estimated_ceiling():
+    fish = catch()
+    assert_as_r(
+        "ceiling",
+        pl.fit_maturity(fish.assign(mature=fish.mature * (fish.index % 3 != 2)), pmax=None),
+    )
+
+
+@pytest.mark.parametrize("case", ["overlapping", "separated"])
+def test_ogive_profiles(case):
+    apart = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
+    ogive = pl.fit_maturity(apart if case == "separated" else catch().head(150))
+    limits = ogive.profile_intervals()[["lower", "upper"]].stack()
+    assert list(limits) == approx(list(R[f"firth.{case}"]), rel=5e-5)

@@ -44,7 +44,7 @@ def test_batched_fits_equal_lmfit_on_the_same_resamples(model, name):
             )  # fmt: skip
         theirs = one.params.valuesdict()
         levels_off = theirs["k"] > 0 and 0 < theirs["Linf"] < 3 * length.max()
-        if i in batched.index:
+        if i in batched.index and np.isfinite(batched.Linf[i]):
             assert np.sum(residuals(dict(batched.loc[i])) ** 2) <= one.chisqr * (1 + 1e-8)
         if levels_off:
             assert dict(batched.loc[i]) == approx(theirs, rel=2e-3, abs=1e-5)
@@ -77,10 +77,50 @@ def test_the_seed_decides_the_result():
     assert first.equals(again) and not first.equals(other)
 
 
-def test_failures_warn_only_when_they_could_move_a_limit():
+def test_resamples_that_do_not_level_off_are_ranked_and_not_dropped():
     assert not pl.fit_growth(simulate()).bootstrap(1000).warnings
-    result = pl.fit_growth(SAMPLES["no young fish"]).bootstrap(1000)
-    assert result.n_failed > 25 and "enough to move the limits" in result.warnings[0]
+    males = SAMPLES["no young fish"]
+    result = (
+        pl.fit_growth(males)
+        .bootstrap(4000)
+        .derive(life=lambda c: pl.longevity(c.k), age=lambda c: c.age_at(200))
+    )
+    endless = result.samples[np.isinf(result.samples.Linf)]
+    assert (result.n_failed, len(endless)) == (0, 819) and "L∞ = ∞" in result.warnings[0]
+    wide, narrow = result.intervals(), result.intervals(0.5)
+    assert (wide.upper["Linf"], wide.lower["k"], wide.upper["life"]) == (np.inf, 0, np.inf)
+    assert narrow.upper["Linf"] == approx(np.sort(result.samples.Linf)[3000], rel=0.01)
+    # At its limit, a von Bertalanffy curve is the straight line of least squares.
+    drawn = resamples(males, 30)
+    for i, row in endless.loc[:29].iterrows():
+        slope, intercept = np.polyfit(drawn[i].age, drawn[i].length, 1)
+        assert (row.L0, row.age) == approx((intercept, (200 - intercept) / slope), rel=1e-4)
+
+
+@pytest.mark.parametrize("model", ["gompertz", "logistic"])
+def test_the_other_curves_grow_exponentially_at_their_limit(model):
+    males = SAMPLES["no young fish"]
+    samples = pl.fit_growth(males, model).bootstrap(60).derive(at_9=lambda c: c.predict(9)).samples
+    endless, drawn = samples[np.isinf(samples.Linf)], resamples(males, 60)
+    assert len(endless) > 1
+    for i, row in endless.iterrows():
+        line = pl.fit_relation(drawn[i], "age", "length", "exponential")
+        assert (row.L0, row.at_9) == approx((line.a, line.predict(9)), rel=1e-4)
+        assert row.k == approx(line.b if model == "logistic" else 0, rel=1e-3)
+
+
+def test_with_pmax_at_its_ceiling_resamples_equal_fresh_fits():
+    rng = np.random.default_rng(1)
+    fish = pd.DataFrame({"length": rng.uniform(60, 120, 80).round()})
+    fish["mature"] = (rng.logistic(100, 7, 80) < fish.length).astype(float)
+    ogive = pl.fit_maturity(fish, pmax=None)
+    samples = ogive.bootstrap(100).samples
+    assert ogive.pmax == approx(1) and (samples.pmax < 0.95).sum() > 5
+    for i, rows in enumerate(resamples(fish, 100)):
+        fresh = pl.fit_maturity(rows, pmax=None)
+        assert (i in samples.index) == fresh.estimated
+        if fresh.estimated:
+            assert dict(samples.loc[i]) == approx(dict(fresh.params), rel=2e-3)
 
 
 def test_derived_values_follow_each_refit():

@@ -187,3 +187,29 @@ def test_kimura_for_three_groups_matches_a_joint_fit(model):
 
         joint = least_squares(residuals, np.tile([200, 0.25, 50], 3), x_scale="jac", ftol=1e-13)
         assert table.rss[name] == approx(2 * joint.cost, rel=1e-6)
+
+
+def test_two_forms_of_one_curve_count_as_one_model():
+    fish = simulate("gompertz", n=30, sd=12)
+    one = [pl.fit_growth(fish, model) for model in ["von_bertalanffy", "gompertz"]]
+    two = [*one, pl.fit_growth(fish, "von_bertalanffy_t0")]
+    weight = 1 / (1 + np.exp((one[1].aicc - one[0].aicc) / 2))
+    assert 0.1 < weight < 0.9
+    weights = pl.compare_models(two).akaike_weight
+    assert (weights["Gompertz"], weights.sum()) == approx((weight, 1))
+    pd.testing.assert_frame_equal(pl.average_models(two, [0, 9]), pl.average_models(one, [0, 9]))
+
+
+def test_a_lognormal_curve_has_no_band_where_it_is_negative():
+    fit = pl.fit_growth(simulate(ages=(3, 20), Linf=200, k=0.3, L0=-100), error="lognormal")
+    below, above = (fit.band([0, 5]).iloc[i] for i in range(2))
+    assert below.length < 0 and below[["se", "lower", "upper"]].isna().all()
+    assert above.se > 0 and above.lower < above.length < above.upper
+
+
+def test_shuffled_lengths_are_not_the_same_fish():
+    fish = simulate()
+    shuffled = fish.assign(length=np.roll(fish.length, 1))
+    with pytest.raises(pl.DataError, match="same fish"):
+        pl.compare_models([pl.fit_growth(fish), pl.fit_growth(shuffled, "gompertz")])
+    assert len(pl.compare_models([pl.fit_growth(fish), pl.fit_growth(fish[::-1], "gompertz")])) == 2

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import EXAMPLE, ROOT, simulate
+from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
+from paperlib.present.tables import csv_bytes
 from paperlib.report import sizes
+from paperlib.run import parameters
 
 
 def study(fish, **options):
@@ -82,3 +84,25 @@ def test_a_bug_is_not_passed_off_as_a_fault_of_the_data(monkeypatch):
 )
 def test_estimates_are_stated_as_a_paper_would(values, unit, text):
     assert sizes.stated(pd.Series(values, ["estimate", "lower", "upper"]), unit) == text
+
+
+def test_a_tiny_p_is_saved_as_it_is():
+    assert csv_bytes(pd.DataFrame({"p": [3e-14]})) == b"p\n3e-14\n"
+
+
+def test_maturity_leads_with_the_profile_even_under_separation():
+    fish = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
+    section = pl.maturity_section(study(fish))
+    # R's limits, from expected/r_values.csv
+    assert (
+        next(iter(section.tables)) == "maturity_profile" and "52.7 to 83.3" in section.findings[0]
+    )
+
+
+def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
+    priors = parameters.resolve("own_data", {"priors": "Linf=288,30; L0=39,3"})["priors"]
+    section = pl.priors_section(study(hammerheads()), priors, ["von_bertalanffy"])
+    assert "L∞ is 223.5 cm" in section.findings[0] and "conflicts" in section.findings[0]
+    assert pl.priors_section(study(hammerheads()), None).html() == ""
+    with pytest.raises(pl.DataError, match="mean and an SD"):
+        parameters.resolve("own_data", {"priors": "Linf=288"})

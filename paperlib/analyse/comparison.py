@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.optimize import minimize_scalar
 
+from paperlib.analyse.bayes import BayesFit
 from paperlib.analyse.growth import GrowthFit, fit_growth
-from paperlib.analyse.growth_doubts import NO_SCATTER
-from paperlib.analyse.inputs import Array, column, groups, require_choice, upper_tail
+from paperlib.analyse.inputs import Array, column, groups, not_for_bands, require_choice, upper_tail
 from paperlib.analyse.origin import made_from, origin_of
-from paperlib.analyse.results import LeastSquaresFit, Result
+from paperlib.analyse.results import Result
 from paperlib.errors import DataError
 from paperlib.formatting import p_is
 
@@ -34,8 +34,11 @@ def _above_best(values: Array) -> Array:
     return np.subtract(values, best, out=np.zeros_like(values), where=values != best)
 
 
-def compare_models(fits: Iterable[LeastSquaresFit], criterion: str = "aicc") -> pd.DataFrame:
+def compare_models(fits: Iterable[Any], criterion: str = "aicc") -> pd.DataFrame:
     """Fits to the same fish, best first, with each one's Δ and Akaike weight.
+
+    Fits with priors are ranked by leave-one-out instead. The two forms of the von Bertalanffy curve
+    are one model, so the second has a weight of zero.
 
     >>> ranking = pl.compare_models([pl.fit_growth(sharks), pl.fit_growth(sharks, "gompertz")])
     >>> round(float(ranking.akaike_weight.sum()), 6)
@@ -43,11 +46,15 @@ def compare_models(fits: Iterable[LeastSquaresFit], criterion: str = "aicc") -> 
     """
     require_choice(criterion, CRITERIA, "criterion")
     fits = list(fits.values() if isinstance(fits, Mapping) else fits)
-    samples = [np.sort(fit.data.to_numpy(), axis=0) for fit in fits]
+    samples = [fit.data.sort_values(list(fit.data)).to_numpy() for fit in fits]
     if not fits or not all(np.array_equal(samples[0], sample) for sample in samples):
         raise DataError("Models can be compared only when all are fitted to the same fish.")
     if len({fit.name for fit in fits}) < len(fits):
         raise DataError("The same model is given twice, which would double its weight. Drop one.")
+    if any(isinstance(fit, BayesFit) for fit in fits):
+        return _leave_one_out(fits)
+    if any(np.isnan(fit.aic) for fit in fits):
+        raise DataError(not_for_bands("Ranking by AIC"))
     columns = ["n", "n_parameters", "aic", "aicc", "bic"]
     table = pd.DataFrame(
         [{"model": fit.name, **{name: getattr(fit, name) for name in columns}} for fit in fits]
@@ -59,16 +66,45 @@ def compare_models(fits: Iterable[LeastSquaresFit], criterion: str = "aicc") -> 
     scores = table[criterion].to_numpy()
     if np.isposinf(scores).all():
         raise DataError("There are too few fish for AICc. Add fish, or use criterion='aic'.")
-    table = table.assign(delta=_above_best(scores), akaike_weight=akaike_weights(scores))
+    curves = table.model.map({fit.name: _identity(fit) for fit in fits})
+    weights = akaike_weights(scores) * ~curves.duplicated().to_numpy()
+    table = table.assign(delta=_above_best(scores), akaike_weight=weights / weights.sum())
+    return made_from(table.set_index("model"), fits[0])
+
+
+def _identity(fit: Any) -> str:
+    """The same for two ways of writing one model."""
+    if not isinstance(fit, GrowthFit):
+        return str(fit.name)
+    held = {"origin" if v == 0 else name: v for name, v in fit.fixed.items()}  # L0 = 0 is t0 = 0
+    return repr([fit.model.removesuffix("_t0"), fit.error, sorted(held.items())])
+
+
+def _leave_one_out(fits: list[Any]) -> pd.DataFrame:
+    """`delta_se` is the standard error of each model's difference from the best."""
+    if not all(isinstance(fit, BayesFit) for fit in fits):
+        raise DataError("Fits with priors can be ranked only against each other. Drop the others.")
+    fits = sorted(fits, key=lambda fit: (fit.looic, fit.name))
+    each = np.array([-2 * fit.loo.to_numpy()[np.lexsort(fit.data.to_numpy().T)] for fit in fits])
+    scores, errors = each.sum(axis=1), (each - each[0]).std(axis=1, ddof=1) * np.sqrt(fits[0].n)
+    columns = {
+        "looic": scores,
+        "delta": _above_best(scores),
+        "delta_se": errors,
+        "weight": akaike_weights(scores),
+    }
+    table = pd.DataFrame({"model": [fit.name for fit in fits], "n": fits[0].n, **columns})
     return made_from(table.set_index("model"), fits[0])
 
 
 def average_models(
-    fits: Iterable[GrowthFit], ages: ArrayLike, level: float = 0.95, criterion: str = "aicc"
+    fits: Iterable[Any], ages: ArrayLike, level: float = 0.95, criterion: str = "aicc"
 ) -> pd.DataFrame:
     """The Akaike-weighted curve. Its SE includes the disagreement between the models."""
     fits = list(fits.values() if isinstance(fits, Mapping) else fits)
-    weights = compare_models(fits, criterion).akaike_weight[[fit.name for fit in fits]].to_numpy()
+    shares = compare_models(fits, criterion).iloc[:, -1]
+    fits = [fit for fit in fits if shares[fit.name] > 0]
+    weights = shares[[fit.name for fit in fits]].to_numpy()
     bands = [fit.band(ages) for fit in fits]
     lengths, errors = (np.array([band[name] for band in bands]) for name in ("length", "se"))
     mean = weights @ lengths
@@ -123,8 +159,7 @@ def kimura_test(
         except DataError as problem:
             raise DataError(f"In group {label}: {problem}") from None
     pooled = fit_growth(data[column(data, by).notna()], model, fixed=fixed, error=error)
-    if NO_SCATTER in pooled.warnings:
-        raise DataError(NO_SCATTER)
+    pooled._require_independent("Kimura's test")
     fits, free = list(separate.values()), [p for p in pooled.params if p not in pooled.fixed]
     rss, extra = sum(fit.rss for fit in fits), len(fits) - 1
     if rss <= 1e-18 * pooled.rss or not rss or not free:

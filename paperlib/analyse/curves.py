@@ -73,6 +73,7 @@ class Curve:
     # Any one point fixes the curve. A fit uses one among its data, where precision is best.
     _age: Any
     _length: Any
+    _end: Any = None  # g(L∞), for curves so near their limit that L∞ itself overflows
 
     @property
     def L0(self) -> Any:
@@ -100,7 +101,7 @@ class Curve:
     def predict(self, ages: ArrayLike) -> Any:
         """Length at each age."""
         form = MODELS[self.model]
-        start, end = form.to_scale(self._length), form.to_scale(self.Linf)
+        start, end = form.to_scale(self._length), self._scaled_end
         closed = -np.expm1(-self.k * (np.asarray(ages, dtype=float) - self._age))
         return _plain(form.from_scale(start + (end - start) * closed))
 
@@ -127,10 +128,14 @@ class Curve:
         """Draw the curve, over `data` if given. The options are those of `plot_growth`."""
         return paperlib.plot_growth(self, data, **options)
 
+    @property
+    def _scaled_end(self) -> Any:
+        return MODELS[self.model].to_scale(self.Linf) if self._end is None else self._end
+
     @np.errstate(all="ignore")
     def _inverse(self, length: ArrayLike) -> Any:
         g = MODELS[self.model].to_scale
-        closed = (g(length) - g(self._length)) / np.subtract(g(self.Linf), g(self._length))
+        closed = (g(length) - g(self._length)) / np.subtract(self._scaled_end, g(self._length))
         return self._age - np.log1p(-closed) / self.k
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 import paperlib
 from paperlib.analyse.allometry import Relation, fit_relation
 from paperlib.analyse.comparison import compare_models
-from paperlib.analyse.growth import GrowthFit
+from paperlib.analyse.growth import CurveFit
 from paperlib.analyse.maturity import Ogive
 from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.resampling import Bootstrap
@@ -20,7 +20,7 @@ from paperlib.formatting import in_words
 from paperlib.vocabulary import SEX_NAMES
 
 PLOTS = {
-    GrowthFit: "plot_growth",
+    CurveFit: "plot_growth",
     Ogive: "plot_maturity",
     Relation: "plot_relation",
     Bootstrap: "plot_bootstrap",

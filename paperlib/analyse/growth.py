@@ -2,23 +2,32 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import lmfit
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 import paperlib
 from paperlib.analyse.curves import MODELS, Curve, check_parameters
 from paperlib.analyse.growth_doubts import NO_SCATTER, asymptote_identified, doubts, k_identified
-from paperlib.analyse.growth_intervals import profile_limit, refit_resamples
+from paperlib.analyse.growth_intervals import clustered_covariance, profile_limit, refit_resamples
 from paperlib.analyse.growth_solver import Problem, Solution, polish
-from paperlib.analyse.inputs import Array, complete_rows, require_choice, require_positive
+from paperlib.analyse.inputs import (
+    Array,
+    complete_rows,
+    fish_of_bands,
+    not_for_bands,
+    require_choice,
+    require_positive,
+    upper_tail,
+)
 from paperlib.analyse.origin import made_from, origin_of
-from paperlib.analyse.resampling import Bootstrap, summarise
-from paperlib.analyse.results import LeastSquaresFit, Values
+from paperlib.analyse.resampling import Bootstrap, at_limit, summarise
+from paperlib.analyse.results import Fit, LeastSquaresFit, Values
 from paperlib.errors import DataError
 from paperlib.formatting import rounded
 
@@ -26,17 +35,14 @@ ERRORS = ("additive", "lognormal")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class GrowthFit(LeastSquaresFit):
-    """A fitted growth curve. With lognormal error, `rss` and `sigma` are on the log scale."""
+class CurveFit(Fit):
+    """What a growth fit has, whether it was made by least squares or with priors."""
 
     model: str
     error: str
-    fixed: Values
     curve: Curve
     asymptote_identified: bool
     k_identified: bool  # False if no fish was caught while still growing
-    _solution: Solution
-    _covariance: Array  # of the solver's parameters
 
     @property
     def L0(self) -> float:
@@ -47,27 +53,6 @@ class GrowthFit(LeastSquaresFit):
     def t0(self) -> float:
         """Age at length zero. Only a von Bertalanffy curve has one; the others give −∞."""
         return self.params.get("t0", self.curve.t0)
-
-    @cached_property
-    def lmfit(self) -> Any:
-        """lmfit's result for the same curve and fish, started at these estimates.
-
-        `print(fit.lmfit.fit_report())` shows it. Its AIC and BIC leave out a constant.
-        """
-        self._require_asymptote("hand to lmfit")
-        scale = np.log if self.error == "lognormal" else np.asarray
-
-        def from_birth(age: Array, Linf: float, k: float, L0: float) -> Array:
-            return scale(_curves(self.model, Linf=Linf, k=k, L0=L0).predict(age))
-
-        def from_t0(age: Array, Linf: float, k: float, t0: float) -> Array:
-            return scale(_curves(self.model, Linf=Linf, k=k, t0=t0).predict(age))
-
-        name = self.model if self.error == "additive" else f"log of {self.model}"
-        model = lmfit.Model(from_t0 if "t0" in self.params else from_birth, name=name)
-        start = {n: {"value": v, "vary": n not in self.fixed} for n, v in self.params.items()}
-        ages, lengths = self._rows.to_numpy().T
-        return model.fit(scale(lengths), lmfit.create_params(**start), age=ages)
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
         """Draw the curve and its band over the fish. The options are those of `plot_growth`."""
@@ -96,6 +81,38 @@ class GrowthFit(LeastSquaresFit):
         scale = np.log if self.error == "lognormal" else np.asarray
         return rows.assign(residual=scale(rows.length) - scale(rows.fitted))
 
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class GrowthFit(CurveFit, LeastSquaresFit):
+    """A fitted growth curve. With lognormal error, `rss` and `sigma` are on the log scale."""
+
+    fixed: Values
+    _fish: Array | None  # for back-calculated bands: each one's fish, in the solver's order
+    _solution: Solution
+    _covariance: Array  # of the solver's parameters
+
+    @cached_property
+    def lmfit(self) -> Any:
+        """lmfit's result for the same curve and fish, started at these estimates.
+
+        `print(fit.lmfit.fit_report())` shows it. Its AIC and BIC leave out a constant.
+        """
+        self._require_asymptote("hand to lmfit")
+        self._require_independent("lmfit")
+        scale = np.log if self.error == "lognormal" else np.asarray
+
+        def from_birth(age: Array, Linf: float, k: float, L0: float) -> Array:
+            return scale(_curves(self.model, Linf=Linf, k=k, L0=L0).predict(age))
+
+        def from_t0(age: Array, Linf: float, k: float, t0: float) -> Array:
+            return scale(_curves(self.model, Linf=Linf, k=k, t0=t0).predict(age))
+
+        name = self.model if self.error == "additive" else f"log of {self.model}"
+        model = lmfit.Model(from_t0 if "t0" in self.params else from_birth, name=name)
+        start = {n: {"value": v, "vary": n not in self.fixed} for n, v in self.params.items()}
+        ages, lengths = self._rows.to_numpy().T
+        return model.fit(scale(lengths), lmfit.create_params(**start), age=ages)
+
     def band(self, ages: ArrayLike, level: float = 0.95, kind: str = "confidence") -> pd.DataFrame:
         """Where the curve lies ("confidence") or a new fish would ("prediction"): delta method."""
         require_choice(kind, ("confidence", "prediction"), "kind of band")
@@ -108,7 +125,9 @@ class GrowthFit(LeastSquaresFit):
         length, margin = self.predict(at), self._quantile(level) * se
         with np.errstate(over="ignore"):
             if self.error == "lognormal":
-                se, lower, upper = se * length, length * np.exp(-margin), length * np.exp(margin)
+                # A length that is not above zero has no logarithm, and so no band.
+                size = np.where(length > 0, length, np.nan)
+                se, lower, upper = se * size, size * np.exp(-margin), size * np.exp(margin)
             else:
                 lower, upper = length - margin, length + margin
         return pd.DataFrame({"age": at, "length": length, "se": se, "lower": lower, "upper": upper})
@@ -116,8 +135,7 @@ class GrowthFit(LeastSquaresFit):
     def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Profile-likelihood limits, as R's `confint`. ∞ (or 0 for k) means there is none."""
         self._require_asymptote("profile")
-        if self.n < len(self._rows):
-            raise DataError(NO_SCATTER)
+        self._require_independent("A profile")
         table = self.intervals(level)
         worst = self.rss * (1 + self._quantile(level) ** 2 / self.df)
         for name, estimate in self.params.items():
@@ -136,19 +154,53 @@ class GrowthFit(LeastSquaresFit):
         return table
 
     def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
-        """Refit to fish drawn with replacement. The same seed gives the same result."""
+        """Refit to fish drawn with replacement. The same seed gives the same result.
+
+        A resample that does not level off counts as L∞ = ∞, so a limit may be infinite.
+        """
         self._require_asymptote("bootstrap")
         if self._rows.attrs.get("means"):
             raise DataError("These lengths are means, so there are no single fish to resample.")
+        refits = refit_resamples(self._solution, n_resamples, seed, self._fish)
+        limits = {name: at_limit(*(c.params[name] for c in refits)) for name in self.params}
+        samples = pd.DataFrame(limits)
+        endless = int(np.isinf(samples.Linf).sum())
+        said = (
+            f"{endless:,} of {n_resamples:,} resamples do not level off, and count as L∞ = ∞. The "
+            "data cannot rule out growth that goes on, so L∞ and longevity may have no upper limit."
+        )
         return summarise(
-            refit_resamples(self._solution, n_resamples, seed).assign(**self.fixed),
+            samples.assign(**self.fixed).where(samples.k.notna(), axis=0),
             self.params,
             seed=seed,
             origin=self.origin,
-            cause="had no best fit that levels off",
-            subject=partial(_curves, self.model),
-            inherited=() if self.asymptote_identified else self.warnings,
+            cause="had no best fit",
+            original=self.curve,
+            refits=refits,
+            inherited=(() if self.asymptote_identified else self.warnings)
+            + (said,) * (endless > n_resamples / 100),
         )
+
+    @property
+    def n_fish(self) -> int:
+        """The number of fish. It is below `n` when the rows are back-calculated bands."""
+        return self.n if self._fish is None else int(self._fish.max()) + 1
+
+    @property
+    def log_likelihood(self) -> float:
+        """As R's `logLik`. NaN for bands, which are not independent, and so are AIC and BIC."""
+        return super().log_likelihood if self._fish is None else np.nan
+
+    def _quantile(self, level: float) -> float:
+        return float(
+            stats.t.ppf(upper_tail(level), self.df if self._fish is None else self.n_fish - 1)
+        )
+
+    def _require_independent(self, what: str) -> None:
+        if self._fish is not None:
+            raise DataError(not_for_bands(what))
+        if self.n < len(self._rows):
+            raise DataError(NO_SCATTER)
 
     def _require_asymptote(self, action: str) -> None:
         if self._solution.capped:
@@ -159,7 +211,9 @@ class GrowthFit(LeastSquaresFit):
 
     def _lines(self) -> list[str]:
         scatter = "SD of log length" if self.error == "lognormal" else "residual SD"
-        facts = f"{self._sample_size()}, {scatter} {rounded(self.sigma, 3)}, AICc {self.aicc:.2f}"
+        bands = f"bands of {self.n_fish} fish, whose SEs allow for that"
+        score = f"AICc {self.aicc:.2f}" if self._fish is None else f"from {bands}"
+        facts = f"{self._sample_size()}, {scatter} {rounded(self.sigma, 3)}, {score}"
         return [f"Growth: {self.name}", self.equation, facts]
 
 
@@ -191,7 +245,12 @@ def fit_growth(
     _require_enough(observed, held)
     n = len(observed)
     # One order for the same fish, so that even a bootstrap ignores the order of the rows.
-    ages, lengths = rows.sort_values(["age", "length"]).to_numpy().T
+    order = np.lexsort([rows.length, rows.age])
+    ages, lengths = rows.to_numpy()[order].T
+    fish = fish_of_bands(data[data[["age", "length"]].notna().all(axis=1).to_numpy()])
+    if fish is not None and fish.max() < 3:
+        raise DataError("A curve fitted to bands needs at least 4 fish, to tell how fish differ.")
+    fish = None if fish is None else pd.factorize(fish[order])[0]
     solution = Problem(
         model, held, error == "lognormal", ages, lengths, np.nan_to_num(within)
     ).solve()
@@ -201,6 +260,7 @@ def fit_growth(
     problem, theta = solution.problem, solution.theta
     df = n - 3 + len(held)
     covariance = covariance * solution.rss / problem.rss(1.0) / df
+    covariance = covariance if fish is None else clustered_covariance(solution, fish)
     covariance = covariance * np.nan if np.isnan(within) else covariance
     params = Values({**problem.curve(theta).params, **held})
     stderr = Values(_standard_errors(solution, covariance))
@@ -220,9 +280,10 @@ def fit_growth(
         asymptote_identified=asymptote_identified(solution, params),
         k_identified=k_identified(solution),
         warnings=(NO_SCATTER,) * bool(np.isnan(within))
-        + tuple(doubts(solution, params, stderr, held)),
+        + tuple(doubts(solution, params, stderr, held, n if fish is None else fish.max() + 1)),
         origin=origin_of(rows),
         _rows=rows,
+        _fish=fish,
         _solution=solution,
         _covariance=covariance,
         _log_jacobian=float(np.log(observed.length).sum()) if error == "lognormal" else 0.0,

@@ -40,6 +40,7 @@ def doubts(
     params: Mapping[str, float],
     stderr: Mapping[str, float],
     fixed: Mapping[str, float],
+    n_fish: int,
 ) -> list[str]:
     ages, lengths = solution.problem.ages, solution.problem.lengths
     anchored = "L0" in fixed or "t0" in fixed
@@ -81,9 +82,9 @@ def doubts(
             "missing, as in bony fish sampled as adults: L0 is only where the curve crosses age "
             "zero, not a size at birth. Do not use the curve below the ages sampled."
         )
-    if len(ages) < FEW_FISH:
+    if n_fish < FEW_FISH:
         found.append(
-            f"Only {len(ages)} points were fitted, so the estimates and their intervals are rough."
+            f"Only {n_fish} points were fitted, so the estimates and their intervals are rough."
             + ("" if anchored else " Fixing L0 at the size at birth would steady them.")
         )
     return found

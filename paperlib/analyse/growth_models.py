@@ -56,6 +56,8 @@ class GrowthModels(Fits):
         estimates = self._stack(
             lambda fit: pd.DataFrame([{"Linf": fit.Linf, "k": fit.k, "L0": fit.L0}])
         ).droplevel(-1)
+        if any(fit.n_fish < fit.n for fit in self.values()):  # bands cannot be ranked
+            return made_from(estimates, self)
         scores = self.ranking()[["n", self.criterion, "delta", "akaike_weight"]]
         return made_from(scores[["n"]].join([estimates, scores.drop(columns="n")]), self)
 

@@ -84,3 +84,28 @@ def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
         raise DataError(f"A comparison needs two or more groups with data in '{by}'.")
     for label, rows in data.groupby(labels, observed=True):
         yield str(label), rows
+
+
+def fish_of_bands(data: pd.DataFrame) -> Array | None:
+    """Each row's fish, if the rows are back-calculated bands; even after a trip through a file."""
+    marked = bool(data.attrs.get("back_calculated"))
+    if not marked and ("specimen" not in data or not data.specimen.duplicated().mean() > 0.3):
+        return None
+    fish = pd.factorize(column(data, "specimen"))[0]
+    if marked:
+        return fish
+    rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
+    steps = rows.assign(fish=fish).sort_values(["fish", "age"]).groupby("fish").diff().dropna()
+    return fish if len(steps) and ((steps.age == 1) & (steps.length >= 0)).mean() > 0.95 else None
+
+
+def require_independent(data: pd.DataFrame, what: str) -> None:
+    if fish_of_bands(data) is not None:
+        raise DataError(not_for_bands(what))
+
+
+def not_for_bands(what: str) -> str:
+    return (
+        f"{what} needs independent fish, and these rows are bands, several from each. Use "
+        "fit_growth and its bootstrap, which resamples whole fish; or keep one band from each."
+    )

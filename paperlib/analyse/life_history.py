@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from paperlib.analyse.allometry import LengthWeight
 from paperlib.analyse.curves import Curve
-from paperlib.analyse.growth import GrowthFit
+from paperlib.analyse.growth import CurveFit
 from paperlib.analyse.inputs import require_choice
 from paperlib.analyse.results import Result, Values
 from paperlib.errors import DataError
@@ -36,7 +36,7 @@ def pauly_t0(Linf: ArrayLike, k: ArrayLike) -> Any:
     return -(10 ** (-0.3922 - 0.2752 * log_linf - 1.038 * log_k))
 
 
-def weight_at_age(curve: Curve | GrowthFit, ages: ArrayLike, a: float, b: float) -> Any:
+def weight_at_age(curve: Curve | CurveFit, ages: ArrayLike, a: float, b: float) -> Any:
     """a L(t)^b, in the units that `a` was fitted in. An age of ∞ gives W∞."""
     return a * np.maximum(curve.predict(ages), 0) ** b
 
@@ -55,7 +55,7 @@ class LifeHistory(Result):
 
 
 def life_history(
-    fit: GrowthFit,
+    fit: CurveFit,
     *,
     length_unit: str | None = None,
     length_weight: LengthWeight | None = None,

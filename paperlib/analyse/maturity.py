@@ -16,7 +16,6 @@ from scipy.special import expit, log_expit, xlogy
 
 import paperlib
 from paperlib.analyse import ogive_solver as solver
-from paperlib.analyse.batch import minimise
 from paperlib.analyse.comparison import GroupTest
 from paperlib.analyse.inputs import (
     Array,
@@ -25,10 +24,12 @@ from paperlib.analyse.inputs import (
     groups,
     require_positive,
     require_single_fish,
+    upper_tail,
 )
 from paperlib.analyse.maturity_doubts import doubts, no_curve
+from paperlib.analyse.ogive_intervals import Profile, refit_resamples
 from paperlib.analyse.origin import origin_of
-from paperlib.analyse.resampling import Bootstrap, resampled_totals, summarise
+from paperlib.analyse.resampling import Bootstrap, summarise
 from paperlib.analyse.results import Fit, Values
 from paperlib.errors import DataError, first_few
 from paperlib.formatting import p_is, rounded
@@ -135,6 +136,23 @@ class Ogive(Fit):
         limits = {"lower": top * expit(odds - margin), "upper": top * expit(odds + margin)}
         return pd.DataFrame({self.x: at, "proportion": self.predict(at), **limits})
 
+    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Limits from the profile likelihood with Firth's penalty. Report these.
+
+        They cover the truth better than `intervals` does, and exist even where immature and mature
+        fish do not overlap. The estimates stay those of the fit. ∞ means that there is no limit.
+        """
+        x, y = self._rows.to_numpy().T
+        if y.min() == y.max():
+            raise DataError(self.warnings[0])
+        z, table = self._standardise(x), self.intervals(level)
+        sign = np.sign(self.slope if self.estimated else z @ y) or 1
+        limits = Profile.of(z, y, self._pmax, sign).limits(stats.norm.ppf(upper_tail(level)) ** 2)
+        for name, ends in limits.items():
+            sizes = x.mean() + x.std(ddof=1) * np.array(ends)
+            table.loc[name, ["lower", "upper"]] = ends if name == "pmax" else sizes
+        return table
+
     def deviance_test(self) -> pd.Series:
         """Whether the ogive explains more than one proportion for every size."""
         chi2, df = self.null_deviance - self.deviance, len(self._theta) - 1
@@ -145,21 +163,20 @@ class Ogive(Fit):
         if not self.estimated:
             raise DataError(f"There is no ogive to bootstrap. {self.warnings[0]}")
         x, y = self._rows.sort_values([self.x, "mature"]).to_numpy().T
-        z, refits = self._standardise(np.unique(x)), []
-        for counts, mature, _ in resampled_totals(x, y, n_resamples, seed):
-            usable = solver.overlap(counts, mature)
-            start = np.where(usable[:, None], self._theta, np.nan)
-            objective = solver.objective(z, counts, mature, self._pmax)
-            theta, _, converged = minimise(objective, start, 1e-10, 100)
-            theta[~(converged & solver.gradual(theta, z, counts))] = np.nan
-            refits.append(theta)
+        refits = refit_resamples(
+            self._standardise(x), y, self._theta, self._pmax, n_resamples, seed
+        )
+        samples = pd.DataFrame(_natural(refits, self._rows[self.x])).replace(
+            [np.inf, -np.inf], np.nan
+        )
         return summarise(
-            pd.DataFrame(_natural(np.concatenate(refits), self._rows[self.x])),
+            samples,
             self.params,
             seed=seed,
             origin=self.origin,
             cause="separated (mature and immature fish did not overlap) or found no best fit",
-            subject=SimpleNamespace,
+            original=SimpleNamespace(**self.params),
+            refits=[SimpleNamespace(**{name: v.to_numpy() for name, v in samples.items()})],
             inherited=(),
         )
 

@@ -40,29 +40,30 @@ def proportion(theta: Array, z: Array, pmax: float | None) -> tuple[Array, list[
 
 
 def objective(z: Array, counts: Array, mature: Array, pmax: float | None) -> Objective:
-    """The deviance, with Fisher's information as its curvature."""
+    """The deviance, with Fisher's information as its curvature. Samples may have their own z."""
 
     def deviance(theta: Array, rows: Array) -> tuple[Array, Array, Array]:
         samples = rows if len(counts) > 1 else slice(None)
         n, yes = counts[samples], mature[samples]
-        p, slopes = proportion(theta, z, pmax)
+        p, slopes = proportion(theta, z if z.ndim == 1 else z[samples], pmax)
         loss = -2 * (np.vecdot(yes, np.log(p)) + np.vecdot(n - yes, np.log(1 - p)))
         return loss, *normal_equations(slopes, n / (p * (1 - p)), yes / np.maximum(n, 1) - p)
 
     return deviance
 
 
-def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
-    """The best parameters from many starts: below Pmax = 1 the likelihood can have two peaks."""
+def starts(z: Array, pmax: float | None) -> Array:
+    """Many starts, since below Pmax = 1 the likelihood can have two peaks."""
     if pmax == 1:
-        starts = [[0.0, 0.0]]
-    else:
-        middles = np.quantile(np.repeat(z, counts.astype(int)), [0.1, 0.3, 0.5, 0.7, 0.9])
-        starts = [[-slope * middle, slope] for middle in middles for slope in (-2, 1, 4, 12)]
-        starts = [[*start, 0.5] for start in starts] if pmax is None else starts
-    theta, loss, _ = minimise(
-        objective(z, counts[None], mature[None], pmax), np.array(starts), 1e-13
-    )
+        return np.zeros((1, 2))
+    middles, ceiling = np.quantile(z, [0.1, 0.3, 0.5, 0.7, 0.9]), [0.5] * (pmax is None)
+    return np.array([[-b * middle, b, *ceiling] for middle in middles for b in (-2, 1, 4, 12)])
+
+
+def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
+    """The best parameters."""
+    every = starts(np.repeat(z, counts.astype(int)), pmax)
+    theta, loss, _ = minimise(objective(z, counts[None], mature[None], pmax), every, 1e-13)
     return theta[np.argmin(loss)]
 
 

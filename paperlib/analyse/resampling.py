@@ -1,6 +1,6 @@
 """The case bootstrap: draw fish with replacement, refit, and read intervals off the refits."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,10 +31,22 @@ def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
 
 
 def resampled_totals(
-    x: Array, y: Array, n_resamples: int, seed: int
+    x: Array, y: Array, n_resamples: int, seed: int, fish: Array | None = None
 ) -> Iterator[tuple[Array, Array, Array]]:
-    """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy²."""
+    """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy².
+
+    Rows with the same number in `fish` are drawn together.
+    """
     distinct, which = np.unique(x, return_inverse=True)
+    if fish is not None:
+        each = np.zeros((3, fish.max() + 1, len(distinct)))
+        for total, values in zip(each, (np.ones_like(y), y, y * y), strict=True):
+            np.add.at(total, (fish, which), values)
+        for block in resample_indices(each.shape[1], n_resamples, seed):
+            times = np.array([np.bincount(row, minlength=len(row)) for row in block])
+            counts, sums, squares = times @ each
+            yield counts, sums, squares.sum(axis=1)
+        return
     for block in resample_indices(len(x), n_resamples, seed):
         shape = len(block), len(distinct)
         cells = which[block]
@@ -54,8 +66,10 @@ class Bootstrap(Result):
     seed: int
     _samples: pd.DataFrame  # indexed by resample, without the failures
     _cause: str
-    _subject: Callable[..., Any]  # parameters to the curve that `derive` hands out
-    _names: tuple[str, ...]
+    _original: Any  # what `derive` hands out, for the estimate
+    # The same for all the resamples. Those with no asymptote are curves at their limit, so they
+    # come twice: near it, and far nearer.
+    _refits: Sequence[Any]
 
     @property
     def samples(self) -> pd.DataFrame:
@@ -82,12 +96,14 @@ class Bootstrap(Result):
         """Draw the resampled estimates of one parameter, or of each. See `plot_bootstrap`."""
         return paperlib.plot_bootstrap(self, parameter, **options)
 
+    @np.errstate(all="ignore")
     def derive(self, **quantities: Callable[[Any], Any]) -> "Bootstrap":
         """Add quantities computed from each refit: `derive(age=lambda c: c.age_at(80))`."""
-        original = self._subject(**{name: self.estimates[name] for name in self._names})
-        refits = self._subject(**{name: self._samples[name].to_numpy() for name in self._names})
-        estimates = {name: compute(original) for name, compute in quantities.items()}
-        columns = {name: compute(refits) for name, compute in quantities.items()}
+        estimates = {name: compute(self._original) for name, compute in quantities.items()}
+        columns = {
+            name: at_limit(*map(compute, self._refits))[self._samples.index]
+            for name, compute in quantities.items()
+        }
         samples = self._samples.assign(**columns)
         return replace(self, estimates=Values({**self.estimates, **estimates}), _samples=samples)
 
@@ -103,6 +119,16 @@ class Bootstrap(Result):
         return ["Case bootstrap", f"{self.n_resamples:,} resamples, seed {self.seed}{failed}"]
 
 
+@np.errstate(all="ignore")
+def at_limit(near: Array, nearer: Array | None = None) -> Array:
+    """Where values are heading: to zero, to an infinity, or nowhere."""
+    if nearer is None:
+        return np.asarray(near, dtype=float)
+    settled = np.isclose(near, nearer, rtol=1e-3, atol=0) | ~np.isfinite(nearer)
+    fades = np.abs(nearer) < np.abs(near) / 10
+    return np.where(settled, nearer, np.where(fades, 0.0, np.sign(nearer - near) * np.inf))
+
+
 def summarise(
     samples: pd.DataFrame,
     estimates: Mapping[str, float],
@@ -110,11 +136,12 @@ def summarise(
     seed: int,
     origin: Origin,
     cause: str,
-    subject: Callable[..., Any],
+    original: Any,
+    refits: Sequence[Any],
     inherited: tuple[str, ...],
 ) -> Bootstrap:
-    """A `Bootstrap` from a table of refits in which a failure is a row that is not finite."""
-    good = samples[np.isfinite(samples).all(axis=1)]
+    """A `Bootstrap` from a table of refits in which a failure is a row with NaN."""
+    good = samples[samples.notna().all(axis=1)]
     failed = 1 - len(good) / len(samples)
     warnings = list(inherited)
     if failed and _could_move(good, failed):
@@ -132,18 +159,20 @@ def summarise(
         warnings=tuple(warnings),
         _samples=good,
         _cause=cause,
-        _subject=subject,
-        _names=tuple(estimates),
+        _original=original,
+        _refits=refits,
     )
 
 
+@np.errstate(all="ignore")
 def _could_move(good: pd.DataFrame, failed: float) -> bool:
     """Would a 95% limit shift if every failure belonged beyond it?"""
     tail = 0.025
     if failed >= tail:
         return True
     worst = (tail - failed) / (1 - failed)
-    outer_low, low, high, outer_high = good.quantile([worst, tail, 1 - tail, 1 - worst]).to_numpy()
+    levels = [worst, tail, 1 - tail, 1 - worst]
+    outer_low, low, high, outer_high = np.quantile(good, levels, axis=0, method="nearest")
     return bool(np.any(np.maximum(low - outer_low, outer_high - high) > SHIFT * (high - low)))
 
 
@@ -153,7 +182,7 @@ def _spread(values: pd.Series) -> float:
 
 
 def _quantiles(values: pd.Series, *levels: float) -> list[float]:
-    if values.empty:
+    if values.empty or values.isna().any():
         return [np.nan] * len(levels)
     # An infinite value has a rank, but nothing can be interpolated towards it.
     if np.isinf(values).any():

@@ -14,10 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from paperlib.analyse.ageing import age_bias, paired_reads
 from paperlib.analyse.allometry import Relation
-from paperlib.analyse.growth import GrowthFit
+from paperlib.analyse.bayes import BayesFit
+from paperlib.analyse.growth import CurveFit
 from paperlib.analyse.inputs import column, require_choice
 from paperlib.analyse.maturity import Ogive
 from paperlib.analyse.origin import attrs_of, origin_of
@@ -95,7 +97,7 @@ def plot_growth(
     if band is not None:
         require_choice(band, ("confidence", "prediction"), "kind of band")
     ax, labelled = ax or panels()[0], _labelled(curves)
-    fits = {key: fit for key, fit in labelled.items() if isinstance(fit, GrowthFit)}
+    fits = {key: fit for key, fit in labelled.items() if isinstance(fit, CurveFit)}
     fish = _fish(ax if points else None, fits, data, "age", "length", mark)
     banded = _banded(fits) if band else []
     looks: dict[Any, dict[str, Any]] = {}
@@ -123,7 +125,7 @@ def plot_growth(
 
 
 def plot_residuals(
-    fit: GrowthFit, data: pd.DataFrame | None = None, *, ax: Axes | None = None
+    fit: CurveFit, data: pd.DataFrame | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """Residuals by age. A bend means the wrong curve, and a funnel the wrong kind of error."""
     ax, rows = ax or panels()[0], fit.residuals()
@@ -184,6 +186,34 @@ def _resamples(
     ax.set(xlabel=_symbol(name, unit), ylabel="Resamples")
     ax.xaxis.set_major_locator(MaxNLocator(4))
     style.mark(ax, bootstrap.origin)
+
+
+def plot_priors(fit: BayesFit) -> list[Axes]:
+    """Each parameter's posterior over its prior. Two that hardly overlap are in conflict."""
+    axes, unit, samples = panels(3), fit.data.attrs.get("length_unit"), fit.samples
+    for name, ax in zip(fit.params, axes, strict=True):
+        values = samples[name]
+        low, high = values.quantile([0.001, 0.999])
+        look: dict[str, Any] = {"color": style.OTHER_COLOURS[1], "alpha": 0.6, "label": "Posterior"}
+        tallest = ax.hist(values, bins=30, range=(low, high), density=True, **look)[0].max()  # type: ignore[union-attr]
+        if name in fit.priors:
+            mean, sd = fit.priors[name]
+            x = np.linspace(max(min(low, mean - 3.5 * sd), 0), max(high, mean + 3.5 * sd), 400)
+            density = np.exp(-(((x - mean) / sd) ** 2) / 2) / (
+                sd * np.sqrt(2 * np.pi) * ndtr(mean / sd)
+            )
+            ax.plot(x, density, "k--", label="Prior")
+            tallest = max(tallest, density.max())
+        ax.set(
+            xlabel=_symbol(name, unit if name in LENGTHS else None)
+            + ", with a flat prior" * (name == "k"),
+            yticks=[],
+            ylim=(0, 1.35 * tallest),
+        )
+    axes[0].set_ylabel("Density")
+    _legend(axes[0], "upper right", ncols=2)
+    style.mark(axes[-1], fit.origin)
+    return axes
 
 
 def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axes]:

@@ -78,8 +78,6 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     flat = table.reset_index() if any(table.index.names) else table.copy()
     for name in flat.select_dtypes(exclude="number"):
         flat[name] = flat[name].astype(object).map(harmless)
-    for name in flat.select_dtypes("float"):
-        flat[name] = flat[name].mask(flat[name].abs() < 1e-12, 0.0)  # noise differs by machine
     text = flat.rename(columns=harmless).to_csv(
         index=False, float_format="%.6g", lineterminator="\n"
     )

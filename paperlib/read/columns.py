@@ -162,6 +162,8 @@ class Columns:
                 "The mark 0 applies to every column, so it also blanks any age of 0. To give it "
                 f"for one column, use {option('missing', 'COLUMN: 0')}."
             )
+        if name.startswith("radius_"):  # some programs fill the bands that a fish lacks with 0
+            values = values.mask(values == 0)
         if _is_age(name):
             wrong, rule = (values < 0) | (values > OLDEST), f"an age is from 0 to {OLDEST} years"
         elif name.endswith("length") or name in ("weight", "radius"):

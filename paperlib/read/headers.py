@@ -85,6 +85,16 @@ MARKERS = {
     r"|(fe)?males|machos|hembras|femeas|femelles|effectifs?|nombre|numero|cantidad|quantidade",
     "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
     r"|lector|lectura|leitor|leitura|lecteur|lecture",
+    "radii": r"((band|ring|annulus|annuli)?(radius|radii|rad|radio|raio|rayon)(at|to)?(band|age"
+    r"|ring)?"
+    r"|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
+    "birth_mark": r"birth(mark|band|ring)?(radius|rad)|(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm"
+    r"|b)"
+    r"|birth(mark|band|ring)|bm|bmr|br|(radio|raio|marca)(de)?(nacimiento|nascimento)",
+    "band": r"(band|bandpair|ring|annulus|anu|mark|increment)(no|number|num|id|age)?|anillo|anel"
+    r"|banda",
+    "band_radius": r"(band|ring|annulus|mark)(radius|rad|distance)|(radius|distance)(at|to|of)?"
+    r"(band|ring|annulus|mark)",
     "sd": r"(length)?(sd|std|stdev|stddev|standarddeviation|dp|ecarttype)(length)?",
     "kind": r"lngtcode|lenmeastype|(length|len|size|weight|age|measure|measurement)"
     r"(units?|type|code|method|measure)|(tipo|unidad|unidade|type|unite)(de)?(talla|medida|longitud"
@@ -105,7 +115,7 @@ UNIT_WORDS = {
 }
 UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
 NAMEABLE = ("length", "age", "sex", "weight", "mature", "reads", "clasper", "radius", "specimen")
-MANY = ("reads", "mature", "keep")
+MANY = ("reads", "mature", "keep", "radii")
 AGE_UNITS = ("years", "months", "weeks", "days")
 ORDINALS = {
     **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
@@ -136,7 +146,12 @@ def tidy(cell: Any) -> str:
 def units_for(role: str | None) -> tuple[str, ...]:
     if role in ("age", "reads"):
         return AGE_UNITS
-    if role in ("specimen", "technique", "sex", "mature", "stage", *MARKERS) and role != "sd":
+    if role in ("specimen", "technique", "sex", "mature", "stage", *MARKERS) and role not in (
+        "sd",
+        "radii",
+        "birth_mark",
+        "band_radius",
+    ):
         return ()
     return WEIGHT_UNITS if role == "weight" else LENGTH_UNITS
 

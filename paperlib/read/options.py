@@ -50,6 +50,7 @@ class Options:
     count: str | None = None
     keep: Any = None
     last_row: int | None = None
+    radii: Any = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -134,6 +135,11 @@ def how_to_supply(column: str) -> str:
     if column.endswith(("_left", "_right")):
         organ = column.rpartition("_")[0]
         return f"It needs columns named {organ}_left and {organ}_right."
+    if column == "radii":
+        return (
+            "It needs the radius of each band: name the columns with "
+            f"{option('radii', 'COLUMN,COLUMN')}."
+        )
     name = "maturity" if column == "mature" else column.replace("_", " ")
     how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
     return f"It needs a column for {name}{how}."

@@ -1,5 +1,6 @@
 """Reading a spreadsheet of specimens."""
 
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
+from paperlib.read import bands, reshaping, selection
 from paperlib.read import headers as names
-from paperlib.read import reshaping, selection
 from paperlib.read.codes import read_maturity, read_sex
 from paperlib.read.columns import Columns
 from paperlib.read.grid import load
@@ -76,6 +77,7 @@ def read_specimens(
     count: str | None = None,
     keep: str | Sequence[str] | None = None,
     last_row: int | None = None,
+    radii: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """One row for each fish in a text file or a workbook, with whichever columns were found.
 
@@ -84,6 +86,7 @@ def read_specimens(
     missing value, and `bad_cells="skip"` blanks unusable cells instead of stopping at them.
     `where` ({"Site": "North"}) keeps only some rows, and `keep` carries other columns along.
     `count` names a column of how many fish each row stands for; `species="none"` pools species.
+    `radii` names the columns of bands' radii, from the first band on.
     `.attrs` holds the units and the length type. `read_report` also accounts for every row.
     """
     reading = read_report(**locals())
@@ -105,7 +108,9 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         options,
         lambda rows: max((names.score(row, options) for row in rows), default=0),
     )
-    layout = selection.chosen(find_table(grid, options), options)
+    layout = bands.widened(
+        selection.chosen(find_table(grid, options), options), options, grid.notes
+    )
     sheet = Columns(layout, options, grid.delimiter, notes=grid.notes)
     usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
     roles = names.assign(
@@ -115,6 +120,7 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     by_species = group is not None and _separates_species(sheet, group)
     if not by_species:
         selection.require_one_species(layout, options)
+    bands.find_radii(sheet, roles)
     selection.with_stated_units(layout, roles, options)
     counted = reshaping.read_counts(sheet)
     mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
@@ -218,7 +224,9 @@ def _convert(
         columns["mature"] = mature
     sources = [(header, name) for name, header in numeric.items()]
     sources += [(header, role) for role in CODES for header in roles.get(role, [])]
-    order = [name for name in ORDER if name in columns] + sorted(set(columns) - set(ORDER))
+    order = [name for name in ORDER if name in columns] + sorted(
+        set(columns) - set(ORDER), key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(3), name)
+    )
     return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
 
 

@@ -41,6 +41,7 @@ def one_sample(seed):
         chance = 1 / (1 + 19 ** -((fish.length - OGIVE["x50"]) / (OGIVE["x95"] - OGIVE["x50"])))
         ogive = pl.fit_maturity(fish.assign(mature=rng.random(len(fish)) < chance))
         found["ogive, normal"] = found["ogive, bootstrap"] = covers(ogive.intervals(), OGIVE)
+        found["ogive, profile"] = covers(ogive.profile_intervals(), OGIVE)
         with suppress(pl.DataError):
             found["ogive, bootstrap"] = covers(ogive.bootstrap(1000, seed).intervals(), OGIVE)
         found["samples that gave"] = {

@@ -43,7 +43,25 @@ for (model in names(curves)) {
   fit <- nls(as.formula(call("~", quote(log(L)), call("log", curves[[model]]))), aged, start, tight)
   density <- dlnorm(aged$L, fitted(fit), sqrt(deviance(fit) / nrow(aged)), log = TRUE)
   keep(paste0("lognormal.", model), c(summarise(fit)[1:6], aic = 8 - 2 * sum(density)))
+  # 90% bands at age 3, by the delta method on the log scale.
+  at <- eval(deriv(call("log", curves[[model]]), names(start)), c(as.list(coef(fit)), t = 3))
+  variance <- drop(attr(at, "gradient") %*% vcov(fit) %*% t(attr(at, "gradient")))
+  margin <- qt(0.95, df.residual(fit)) * sqrt(variance + c(confidence = 0, prediction = sigma(fit)^2))
+  keep(paste0("band.", model), c(se = exp(at[1]) * sqrt(variance),
+    lower = exp(at[1] - margin), upper = exp(at[1] + margin)))
 }
+
+# Kimura's tests with lognormal error, from nested fits to both sexes.
+both <- with(read.csv("data/synthetic/whitecheek_shark_aged.csv"),
+  data.frame(t = age, L = TL..cm., s = as.integer(factor(sex))))
+nested <- function(sizes) {
+  part <- function(name) if (sizes[[name]] == 2) paste0(name, "[s]") else name
+  formula <- sprintf("log(L) ~ log(%1$s * (%3$s / %1$s)^exp(-%2$s * t))", part("Linf"), part("k"), part("L0"))
+  deviance(nls(as.formula(formula), both, Map(rep, start, sizes), tight))
+}
+apart <- c(Linf = 2, k = 2, L0 = 2)
+shared <- c(sapply(names(apart), function(name) nested(replace(apart, name, 1))), all = nested(apart - 1))
+keep("kimura.lognormal", nrow(both) * log(shared / nested(apart)))
 
 catch <- read.csv("data/synthetic/whitecheek_shark_catch.csv")
 catch <- with(catch, data.frame(sex, L = TL..cm., W = weight..g., mature = stage >= 3))
@@ -54,6 +72,33 @@ keep("ogive", c(x50 = doses[[1]], x95 = doses[[2]], se_x50 = attr(doses, "SE")[1
   se_x95 = attr(doses, "SE")[2], deviance = deviance(fit),
   upper_at_60 = plogis(logit$fit[[1]] + qnorm(0.975) * logit$se.fit[[1]]),
   chi2_sexes = deviance(fit) - deviance(glm(mature ~ L * sex, binomial, catch))))
+
+# An ogive that levels off: every third mature shark is counted as not. SEs by Fisher's information.
+catch$maternal <- catch$mature & seq_len(nrow(catch)) %% 3 != 0
+chance <- function(x) x[3] / (1 + 19^-((catch$L - x[1]) / (x[2] - x[1])))
+best <- nlminb(c(64, 69, 0.6), function(x) -sum(dbinom(catch$maternal, 1, chance(x), log = TRUE)),
+  lower = c(50, 65, 0.1), upper = c(65, 90, 0.99), control = list(rel.tol = 1e-14))$par
+slopes <- sapply(1:3, function(i) (chance(best + 1e-6 * (1:3 == i)) - chance(best - 1e-6 * (1:3 == i))) / 2e-6)
+errors <- sqrt(diag(solve(crossprod(slopes / sqrt(chance(best) * (1 - chance(best)))))))
+keep("ceiling", setNames(c(best, errors), c("x50", "x95", "pmax", "se_x50", "se_x95", "se_pmax")))
+
+# Firth's penalised profile of L50 and L95, for the first 150 sharks and for 8 that do not overlap.
+firth_limits <- function(L, mature) {
+  penalised <- function(at, target, log_b) {
+    p <- plogis(target + exp(log_b) * (L - at))
+    sum(dbinom(mature, 1, p, log = TRUE)) + log(det(crossprod(cbind(1, L - mean(L)) * sqrt(p * (1 - p))))) / 2
+  }
+  profile <- function(at, target) optimize(function(b) penalised(at, target, b), c(-9, if (length(L) > 8) 1 else 0), maximum = TRUE, tol = 1e-9)$objective
+  unlist(lapply(c(x50 = 0, x95 = log(19)), function(target) {
+    top <- optimize(profile, c(55, 110), target = target, maximum = TRUE, tol = 1e-9)
+    excess <- function(at) 2 * (top$objective - profile(at, target)) - qchisq(0.95, 1)
+    c(lower = uniroot(excess, c(30, top$maximum), tol = 1e-9)$root,
+      upper = uniroot(excess, c(top$maximum, 300), tol = 1e-9)$root)
+  }))
+}
+keep("firth.overlapping", suppressWarnings(firth_limits(catch$L[1:150], catch$mature[1:150])))
+keep("firth.separated", suppressWarnings(firth_limits(c(50, 55, 60, 62, 70, 75, 80, 90), 1:8 > 4)))
+
 one <- lm(log(W) ~ log(L), catch)
 parallel <- update(one, ~ . + sex)
 keep("ancova", c(intercept = anova(one, parallel)$F[2],
