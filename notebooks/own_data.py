@@ -54,6 +54,8 @@ specimen = None
 # The column or columns of maturity, and of age reads, with commas between.
 mature = None
 reads = None
+# The columns of bands' radii, from the first band on.
+radii = None
 # Which stages are mature, as in "1=0,2=0,3=1".
 stages = None
 # What the codes for sex mean, as in "1=M,2=F".
@@ -83,6 +85,11 @@ exclude_rows = []
 models = ["von_bertalanffy", "gompertz", "logistic"]
 # Fix L0 at this length, in the file's unit. None estimates it.
 birth_length = None
+# What is known of L∞ and of size at birth, each as mean and SD: {"Linf": (288, 30), "L0": (39, 3)}.
+priors = None
+# dahl_lea, fraser_lee, body_proportional, body_proportional_quadratic or biological_intercept. None
+# takes the last if there are birth marks and a birth_length, and otherwise fraser_lee.
+back_calculation = None
 # Scatter about the growth curve: "additive", or "lognormal" if it grows with length.
 error = "additive"
 # Deal unsexed fish evenly to the two sexes' growth curves.
@@ -136,6 +143,20 @@ growth = pl.growth_section(
     study, models, birth_length=birth_length, error=error, share_unsexed=share_unsexed
 )
 report.add(growth)
+
+# %% [markdown]
+# ## Growth from birth
+#
+# A sample without pups cannot say where the curve starts. Two things can help. If you set `priors`,
+# the curves are refitted with what is known of size at birth and of the largest size. If the file
+# has the radius of each band, every fish's earlier lengths are worked out. Otherwise these cells
+# show nothing.
+
+# %%
+report.add(pl.priors_section(study, priors, models, error=error))
+
+# %%
+report.add(pl.back_calculation_section(growth, back_calculation, birth_length))
 
 # %% [markdown]
 # ## Length and weight

@@ -201,7 +201,8 @@ if not data_file:
 #
 # A $t$ interval is symmetric by construction. When growth has not levelled off in the sample, the
 # truth is lopsided: a smaller $L_\infty$ is easily ruled out, and a far larger one is not. The
-# profile likelihood and the bootstrap can both show that. Neither is in the paper.
+# profile likelihood and the bootstrap can both show that. Neither is in the paper. A resample that
+# does not level off counts as having an infinite $L_\infty$, so an upper limit may be ∞.
 
 # %%
 fit = pl.fit_growth(sharks, models[0])
@@ -272,6 +273,27 @@ paper.table("tl_to_fl", conversion)
 paper.figure("length_on_total_length", conversion.plot(), "Length on total length.")
 
 # %% [markdown]
+# ## Our addition: a curve that holds from birth
+#
+# This section is ours, and is not in the paper. Fixing $L_0$ treats the size at birth as exactly
+# known, and says nothing about $L_\infty$. A *prior* is gentler: it gives a likely value and an SD,
+# and the data can move the estimate from there (Smart and Grammer 2021). We take 39 cm with an SD
+# of 3 for birth, and 288 cm with an SD of 30 for $L_\infty$, which spans the paper's own estimates.
+
+# %%
+priors = {"Linf": (288, 30), "L0": (39, 3)}
+informed = pl.fit_growth_bayes(sharks, "von_bertalanffy", priors)
+
+# %%
+paper.table("with_priors", informed)
+paper.figure("priors", informed.plot_priors(), "Each posterior over its prior.")
+
+# %% [markdown]
+# Priors do not rescue this sample, and the caution says so. A curve that starts at a realistic size
+# must climb fast to reach the four-year-olds, and so levels off below the longest sharks. Perhaps
+# no von Bertalanffy curve suits this shark's whole life, or the youngest sharks were aged too low.
+# Only pups, or the radii of the adults' early bands, could tell.
+#
 # ## Checking the printed numbers
 #
 # A paper prints more numbers than it has independent facts, so they can be tested against each

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from paperlib.analyse.maturity import Ogive, compare_maturity, fit_maturity
+from paperlib.formatting import rounded
 from paperlib.present.plots import plot_maturity
 from paperlib.present.tables import stack
 from paperlib.report.section import Section, stated
@@ -29,8 +30,22 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
     if not ogives:
         return section
     tables = {key: ogive.intervals(level).assign(n=ogive.n) for key, ogive in ogives.items()}
+    profiles = {
+        key: ogive.profile_intervals(level).drop(columns="se")
+        for key, ogive in ogives.items()
+        if ogive.data.mature.nunique() > 1
+    }
+    if profiles:
+        caption = f"Length and age at maturity, with {study.level} profile intervals. Report these."
+        _table(section, "maturity_profile", profiles, caption)
+        section.methods.append(
+            "Intervals for maturity are by profile likelihood, with a penalty (Firth 1993)."
+        )
     _table(
-        section, "maturity", tables, f"Length and age at maturity, with {study.level} intervals."
+        section,
+        "maturity",
+        tables,
+        f"The same, with standard errors and {study.level} normal intervals.",
     )
     section.caution("Maturity", {(group, f"by {x}"): ogive for (group, x), ogive in ogives.items()})
     ceiling = "an estimated ceiling" if pmax is None else f"a ceiling of {pmax:g}"
@@ -39,7 +54,7 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
     )
     for x, fits in section.fits.items():
         section.findings += [
-            _finding(study, group, ogive, tables[group, x]) for group, ogive in fits.items()
+            _finding(study, group, ogive, profiles.get((group, x))) for group, ogive in fits.items()
         ]
         drawing = plot_maturity(apart(fits), level=level, mark=study.marked(f"maturity by {x}"))
         caption = (
@@ -88,11 +103,17 @@ def _table(
     section.table(name, stack(tables, "group", "x"), caption, stack(named, "group", "by"))
 
 
-def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame) -> str:
+def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None) -> str:
     letter, unit = LETTERS[ogive.x], study.unit if ogive.x == "length" else "years"
     whose = f"For {study.name(group)} (n = {ogive.n:,})"
-    if not ogive.estimated:
+    if limits is None:
         return f"{whose}, {letter}50 cannot be estimated. {ogive.warnings[0]}"
+    if not ogive.estimated:
+        lower, upper = (rounded(limits.loc["x50", end], 3) for end in ("lower", "upper"))
+        return (
+            f"{whose}, {letter}50 lies from {lower} to {upper}{f' {unit}' * bool(unit)}, but has "
+            f"no single estimate. {ogive.warnings[0]}"
+        )
     half, most = (stated(limits.loc[name], unit) for name in ("x50", "x95"))
     doubt = " This fit carries a caution." * bool(ogive.warnings)
     return (

@@ -23,7 +23,7 @@ class Study:
 
     >>> study = pl.Study(sharks, by="sex")
     >>> list(pl.maturity_section(study).tables)[0]
-    'maturity'
+    'maturity_profile'
     """
 
     fish: pd.DataFrame

@@ -13,9 +13,12 @@ REFERENCES = {
     "Burnham and Anderson 2001": "Wildl. Res. 28, 111–119",
     "Chang 1982": "Can. J. Fish. Aquat. Sci. 39, 1208–1210",
     "Evans and Hoenig 1998": "Biometrics 54, 620–629",
+    "Firth 1993": "Biometrika 80, 27–38",
+    "Francis 1990": "J. Fish Biol. 36, 883–902",
     "Froese 2006": "J. Appl. Ichthyol. 22, 241–253",
     "Kimura 1980": "Fish. Bull. 77, 765",
     "Pauly 1980": "ICES J. Mar. Sci. 39, 175–192",
+    "Smart and Grammer 2021": "PLoS ONE 16, e0246734",
     "Walker 2005": "in Reproductive Biology and Phylogeny of Chondrichthyans, 81–127",
 }
 

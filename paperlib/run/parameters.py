@@ -45,7 +45,7 @@ class Rule:
 
     def check(self, value: Any) -> Any:
         """The value in its proper type, whether it came as that or as command-line text."""
-        value = _literal(value) if self.many or self.type == "mapping" else value
+        value = _literal(value) if self.many or self.type in ("mapping", "priors") else value
         if value is None or (self.optional and str(value).lower() in ("", "none")):
             if self.optional or not self.default:
                 return None if self.optional else self.default
@@ -63,6 +63,8 @@ class Rule:
         text = str(value).strip()
         if self.type == "mapping" and isinstance(value, Mapping):
             return dict(value)
+        if self.type == "priors":
+            return _priors(value)
         if self.type == "switch" and text.lower() in SWITCH:
             return SWITCH[text.lower()]
         if self.type == "text" and self.choices and text not in self.choices:
@@ -171,6 +173,23 @@ def documented(notebook: str) -> dict[str, tuple[Any, str]]:
                 value = ast.literal_eval(value)
             found[ast.unparse(statement.targets[0])] = value, comment
     return found
+
+
+def _priors(value: Any) -> dict[str, list[float]]:
+    """From {"Linf": (288, 30), "L0": (39, 3)}, or from "Linf=288,30; L0=39,3"."""
+    with suppress(ValueError, DataError):
+        pairs = {
+            k: [float(x) for x in options.as_list(_literal(v))]
+            for k, v in options.as_choices(value).items()
+        }
+        if set(pairs) == {"Linf", "L0"} and all(
+            len(p) == 2 and p[0] >= 0 and p[1] > 0 for p in pairs.values()
+        ):
+            return pairs
+    example = options.option("priors", "Linf=288,30; L0=39,3")
+    raise DataError(
+        f"priors needs a mean and an SD above zero for Linf and for L0, as in {example}."
+    )
 
 
 def _literal(value: Any) -> Any:

@@ -57,7 +57,7 @@ class ReportNotebook:
         run, values = self._run, self._settle()
         if not self._sections:
             raise DataError("There is nothing to report yet. Run all the cells, from the top.")
-        file, *sections = self._sections.values()
+        file, *sections = (section for section in self._sections.values() if section._outputs)
         for title, settings in self._settings.items():
             if any(settings[name] != values[name] for name in run._settings()):
                 raise DataError(
