@@ -16,7 +16,7 @@ from paperlib.analyse.inputs import Array, column, groups, not_for_bands, requir
 from paperlib.analyse.origin import made_from, origin_of
 from paperlib.analyse.results import Result
 from paperlib.errors import DataError
-from paperlib.formatting import p_is
+from paperlib.formatting import p_is, rounded
 
 CRITERIA = ("aicc", "aic", "bic")
 
@@ -123,6 +123,7 @@ class GroupTest(Result):
     p: float
     n: int
     n_missing: int  # fish with no group, or no measurement
+    separate_rss: float | None = None  # with a growth curve for each group
     _table: pd.DataFrame
 
     def table(self) -> pd.DataFrame:
@@ -136,7 +137,12 @@ class GroupTest(Result):
         missing = f" ({self.n_missing} more lack a value)" if self.n_missing else ""
         decision = "differ" if self.p < 0.05 else "cannot be told apart"
         verdict = f"The groups {decision} at the 5% level ({p_is(self.p)})."
-        return [self.name, f"n = {self.n}{missing}. {verdict}"]
+        apart = (
+            f", and separate curves have an RSS of {rounded(self.separate_rss)}"
+            if self.separate_rss
+            else ""
+        )
+        return [self.name, f"n = {self.n}{missing}{apart}. {verdict}"]
 
 
 def kimura_test(
@@ -182,6 +188,7 @@ def kimura_test(
             f"Growth does not level off in group {label}, so the tests of L∞ and k are rough."
             for label in doubtful
         ),
+        separate_rss=rss,
         _table=table,
     )
 
