@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
+  - filelock>=3.16
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
@@ -14,19 +15,20 @@ dependencies:
   - latex2mathml>=3.77
   - lmfit>=1.3
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.6
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - python-calamine>=0.4
   - scipy>=1.13
   - seaborn>=0.13
-  - statsmodels>=0.14
+  - statsmodels>=0.14.2
   - tqdm>=4.66
   - xlrd>=2.0.1
   - pytest>=8
+  - pytest-xdist>=3.6
   - pip
   - pip:
       - --editable .

@@ -77,3 +77,13 @@ def test_copy_gives_a_working_folder_and_never_overwrites(tmp_path):
     paperlib("copy", "mine", cwd=tmp_path)
     assert (tmp_path / "mine/notebooks/lessons/4_maturity.ipynb").is_file()
     assert "already there" in paperlib("copy", "mine", cwd=tmp_path, ok=False).stderr
+
+
+def test_no_text_file_is_opened_in_the_default_encoding():
+    """On Windows that is not UTF-8, and ∞ would be lost."""
+    for folder in ["paperlib", "notebooks", "data"]:
+        for path in (ROOT / folder).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                call = ast.unparse(node) if isinstance(node, ast.Call) else ""
+                if call and re.search(r"\b(open|read_text|write_text)$", ast.unparse(node.func)):
+                    assert re.search(r"encoding=|'[rwx]b'", call), f"{path.name}: {call}"

@@ -4,6 +4,8 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -155,6 +157,48 @@ def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(tmp_path):
             said = process.stderr.read()
         assert "interrupted" in said and "Traceback" not in said
         assert process.returncode != 0 and snapshot(out) == before
+
+
+def started(*arguments):
+    """A run in a process group of its own, which is what a terminal's Ctrl-C reaches."""
+    command = [sys.executable, "-m", "paperlib", "reproduce", *map(str, arguments)]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+
+
+def test_an_interruption_says_which_results_were_replaced(tmp_path):
+    with started("crocodile_shark", "whitecheek_shark", "--out", tmp_path) as process:
+        next(line for line in process.stderr if "whitecheek" in line and " 0%" not in line)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.stderr.read()
+    assert "results of crocodile_shark were replaced" in said and "Traceback" not in said
+    assert [path.name for path in (tmp_path / "tables").iterdir()] == ["crocodile_shark"]
+
+
+@pytest.mark.parametrize("delay", [0, 0.1, 0.3, 0.6, 1, 1.5])
+def test_an_interruption_as_the_kernel_starts_is_quiet(delay, tmp_path):
+    with started("crocodile_shark", "--out", tmp_path) as process:
+        process.stderr.read(len("crocodile_shark"))  # the progress bar comes just before the kernel
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.stderr.read()
+    assert process.returncode == 130 and "Earlier results are unchanged" in said, said
+    assert "Traceback" not in said and "zmq" not in said.lower(), said
+
+
+def test_a_second_run_into_the_same_folder_is_refused(tmp_path):
+    with publish.reserved(tmp_path, "tables/crocodile_shark/run.json"):
+        done = paperlib("reproduce", "--out", tmp_path, ok=False)
+    assert "Another run is writing" in done.stderr and snapshot(tmp_path) == {}
+
+
+def test_an_unwritable_folder_is_found_before_any_work(tmp_path, monkeypatch, capsys):
+    def refuse(*_):  # permissions alone would not stop root
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    monkeypatch.setattr(runner, "carry_out", lambda *_: pytest.fail("the run began"))
+    assert cli.main(["reproduce", "--out", str(tmp_path / "new")]) == 1
+    assert "cannot be written" in capsys.readouterr().err
 
 
 def test_publishing_removes_only_its_own_stale_files(tmp_path):

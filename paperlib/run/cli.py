@@ -13,7 +13,7 @@ from unittest.mock import patch
 from paperlib import __version__
 from paperlib.errors import DataError, suggest
 from paperlib.read.options import TERMINAL
-from paperlib.run import home, parameters, runner
+from paperlib.run import home, parameters, publish, runner
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,16 +21,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    for stop in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
-        signal.signal(stop, signal.default_int_handler)
+    for kind in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
+        signal.signal(kind, signal.default_int_handler)
     try:
         with patch.dict(os.environ, {TERMINAL: "1"}):
             arguments.command(arguments)
     except (DataError, OSError) as problem:
         print(f"paperlib: {problem}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        print("paperlib: interrupted. Earlier results are unchanged.", file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        print(" ".join(["paperlib: interrupted.", *stop.args]), file=sys.stderr)
         return 130
     return 0
 
@@ -94,8 +94,21 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(names: Sequence[str], given: dict[str, str], out: Path) -> None:
     home.require_outside_compendium(out)
-    for job in [runner.prepare(name, given) for name in names]:
-        print("\n".join(runner.carry_out(job, out)), flush=True)
+    records = {name: f"tables/{name}/run.json" for name in names}
+
+    def states() -> dict[str, bytes]:
+        paths = {name: out / record for name, record in records.items()}
+        return {name: path.read_bytes() for name, path in paths.items() if path.is_file()}
+
+    before = states()
+    try:
+        with publish.reserved(out, *records.values()):
+            for job in [runner.prepare(name, given) for name in names]:
+                print("\n".join(runner.carry_out(job, out)), flush=True)
+    except KeyboardInterrupt:
+        done = [name for name, record in states().items() if record != before.get(name)]
+        replaced = f"The results of {' and '.join(done)} were replaced. Any others are unchanged."
+        raise KeyboardInterrupt(replaced if done else "Earlier results are unchanged.") from None
     print(f"Tables are in {out / 'tables'}, and figures in {out / 'figures'}.")
 
 

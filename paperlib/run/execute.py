@@ -47,7 +47,7 @@ def execute(
         launch = [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]
         quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
         env = {"TQDM_DISABLE": "1", "MPLBACKEND": "agg", **(environment or {})}
-        spec.write_text(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}))
+        spec.write_bytes(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}).encode())
         source = Path(scratch, "source.ipynb")
         nbformat.write(notebook, source)
         try:

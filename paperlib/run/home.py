@@ -1,6 +1,7 @@
 """Finding the compendium: the folder that holds `notebooks/` and `data/`."""
 
 import shutil
+import uuid
 from pathlib import Path
 
 from paperlib.errors import DataError
@@ -48,6 +49,7 @@ def locate(file: str) -> Path:
 
 
 def require_outside_compendium(out: Path) -> None:
+    """Stop, before any work is done, unless results can go there."""
     if is_home(out.resolve()):
         raise DataError(
             f"'{out}' holds the compendium's own notebooks and tables, which only `make` "
@@ -55,6 +57,22 @@ def require_outside_compendium(out: Path) -> None:
         )
     if blocked := next((p for p in [out, *out.parents] if p.exists() and not p.is_dir()), None):
         raise DataError(f"'{blocked}' is a file, so results cannot go there. Choose a folder.")
+    nearest = next(path for path in [out, *out.resolve().parents] if path.exists())
+    inside = [
+        path
+        for name in ("tables", "figures", "notebooks")
+        for path in [out / name, *(out / name).glob("*")]
+    ]
+    for folder in [nearest, *filter(Path.is_dir, inside)]:
+        probe = folder / f".probe-{uuid.uuid4().hex}"
+        try:
+            probe.touch()
+            probe.unlink()
+        except OSError as problem:
+            raise DataError(
+                f"Results cannot be written in '{folder}' ({problem.strerror}). Choose another "
+                "folder."
+            ) from None
 
 
 def copy_to(folder: Path) -> None:

@@ -58,7 +58,6 @@ class Run:
         self.skipped: dict[str, str] = {}
         self._files: dict[str, bytes] = {}
         self._inputs: dict[str, str] = {}
-        self._out()
         waiting = page.sections({"Summary.": "It appears here once every cell has run."})
         self._summary = display(waiting, raw=True, display_id=True)
 

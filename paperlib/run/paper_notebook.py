@@ -86,6 +86,7 @@ class PaperNotebook:
         """The sharks in this file of `data/`, or those in `data_file` if you have set one."""
         self._settle()
         self._skipping.off()  # a file that cannot be read stops the notebook
+        self._run._out()
         supplied = self._run.values["data_file"]
         fish = self._run.specimens(file) if supplied else self.shipped(file, **options)
         self._skipping.on()

@@ -8,9 +8,11 @@ import signal
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from paperlib.errors import DataError
 
@@ -19,6 +21,25 @@ FORMAT = 1  # of the record
 
 def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+@contextmanager
+def reserved(out: Path, *record_names: str) -> Iterator[None]:
+    """Keep other runs from writing the same results meanwhile. The locks die with the process."""
+    with ExitStack() as held:
+        for name in record_names:
+            key = checksum(os.fsencode(f"{Path.home()} {os.path.normcase((out / name).resolve())}"))
+            lock = FileLock(
+                Path(tempfile.gettempdir(), f"paperlib-{key[:24]}.lock"), is_singleton=True
+            )
+            try:
+                held.enter_context(lock.acquire(timeout=0))
+            except Timeout:
+                raise DataError(
+                    f"Another run is writing the same results to '{out}'. Wait for it to finish, "
+                    "or choose another folder."
+                ) from None
+        yield
 
 
 def publish(
@@ -34,13 +55,16 @@ def publish(
     A file in the way that the last run did not write, or that was edited since, is renamed and
     kept, unless `overwrite`. Returns a sentence for each such file.
     """
-    earlier = _earlier_files(out, record_name)
     listing = {name: checksum(content) for name, content in sorted(files.items())}
     text = json.dumps({"format": FORMAT, **record, "files": listing}, indent=1, default=str)
     files = {**files, record_name: f"{text}\n".encode()}
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=out, prefix=".writing-") as scratch:
+        with (
+            reserved(out, record_name),
+            tempfile.TemporaryDirectory(dir=out, prefix=".writing-") as scratch,
+        ):
+            earlier = _earlier_files(out, record_name)
             moves, notes = _plan(out, Path(scratch), files, earlier, overwrite)
             _move_all(moves)
     except OSError as problem:

@@ -37,6 +37,7 @@ class ReportNotebook:
         """Read `data_file` with the settings above, and show how it was read."""
         values = self._settle()
         path = locate(values["data_file"]) if values["data_file"] else home() / EXAMPLE
+        self._run._out()
         self._run._inputs.clear()
         reading = self._run._read(path, values["read_options"] | {"by": values["by"]})
         fish = reading.specimens.set_axis(pd.Index(reading.rows, name="row"))

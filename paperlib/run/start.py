@@ -34,4 +34,6 @@ def start_run(name: str, namespace: MutableMapping[str, Any]) -> Run:
     """
     values = parameters.in_notebook(name, namespace)
     style.use_theme()
-    return Run(name, values) if name == OWN_DATA else PaperRun(name, values)
+    run = Run(name, values) if name == OWN_DATA else PaperRun(name, values)
+    run._out()
+    return run
