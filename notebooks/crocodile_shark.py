@@ -21,7 +21,7 @@
 # about a metre long. It rises from deep water at night, takes hooks meant for tuna, and is usually
 # thrown back unrecorded. It bears only about four pups at a time. Its age and growth in the
 # tropical eastern Atlantic were first studied by Kindong et al. (2020), *Frontiers in Marine
-# Science* 7, 586024, doi:10.3389/fmars.2020.586024.
+# Science* 7, 586024, [doi:10.3389/fmars.2020.586024](https://doi.org/10.3389/fmars.2020.586024).
 #
 # **What the paper found.** Both sexes follow one von Bertalanffy curve, towards 107.8 cm fork
 # length with k = 0.18 per year. Males mature at 4.55 years and females at 5.91, and they can live

@@ -20,7 +20,8 @@
 # The smooth hammerhead, *Sphyrna zygaena*, is a large shark of coasts and the open ocean. Swordfish
 # longliners take it as bycatch, and its fins are valuable. How much fishing it can bear depends on
 # how fast it grows, which nobody had measured in the Atlantic before Coelho, Fernandez-Carvalho,
-# Amorim and Santos (2011), *Aquatic Living Resources* 24, 351–357, doi:10.1051/alr/2011145.
+# Amorim and Santos (2011), *Aquatic Living Resources* 24, 351–357,
+# [doi:10.1051/alr/2011145](https://doi.org/10.1051/alr/2011145).
 #
 # **What the paper found.** It grows slowly, towards 285 cm fork length in females (k = 0.07 per
 # year) and 272 cm in males (k = 0.06). The sexes differ. A von Bertalanffy curve fits better when

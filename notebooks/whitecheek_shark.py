@@ -20,7 +20,8 @@
 # The whitecheek shark, *Carcharhinus dussumieri*, is a small coastal shark that is heavily fished
 # by trawl and gillnet in the Persian Gulf and Oman Sea. Managing it takes a growth curve and a size
 # at maturity. Both come from Raeisi et al. (2017), *Turkish Journal of Fisheries and Aquatic
-# Sciences* 17, 353–361, doi:10.4194/1303-2712-v17_2_14.
+# Sciences* 17, 353–361,
+# [doi:10.4194/1303-2712-v17_2_14](https://doi.org/10.4194/1303-2712-v17_2_14).
 #
 # **What the paper found.** Females follow a Gompertz curve towards 121 cm total length, and males a
 # logistic curve towards 111 cm. Half are mature at 64.17 and 63.14 cm. The oldest female was 13,

@@ -51,7 +51,7 @@ def inert(html: str) -> str:
 
 
 def table_html(table: pd.DataFrame, caption: str = "") -> str:
-    """A rounded table that scrolls sideways on a narrow screen. A named index is shown."""
+    """A rounded table that suits any screen. A named index is shown."""
     if any(table.index.names):
         table = table.reset_index()
     columns = [[cell_text(name, value) for value in values] for name, values in table.items()]
@@ -59,13 +59,21 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
     titles = [WORDS.get(name, str(name).replace("_", " ")) for name in table.columns]
 
     def row(tag: str, cells: Iterable[str]) -> str:
-        pairs = zip(looks, cells, strict=True)
-        return f"<tr>{''.join(f'<{tag}{look}>{escape(c)}</{tag}>' for look, c in pairs)}</tr>\n"
+        labels = [f' data-label="{escape(title)}"' * (wide and tag == "td") for title in titles]
+        parts = zip(looks, labels, cells, strict=True)
+        return f"<tr>{''.join(f'<{tag}{a}{b}>{escape(c)}</{tag}>' for a, b, c in parts)}</tr>\n"
 
+    # On a phone, each row of a table that would not fit becomes a block of labelled values.
+    widths = [
+        max(map(len, [*cells, *title.split(), ""])) + 2.5
+        for title, cells in zip(titles, columns, strict=True)
+    ]
+    wide = sum(widths) > PHONE
     body = "".join(row("td", cells) for cells in zip(*columns, strict=True))
     title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
-        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0"><table>\n'
+        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0">'
+        f"<table{' class=wide' * wide}>\n"
         f"<thead>{row('th', titles)}</thead><tbody>\n{body}</tbody></table></div>"
     )
 
@@ -97,6 +105,7 @@ def _look(cells: list[str]) -> str:
     return f' class="{"long" if longest > 32 else "text"}" style="text-align:left"'
 
 
+PHONE = 40  # characters across
 SOURCES = {
     "synthetic": "SYNTHETIC data, not real fish.",
     "digitised": "From digitised points.",

@@ -10,7 +10,10 @@ from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
-from support import EXAMPLE, paperlib, working_copy
+from support import EXAMPLE, PAPERS, paperlib, working_copy
+
+OVERFLOWING = """[...document.querySelectorAll('.scroll')]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.innerText.slice(0, 80))"""
 
 
 @pytest.fixture(scope="module")
@@ -22,17 +25,20 @@ def pages(tmp_path_factory):
 
 
 def test_every_page_stands_alone_and_fits_a_phone(browser, pages):
-    assert len(pages) == 1 + 3 + 5 + 1
-    tab, requests = browser.new_page(viewport={"width": 375, "height": 700}), []
+    assert len(pages) == 1 + 3 + 7 + 1
+    tab, requests = browser.new_page(viewport={"width": 390, "height": 700}), []
     tab.on("request", lambda request: requests.append(request.url))
     tab.route(re.compile("^https?:"), lambda route: route.abort())
     for path in pages:
         tab.goto(path.as_uri())
         for link in map(urlparse, tab.eval_on_selector_all("a", "all => all.map(a => a.href)")):
+            if link.netloc == "doi.org":
+                continue
             assert link.scheme == "file" and Path(unquote(link.path)).is_file(), link
             assert not link.fragment or tab.locator(f'[id="{unquote(link.fragment)}"]').count() == 1
         assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 12)")
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 375, path.name
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 390, path.name
+        assert tab.evaluate(OVERFLOWING) == [], path.name
         assert tab.locator("nav.contents").count() == (path.stem != "index")
         if path.stem not in ("index", "own_data"):
             assert tab.locator("math").first.bounding_box()["width"] > 0
@@ -53,6 +59,16 @@ def test_code_folds_and_the_front_page_compares_the_species(browser, pages):
     assert not code.is_visible()
     tab.click("#fold")
     assert code.is_visible()
+
+
+def test_each_paper_has_its_caveat_its_doi_and_its_tables(browser, pages):
+    tab = browser.new_page()
+    for path in [path for path in pages if path.stem in ["index", *PAPERS]]:
+        tab.goto(path.as_uri())
+        papers = 3 if path.stem == "index" else 1
+        assert "transcri" in tab.inner_text("main")
+        assert tab.locator("a[href^='https://doi.org/10.']").count() >= papers
+        assert tab.locator("a[href$='checks.csv']").count() >= papers
 
 
 @pytest.fixture

@@ -1,9 +1,8 @@
 """A paper's headline curves, for setting the species side by side."""
 
-import pandas as pd
 from matplotlib.axes import Axes
 
-from paperlib.analyse.curves import MODELS, Curve, growth_curve
+from paperlib.analyse.curves import Curve, growth_curve
 from paperlib.compare.published import Paper
 from paperlib.present import style
 from paperlib.present.page import figure_of
@@ -19,18 +18,6 @@ def plot_headline(paper: Paper, oldest: float, longest: float) -> Axes:
     figure.set_size_inches(4.4, 3.3)
     style.stamp(figure, "printed", changed=False)
     return ax
-
-
-def headline_parameters(paper: Paper) -> pd.DataFrame:
-    rows = [
-        {"group": style.SEX_LABELS[group].lower(), "curve": MODELS[model].title.split(" (")[0]}
-        | {
-            name: paper.printed[f"{id}.{name}.estimate"].text.replace("-", "−")
-            for name in paper.estimates(id)
-        }
-        for group, model, id in paper.about["headline"]
-    ]
-    return pd.DataFrame(rows).filter(["group", "curve", "Linf", "k", "L0", "t0"])
 
 
 def shared_limits(papers: list[Paper]) -> tuple[float, float]:

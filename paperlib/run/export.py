@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from html import escape
+from itertools import pairwise
 from pathlib import Path
 
 from bs4 import BeautifulSoup
@@ -20,10 +21,29 @@ CODE_OR_MATHS = re.compile(r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$\n]+)\$", r
 
 
 def notebook_page(
-    notebook: NotebookNode, *, code: str = "folded", links: Mapping[str, str] | None = None
+    notebook: NotebookNode,
+    *,
+    code: str = "folded",
+    links: Mapping[str, str] | None = None,
+    lead: str = "",
 ) -> str:
-    """`code` is "open", "folded" or "none". `links` are labels and addresses for the top bar."""
+    """`code` is "open", "folded" or "none". `links` are labels and addresses for the top bar.
+
+    `lead` is HTML to go under the title.
+    """
     notebook, equations = copy.deepcopy(notebook), []
+
+    notebook.cells = [c for c in notebook.cells if "lecturer" not in c.metadata.get("tags", [])]
+    # What a right answer means would give it away, so it is folded up with the solution.
+    for solution, check in pairwise(notebook.cells):
+        if "solution" in solution.metadata.get("tags", []) and check.source.startswith(
+            "lesson.check("
+        ):
+            solution.metadata.mark = "".join(
+                o.get("data", {}).get("text/html", "") for o in check.outputs
+            )
+            check.source = ""
+    notebook.cells = [cell for cell in notebook.cells if cell.source]
 
     def set_aside(match: re.Match[str]) -> str:
         if match[1]:
@@ -50,6 +70,8 @@ def notebook_page(
     for heading in soup.select("h2"):
         heading["id"] = slug(heading.get_text())
         contents[str(heading["id"])] = heading.get_text()
+    if soup.h1:
+        soup.h1.insert_after(BeautifulSoup(lead, "html.parser"))
     title = soup.h1.get_text() if soup.h1 else "Notebook"
     return web_page(title, str(soup), contents, links or {}, has_code=code != "none")
 

@@ -1,5 +1,6 @@
 """An offline website, from the executed notebooks and their tables."""
 
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -7,16 +8,20 @@ import matplotlib
 import nbformat
 import pandas as pd
 
+from paperlib.compare.declared import Formulas
 from paperlib.compare.published import Paper
 from paperlib.errors import DataError
-from paperlib.formatting import table_html
 from paperlib.present import page, species, style
-from paperlib.present.verdicts import verdict_counts
 from paperlib.run.export import notebook_page, template, web_page
 from paperlib.run.home import home, lessons, papers, published_file, require_outside_compendium
 from paperlib.run.publish import publish
 
 TITLE = "Shark age, growth and maturity: three papers, redone"
+MAIN_TABLES = ("table_", "checks", "findings")
+CAVEAT = (
+    "A language model transcribed the printed values from machine-extracted text, so look at the "
+    "paper itself before you quote a difference."
+)
 
 
 def build_site(out: Path) -> list[str]:
@@ -31,7 +36,10 @@ def build_site(out: Path) -> list[str]:
     for source in [*(home() / "notebooks" / f"{name}.py" for name in published), *lessons()]:
         notebook = _executed(source)
         is_paper = source.stem in published
-        html = notebook_page(notebook, code="folded" if is_paper else "open", links=links)
+        lead = _lead(source.stem, published[source.stem]) if is_paper else ""
+        html = notebook_page(
+            notebook, code="folded" if is_paper else "open", links=links, lead=lead
+        )
         files[f"{source.stem}.html"] = html.encode()
         if not is_paper:
             titles[f"{source.stem}.html"] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
@@ -39,8 +47,9 @@ def build_site(out: Path) -> list[str]:
     for name, paper in published.items():
         figure = page.figure_of(species.plot_headline(paper, *limits))
         files[f"{name}.png"] = page.rendered(figure, dpi=200)
+        files |= {f"tables/{name}/{path.name}": path.read_bytes() for path in _tables(name)}
         cards.append(_card(name, paper))
-    body = template("front.html.j2").render(title=TITLE, cards=cards, lessons=titles)
+    body = template("front.html.j2").render(title=TITLE, caveat=CAVEAT, cards=cards, lessons=titles)
     files["index.html"] = web_page(TITLE, body, {}, links).encode()
     return [*publish(out, files, ".site.json", {}), f"Open {out / 'index.html'} in a browser."]
 
@@ -53,11 +62,37 @@ def _executed(source: Path) -> nbformat.NotebookNode:
     return notebook
 
 
+def _tables(name: str) -> list[Path]:
+    """A paper's CSV files, with the numbered tables and the checks first."""
+    paths = sorted((home() / "tables" / name).glob("*.csv"))
+    return sorted(paths, key=lambda path: not path.stem.startswith(MAIN_TABLES))
+
+
+def _downloads(name: str, paths: list[Path]) -> str:
+    links = (
+        f'<a href="tables/{escape(name)}/{escape(p.name)}" download>{escape(p.name)}</a>'
+        for p in paths
+    )
+    return f"Download {', '.join(links)}."
+
+
+def _lead(name: str, paper: Paper) -> str:
+    doi = escape(paper.about["doi"])
+    article = f'The paper is at <a href="https://doi.org/{doi}">doi:{doi}</a>. {CAVEAT}'
+    return f'<div class="downloads"><p>{article}</p><p>{_downloads(name, _tables(name))}</p></div>'
+
+
 def _card(name: str, paper: Paper) -> dict[str, Any]:
-    counts = verdict_counts(pd.read_csv(home() / "tables" / name / "checks.csv"))
-    counts = counts.T.rename(index=lambda verdict: verdict.replace("_", " ")).rename_axis("verdict")
+    # A copy of release 0.1 has neither these words nor a table of findings.
+    words, path = paper.about.get("found", {}), home() / "tables" / name / "findings.csv"
+    main = (
+        pd.read_csv(path).query("main").text
+        if path.is_file()
+        else ["They open the paper's own page."]
+    )
     return paper.about | {
         "key": name,
-        "parameters": table_html(species.headline_parameters(paper), "As printed"),
-        "verdicts": table_html(counts, "Our checks, by kind of evidence"),
+        "found": {topic: Formulas(paper).filled(text, {}) for topic, text in words.items()},
+        "findings": [page.verdict_first(text) for text in main],
+        "downloads": _downloads(name, [p for p in _tables(name) if p.stem.startswith(MAIN_TABLES)]),
     }
