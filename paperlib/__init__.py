@@ -56,6 +56,7 @@ _EXPORTS = {
     "report.maturity": ["maturity_section"],
     "report.derived": ["life_history_section", "recheck_section"],
     "run.start": ["start_run", "start_paper", "start_report"],
+    "teaching.lecturer": ["write_lecturer_sheet"],
     "teaching.lesson": ["start_lesson"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

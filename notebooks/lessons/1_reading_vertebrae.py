@@ -17,19 +17,19 @@
 # %% [markdown]
 # # Lesson 1. Reading vertebrae
 #
-# **Goals.** By the end you can turn band counts into ages, measure how well two readers agree, and
-# test whether one of them counts high.
+# **Goals.** By the end you can read a vertebra, turn band counts into ages, measure how well two
+# readers agree, and test whether one of them counts high.
 #
 # **How this works.** Click a cell and press Shift+Enter to run it, from the top down. In an
 # exercise, put your answer in place of the three dots. The cell after it checks the answer, and
-# gives a hint if you need one. You cannot break anything.
+# says what it means. A wrong answer gets a nudge, and a second wrong answer gets the code. You
+# cannot break anything.
 
 # %% tags=["parameters"]
 # Your instructor may put a name here. Each name gets its own sample, and its own answers.
 student = ""
 
 # %%
-
 import paperlib as pl
 
 lesson = pl.start_lesson(1, student)
@@ -40,10 +40,49 @@ lesson = pl.start_lesson(1, student)
 # A crocodile shark comes up on a tuna longline in the tropical Atlantic. It is under a metre long.
 # Is it a youngster, or old for its kind? How hard the species can be fished depends on the answer.
 #
-# Sharks have no ear stones or scales to read. But their vertebrae grow in pairs of bands, one
-# opaque and one translucent, and in many species one pair forms each year. Kindong et al. (2020)
-# stained 120 vertebrae red, and had two people count the pairs without knowing the shark's size.
-# When the two were one apart, a third count was made.
+# Sharks have no ear stones or scales to read. But their vertebrae grow outwards all through life,
+# in pairs of bands, one opaque and one translucent. To see them, a vertebra is cut through its
+# centre, which gives a slice shaped like a bow tie. Here is one half of such a slice.
+
+# %%
+lesson.vertebra()
+
+# %% [markdown]
+# The bands are clearest on the two dense arms. The *birth mark* is where the arms bend, and it is
+# age zero. Notice how the bands crowd together towards the edge, as growth slows. Real ones are far
+# fainter than these.
+#
+# **Exercise 1.** Count the band pairs after the birth mark. How old is this shark?
+
+# %% tags=["solution"]
+# An age in years
+drawn_age = lesson.bands_drawn
+
+# %%
+lesson.check("drawn_age", drawn_age)
+
+# %% [markdown]
+# ## Is a band pair a year?
+#
+# That must be shown for each species, which is called *validating* the ages. There are three usual
+# ways.
+#
+# - **Mark and recapture.** A shark is injected with a dye such as oxytetracycline, which stains the
+#   edge of its vertebrae, and is released. When it is caught again, the bands beyond the stain
+#   should match its years at liberty.
+# - **Bomb radiocarbon.** Nuclear tests raised the carbon-14 in the sea from the late 1950s. That
+#   rise dates the bands of sharks that were alive then.
+# - **Marginal increments.** If one pair forms each year, the newest band should widen through the
+#   seasons. This is the cheapest way and the weakest, and is often called only verification.
+#
+# Such studies have found species that form two pairs a year when young, and old sharks whose bands
+# stop forming or cannot be told apart. So counts tend to make old sharks too young.
+#
+# ## Two readers
+#
+# Kindong et al. (2020) stained 120 crocodile shark vertebrae red, and had two people count the
+# pairs without knowing the shark's size. When the two were one apart, a third count was made. They
+# did not validate the ages, and relied on an earlier study of marginal increments.
 #
 # Their counts were not published. Those below are **synthetic**: made up to resemble them.
 
@@ -70,7 +109,7 @@ lesson.say(f"{counts.count()} of {len(reads)} vertebrae have an agreed count.")
 # A count is not yet an age. This species lays down one band before birth and another at birth, so
 # a shark with 8 bands is 6 years old.
 #
-# **Exercise 1.** What is the mean age? Arithmetic on a column applies to every row, so `counts + 1`
+# **Exercise 2.** What is the mean age? Arithmetic on a column applies to every row, so `counts + 1`
 # adds one to each count. Put `.mean()` after a column to average it, as in `(counts + 1).mean()`.
 
 # %% tags=["solution"]
@@ -92,7 +131,7 @@ fraction_higher = (reads.read_2 > reads.read_1).mean()
 print(round(fraction_higher, 2))
 
 # %% [markdown]
-# **Exercise 2.** In what percentage of sharks are the first two counts equal?
+# **Exercise 3.** In what percentage of sharks are the first two counts equal?
 
 # %% tags=["solution"]
 # A percentage, from 0 to 100
@@ -116,7 +155,7 @@ lesson.check("agreement", agreement)
 #
 # $$\mathrm{APE} = 100 \, \frac{\mathrm{mean}(\lvert x_i - \bar{x} \rvert)}{\bar{x}}$$
 #
-# **Exercise 3.** What is the APE of a shark read as 3 and 4? Python works as a calculator, with `*`
+# **Exercise 4.** What is the APE of a shark read as 3 and 4? Python works as a calculator, with `*`
 # to multiply and `/` to divide.
 
 # %% tags=["solution"]
@@ -137,17 +176,19 @@ lesson.check("one_ape", one_ape)
 
 # %%
 two_reads = reads[["read_1", "read_2"]]
-round(pl.reader_precision(two_reads).ape, 2)
+pl.reader_precision(two_reads)
 
 # %% [markdown]
-# **Exercise 4.** Find the CV of the same two columns. Does it meet the yardstick?
+# **Exercise 5.** Suppose that these were a longer-lived species, with ten more bands on every
+# vertebra but just the same disagreements. Predict whether the CV will rise or fall. Then work it
+# out: `two_reads + 10` adds ten to every read, and `.cv` picks the CV out of a result.
 
 # %% tags=["solution"]
 # A percentage
-cv = pl.reader_precision(two_reads).cv
+older_cv = pl.reader_precision(two_reads + 10).cv
 
 # %%
-lesson.check("cv", cv)
+lesson.check("older_cv", older_cv)
 
 # %% [markdown]
 # ## Is one reader biased?
@@ -173,7 +214,7 @@ lower = (reads.read_2 < reads.read_1).sum()
 lesson.say(f"The second reader was higher {higher} times, and lower {lower} times.")
 
 # %% [markdown]
-# **Exercise 5.** Compute χ². In Python, a square is written `x ** 2`.
+# **Exercise 6.** Compute χ². In Python, a square is written `x ** 2`.
 
 # %% tags=["solution"]
 # McNemar's χ²
@@ -197,7 +238,7 @@ generous = reads.read_2 + (reads.read_1 == 9)
 lesson.figure(pl.plot_age_bias(reads.read_1, generous), "A reader who is biased at one count.")
 
 # %% [markdown]
-# **Exercise 6.** What is McNemar's $p$ for `reads.read_1` against `generous`? Put `.p["mcnemar"]`
+# **Exercise 7.** What is McNemar's $p$ for `reads.read_1` against `generous`? Put `.p["mcnemar"]`
 # after the table of tests to pick it out. Which shows the problem better, the test or the plot?
 
 # %% tags=["solution"]
@@ -217,3 +258,9 @@ lesson.check("biased_p", biased_p)
 #
 # **To discuss.** Old sharks' outer bands are crowded, and their vertebrae are the likeliest to be
 # set aside. What would that do to the ages in a study?
+
+# %% [markdown] tags=["lecturer"]
+# **For the lecturer.** Setting aside the hardest vertebrae removes old sharks, so the oldest age
+# and the longevity are too low, and the precision looks better than it is. Crowded bands that are
+# missed do the same to the ages that are kept. The large sharks then seem young, which inflates L∞.
+# Ask what the students would report: the number set aside, and their lengths.

@@ -124,45 +124,42 @@ lesson.check("t0", t0)
 #
 # $$\mathrm{RSS} = \sum_i (L_i - L(t_i))^2$$
 #
-# The smaller it is, the closer the curve runs to the sharks. You need not follow the next cell; it
+# The smaller it is, the closer the curve runs to the sharks. These sharks include no newborns, so
+# they cannot tell us $L_0$. But pups of this species are known to be born at about 45 cm total
+# length, so we hold $L_0$ there and look for the other two. You need not follow the next cell; it
 # computes the RSS and draws the picture.
 
 
 # %%
-def rss(Linf, k, L0):
-    curve = pl.growth_curve("von_bertalanffy", Linf=Linf, k=k, L0=L0)
+def rss(Linf, k):
+    curve = pl.growth_curve("von_bertalanffy", Linf=Linf, k=k, L0=45)
     return ((sharks.length - curve.predict(sharks.age)) ** 2).sum()
 
 
-def draw(Linf, k, L0):
-    curve = pl.growth_curve("von_bertalanffy", Linf=Linf, k=k, L0=L0)
-    return pl.plot_growth({f"Your curve: RSS = {rss(Linf, k, L0):,.0f}": curve}, sharks)
+def draw(Linf, k):
+    curve = pl.growth_curve("von_bertalanffy", Linf=Linf, k=k, L0=45)
+    return pl.plot_growth({f"Your curve: RSS = {rss(Linf, k):,.0f}": curve}, sharks)
 
 
 # %% [markdown]
 # Move the sliders until the curve runs through the middle of the dots. If you see only a picture,
-# the sliders cannot run here: try values in `rss(120, 0.1, 40)` instead.
+# the sliders cannot run here: try values in `rss(120, 0.1)` instead.
 
 # %%
 lesson.sliders(
-    draw,
-    "Your curve, and the sharks.",
-    Linf=(120, 90, 200, 1),
-    k=(0.1, 0.02, 0.5, 0.005),
-    L0=(40, 20, 80, 1),
+    draw, "Your curve, and the sharks.", Linf=(120, 80, 250, 1), k=(0.1, 0.01, 0.6, 0.002)
 )
 
 # %% [markdown]
-# **Exercise 4.** Give the RSS of your best curve, as `rss(Linf, k, L0)` with your three numbers.
-# Then look for a very different $L_\infty$ that does nearly as well. What did you have to do to
-# $k$?
+# **Exercise 4.** Give the RSS of your best curve, as `rss(Linf, k)` with your two numbers. Then
+# look for a different $L_\infty$ that does nearly as well. What did you have to do to $k$?
 
 # %% tags=["solution"]
 # The RSS of your curve
-rss_by_eye = rss(150, 0.08, 61)
+my_rss = rss(121, 0.185)
 
 # %%
-lesson.check("rss_by_eye", rss_by_eye)
+lesson.check("my_rss", my_rss)
 
 # %% [markdown]
 # ## Fit it by least squares
@@ -170,29 +167,32 @@ lesson.check("rss_by_eye", rss_by_eye)
 # The computer plays the same game, and finds the smallest RSS of all.
 
 # %%
-fit = pl.fit_growth(sharks, "von_bertalanffy")
+fit = pl.fit_growth(sharks, "von_bertalanffy", fixed={"L0": 45})
 lesson.show(fit, "The least-squares curve.")
-lesson.say(f"Its RSS is {fit.rss:,.0f}. How close did you get?")
 
 # %% [markdown]
 # Each estimate has a standard error (SE) and an interval, because another sample of sharks would
-# give another curve. You saw with the sliders that a larger $L_\infty$ and a smaller $k$ can make
-# up for each other. That is why neither is pinned down tightly, and why they should be quoted
-# together. If the fit shows a caution, this is what it is about; the next lesson takes it up.
+# give another curve. $L_0$ has none, because we supplied it. Lesson 6 asks what that choice can
+# cost.
 #
-# **Exercise 5.** `fit.params["Linf"]` picks out one estimate. Pick out $k$.
+# **Exercise 5.** A colleague is sure that $L_\infty$ is 140 cm, and holds it there as well. Predict
+# whether her $k$ goes `"up"` or `"down"`, and say why. Then try it: add `"Linf": 140` inside the
+# braces above, and look at `fit.k`. Put the cell back afterwards.
 
 # %% tags=["solution"]
-# Per year
-k = fit.params["k"]
+# A word, in quotation marks
+k_will_go = "down"
 
 # %%
-lesson.check("k", k)
+lesson.check("k_will_go", k_will_go)
 
 # %% [markdown]
+# So $L_\infty$ and $k$ make up for each other, and should be quoted together.
+#
 # Always look at a fit. On the left, the dark band is where the average shark lies, and the pale
-# band is where 95% of single sharks do. On the right, the residuals should form a level cloud. A
-# bend would mean that the curve has the wrong shape.
+# band is where 95% of single sharks do. On the right, the residuals should form a level cloud. Here
+# they do for most ages, but the few oldest sharks lie above the curve, which is a reason not to
+# lean hard on $L_\infty$.
 
 # %%
 left, right = pl.panels(2)
@@ -201,16 +201,16 @@ pl.plot_residuals(fit, ax=right)
 lesson.figure(left, "The fitted curve, and its residuals.")
 
 # %% [markdown]
-# **Exercise 6.** `fit.predict(5)` gives the length at age 5, and `fit.age_at` goes the other way.
-# At what age does the curve reach 90 cm? From the figure, how wide a range of ages do real sharks
-# of 90 cm have?
+# **Exercise 6.** `fit.predict(5)` gives the length at age 5, and `fit.age_at(90)` gives the age at
+# 90 cm. A young shark grows from 60 to 70 cm in about a year. Guess how long the same 10 cm takes
+# from 100 to 110 cm, and then work it out.
 
 # %% tags=["solution"]
-# An age in years
-age_at_90 = fit.age_at(90)
+# A time in years
+years_to_grow = fit.age_at(110) - fit.age_at(100)
 
 # %%
-lesson.check("age_at_90", age_at_90)
+lesson.check("years_to_grow", years_to_grow)
 
 # %% [markdown]
 # ## Summary
@@ -221,4 +221,10 @@ lesson.check("age_at_90", age_at_90)
 # - $L_\infty$ and $k$ trade off, so quote both, with their intervals.
 #
 # **To discuss.** Longline hooks catch few small sharks. Among the one-year-olds, which are the
-# likeliest to be caught, and what does that do to $L_0$?
+# likeliest to be caught, and what would that do to a fitted size at birth?
+
+# %% [markdown] tags=["lecturer"]
+# **For the lecturer.** The largest one-year-olds are the likeliest to take a hook, so the young
+# look longer than they are. A free L0 is pulled up, k down and L∞ up. Have the students remove the
+# fixed L0 from the fit: it comes out near 60 cm, and the interval for k becomes several times as
+# wide.

@@ -86,15 +86,10 @@ free = pl.fit_growth(sharks)
 lesson.show(free, "The von Bertalanffy curve, with all three parameters free.")
 
 # %% [markdown]
-# **Exercise 2.** How long does this curve say a newborn is? Pick `"L0"` out of `free.params`. The
-# paper takes real newborns to be 29 to 39 cm.
-
-# %% tags=["solution"]
-# A length in cm
-free_L0 = free.params["L0"]
-
-# %%
-lesson.check("free_L0", free_L0)
+# Look at $L_0$: this curve's newborn is over a metre long. The paper takes real newborns to be 29
+# to 39 cm in **fork length**, which is what these sharks were measured in. It converted that from
+# 50 to 61 cm total length, and the conversion is in some doubt: as printed, its equation gives 55
+# to 64 cm, probably because a minus sign was lost. Either way, the curve is far out.
 
 # %% [markdown]
 # One remedy is to hold $L_0$ at a known size. Here it is held at 29 cm.
@@ -109,15 +104,27 @@ lesson.show(pl.compare_models([free, anchored]), "The same two curves, scored.")
 # sharks, and it cannot tell you that a curve is sensible. The anchored curve gets birth right, but
 # runs below the oldest sharks. Perhaps no von Bertalanffy curve suits this shark's whole life.
 #
-# **Exercise 3.** What is $L_\infty$ with $L_0$ fixed at 39 cm? Which matters more: 29 against 39,
-# or fixed against free?
+# **Exercise 2.** What is $L_\infty$ with $L_0$ fixed at 39 cm? A fit gives it as `.Linf`. Which
+# matters more: 29 against 39, or fixed against free?
 
 # %% tags=["solution"]
 # A length in cm
-fixed_Linf = pl.fit_growth(sharks, fixed={"L0": 39}).params["Linf"]
+fixed_Linf = pl.fit_growth(sharks, fixed={"L0": 39}).Linf
 
 # %%
 lesson.check("fixed_Linf", fixed_Linf)
+
+# %% [markdown]
+# **Exercise 3.** Heavy fishing removes the old sharks. Suppose that none of 13 or over had been
+# caught, as in `sharks[sharks.age < 13]`. With $L_0$ still fixed at 39 cm, will $L_\infty$ go
+# `"up"` or `"down"`? Decide from the figure, and then try it.
+
+# %% tags=["solution"]
+# A word, in quotation marks
+Linf_will_go = "down"
+
+# %%
+lesson.check("Linf_will_go", Linf_will_go)
 
 # %% [markdown]
 # ## Three kinds of interval
@@ -156,11 +163,14 @@ lesson.check("profile_lower", profile_lower)
 #
 # $$\chi^2 = n \, \ln \frac{\mathrm{RSS}_{\mathrm{shared}}}{\mathrm{RSS}_{\mathrm{separate}}}$$
 #
-# Each row makes the sexes share one parameter, and the last makes them share all three. A $p$ below
-# 0.05 says that sharing costs too much.
+# Each row makes the sexes share one parameter, and the last makes them share all three. The RSS
+# with separate curves is above the table, so you can check any row by hand. A $p$ below 0.05 says
+# that sharing costs too much. This test needs every shark it can get, so here the whole class uses
+# them all.
 
 # %%
-lesson.show(pl.kimura_test(sharks), "Females and males compared.")
+everyone = lesson.whole_sample
+lesson.show(pl.kimura_test(everyone), "Females and males compared.")
 
 # %% [markdown]
 # **Exercise 5.** Repeat the test with $L_0$ fixed at 39 cm, and pick out `.p`. Does your conclusion
@@ -168,10 +178,10 @@ lesson.show(pl.kimura_test(sharks), "Females and males compared.")
 
 # %% tags=["solution"]
 # A probability
-p_sexes = pl.kimura_test(sharks, fixed={"L0": 39}).p
+p_with_birth = pl.kimura_test(everyone, fixed={"L0": 39}).p
 
 # %%
-lesson.check("p_sexes", p_sexes)
+lesson.check("p_with_birth", p_with_birth)
 
 # %% [markdown]
 # ## One old male
@@ -191,7 +201,7 @@ lesson.show(pl.fit_growth(males), "The males as digitised.")
 
 # %% tags=["solution"]
 # A length in cm
-moved_Linf = pl.fit_growth(moved).params["Linf"]
+moved_Linf = pl.fit_growth(moved).Linf
 
 # %%
 lesson.check("moved_Linf", moved_Linf)
@@ -205,3 +215,9 @@ lesson.check("moved_Linf", moved_Linf)
 # - If one fish can move an estimate a long way, say so.
 #
 # **To discuss.** You can afford twenty more hammerheads. Which sizes would you ask for, and why?
+
+# %% [markdown] tags=["lecturer"]
+# **For the lecturer.** The ends of the range are worth far more than its middle. Newborns fix L0
+# and so steady k, and the very largest sharks fix L∞; twenty more of 180 cm would change almost
+# nothing. Ask where pups could be had, since the longlines do not catch them, and whether sharks
+# from another gear or place belong on the same curve.

@@ -27,6 +27,7 @@
 student = ""
 
 # %%
+import numpy as np
 
 import paperlib as pl
 
@@ -57,15 +58,15 @@ lesson.show(males.head(8), "The first eight males.")
 males["mature"] = pl.stages_to_binary(males.stage, {1: 0, 2: 0, 3: 1})
 
 # %% [markdown]
-# **Exercise 1.** How many males are mature? `males.mature` is the new column, and `.sum()` adds up
-# a column.
+# **Exercise 1.** What proportion of these males were caught before they matured? `males.mature` is
+# the new column, and `.mean()` averages a column.
 
 # %% tags=["solution"]
-# A count
-n_mature = males.mature.sum()
+# A number from 0 to 1
+share_immature = 1 - males.mature.mean()
 
 # %%
-lesson.check("n_mature", n_mature)
+lesson.check("share_immature", share_immature)
 
 # %% [markdown]
 # The mean of zeros and ones is a proportion. Taking it within 5 cm classes shows the pattern.
@@ -88,11 +89,11 @@ lesson.show(classes.loc[50:75], "The proportion mature, by the lower end of each
 # This S-shaped curve is the ogive. Statisticians call fitting it logistic regression.
 #
 # **Exercise 2.** If $l_{50}$ = 63 cm and $l_{95}$ = 68 cm, what proportion is mature at 66 cm? In
-# Python, $19^x$ is `19 ** x`.
+# Python, $19^x$ is `19 ** x`, or `np.power(19, x)`.
 
 # %% tags=["solution"]
 # A number from 0 to 1
-p_at_66 = 1 / (1 + 19 ** -((66 - 63) / (68 - 63)))
+p_at_66 = 1 / (1 + np.power(19, -(66 - 63) / (68 - 63)))
 
 # %%
 lesson.check("p_at_66", p_at_66)
@@ -109,15 +110,16 @@ lesson.show(ogive, "The fitted ogive.")
 lesson.figure(pl.plot_maturity(ogive), "Each tick is a shark, and each dot a length class.")
 
 # %% [markdown]
-# **Exercise 3.** `ogive.x50` is L50. Find L95. Why might a manager set a minimum size there, and
-# not at L50?
+# **Exercise 3.** `ogive.x50` is L50. Predict how far it would move if the nets had caught no male
+# of 80 cm or more. Then find the new L50: `males[males.length < 80]` keeps the others. Why is the
+# change so small, or so large?
 
 # %% tags=["solution"]
 # A length in cm
-l95 = ogive.x95
+l50_without_large = pl.fit_maturity(males[males.length < 80]).x50
 
 # %%
-lesson.check("l95", l95)
+lesson.check("l50_without_large", l50_without_large)
 
 # %% [markdown]
 # The interval covers the luck of the sample. It does not cover your choice of mapping.
@@ -149,15 +151,15 @@ curve = pl.growth_curve("logistic", **printed)
 curve
 
 # %% [markdown]
-# **Exercise 5.** Use `curve.age_at` to find the age at your L50. The oldest male in the study was
-# 8. How many breeding seasons might he have had?
+# **Exercise 5.** `curve.age_at` gives the age at any length. The oldest male in the study was 8. If
+# he matured at your L50, for how many years could he have bred?
 
 # %% tags=["solution"]
-# An age in years
-a50 = curve.age_at(ogive.x50)
+# A time in years
+breeding_years = 8 - curve.age_at(ogive.x50)
 
 # %%
-lesson.check("a50", a50)
+lesson.check("breeding_years", breeding_years)
 
 # %% [markdown]
 # ## When there is no ogive
@@ -173,15 +175,22 @@ lesson.show(gappy, "The same fit, without the middle sizes.")
 lesson.figure(pl.plot_maturity(gappy), "Immature and mature sharks that do not overlap.")
 
 # %% [markdown]
-# **Exercise 6.** All that can be reported is the bracket. What is its upper end, the length of the
-# smallest mature shark?
-
-# %% tags=["solution"]
-# A length in cm
-smallest_mature = gappy.bracket[1]
+# There is no single L50, but there are limits for it. The profile interval gives them, and it is
+# the one to report for any ogive.
 
 # %%
-lesson.check("smallest_mature", smallest_mature)
+lesson.show(gappy.profile_intervals()[["lower", "upper"]], "Where L50 and L95 could lie.")
+
+# %% [markdown]
+# **Exercise 6.** A fisher offers you a hundred more males, all over 90 cm. Would they let you fit
+# the ogive? Answer `"yes"` or `"no"`, and be ready to say why.
+
+# %% tags=["solution"]
+# A word, in quotation marks
+more_large_help = "no"
+
+# %%
+lesson.check("more_large_help", more_large_help)
 
 # %% [markdown]
 # ## Summary
@@ -189,8 +198,14 @@ lesson.check("smallest_mature", smallest_mature)
 # - Say which stages you counted as mature. It can matter more than the sample size.
 # - L50 places the ogive, and the distance to L95 says how gradual it is.
 # - A50 comes from aged sharks, or roughly from a growth curve.
-# - The information is in the sizes where immature and mature overlap. Without them, report a
-#   bracket.
+# - The information is in the sizes where immature and mature overlap. Without them, report only
+#   the limits.
 #
 # **To discuss.** Mature males gather offshore, and your samples come from inshore nets. Which way
 # is your L50 likely to be wrong?
+
+# %% [markdown] tags=["lecturer"]
+# **For the lecturer.** At any length, the mature males are the ones that have left, so the inshore
+# proportion mature is too low and L50 is too high. A larger sample from the same nets only makes
+# the wrong answer more precise. The remedy is to sample both places, and to say which gear caught
+# what.

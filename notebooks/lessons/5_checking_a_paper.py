@@ -63,7 +63,7 @@ lesson.show(table.map("{:g}".format), "Growth models, with their Akaike weights 
 
 # %%
 headline = pl.growth_curve("von_bertalanffy", Linf=107.8, k=0.18, L0=41.34)
-round(headline.age_at(78.5), 2)
+print(round(headline.age_at(78.5), 2))
 
 # %% [markdown]
 # That agrees. It also estimates longevity as $5 \ln 2 / k$, and prints 11.95 years for females and
@@ -194,7 +194,28 @@ lesson.check("faulty_column", faulty_column)
 # the oldest observed age."
 #
 # Write such a note for Exercise 5. Then compare it with the crocodile shark notebook.
+
+# %% [markdown]
+# ## Let the computer do the sums
 #
+# You now know what the checks are, and `pl.check_paper` does most of them at once. It takes a small
+# spreadsheet with a row for each printed curve. Here is the crocodile shark's Table 3 in that form.
+
+# %%
+file = lesson.file("crocodile_table_3.csv")
+lesson.show(pd.read_csv(file, dtype=str), "Each number is typed just as it was printed.")
+
+# %%
+pl.check_paper(file)
+
+# %% [markdown]
+# It finds what you found in Exercises 3 and 5. It knows nothing of the test between the sexes,
+# which is not in the table, and it cannot say which number is the slip. That still takes a reader.
+#
+# Try it on a paper about your own species, or on your own manuscript before a referee does. In a
+# terminal, `paperlib check --template table.csv` writes an example to fill in.
+
+# %% [markdown]
 # ## Summary
 #
 # - Recompute whatever has a stated formula, and record what agrees as well as what does not.
@@ -204,3 +225,9 @@ lesson.check("faulty_column", faulty_column)
 #
 # **To discuss.** You could simulate sharks from the printed curve, refit them, and get the printed
 # parameters back. Why would that show nothing?
+
+# %% [markdown] tags=["lecturer"]
+# **For the lecturer.** Least squares returns the curve that the sharks were simulated from,
+# whatever that curve is, so the exercise could not fail. It tests the fitting code, and not the
+# paper. Ask what could have come out otherwise: a check is worth something only if it could have
+# failed.

@@ -88,6 +88,11 @@ def _parser() -> argparse.ArgumentParser:
         "--student", action="append", default=[], metavar="NAME",
         help="a folder with this student's own sample; may be repeated",
     )  # fmt: skip
+    sub.add_argument(
+        "--lecturer",
+        action="store_true",
+        help="also write each student's answers, and notes for discussion",
+    )
     command("site", "build an offline website of the papers and lessons", "site")
     return parser
 
@@ -152,7 +157,7 @@ def _copy(arguments: argparse.Namespace) -> None:
 def _lessons(arguments: argparse.Namespace) -> None:
     from paperlib.run.student_copies import write_student_copies
 
-    print("\n".join(write_student_copies(arguments.out, arguments.student)))
+    print("\n".join(write_student_copies(arguments.out, arguments.student, arguments.lecturer)))
 
 
 def _site(arguments: argparse.Namespace) -> None:

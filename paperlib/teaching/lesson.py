@@ -1,21 +1,24 @@
 """The `lesson` object: a student's sample, the marking, and the sliders."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
+from IPython.display import display
 
+from paperlib.analyse.origin import origin_of
 from paperlib.analyse.results import Result
 from paperlib.errors import DataError, suggest
-from paperlib.formatting import SOURCES, WORDS
+from paperlib.formatting import SOURCES, WORDS, in_words
 from paperlib.present import page, style
 from paperlib.teaching import exercises
-from paperlib.teaching.samples import sample_for
+from paperlib.teaching.marking import Exercise, mark
+from paperlib.teaching.samples import lesson_file, sample_for
+from paperlib.teaching.vertebra import bands_for, draw_vertebra
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -29,31 +32,89 @@ def start_lesson(number: int, student: str = "") -> "Lesson":
 
 
 class Lesson:
+    """A lesson's sample, its marking and its figures."""
+
     say = staticmethod(page.say)
     paper = staticmethod(exercises.paper)
+    file = staticmethod(lesson_file)
 
     def __init__(self, number: int, student: str) -> None:
         self._number, self._sample = number, sample_for(number, student)
         self._evidence = self._sample.attrs.get("evidence", "printed")
+        self._nudged: set[str] = set()
 
     @property
     def sample(self) -> pd.DataFrame:
         """A fresh copy, so that changing it cannot change the marking."""
         return self._sample.copy()
 
+    @property
+    def whole_sample(self) -> pd.DataFrame:
+        """Every fish, and not only this student's share."""
+        return sample_for(self._number, "")
+
     @cached_property
-    def _exercises(self) -> dict[str, exercises.Exercise]:
+    def _exercises(self) -> exercises.Exercises:
         return exercises.LESSONS[self._number](self.sample)
 
-    def check(self, name: str, answer: Any) -> None:
-        """Say whether an answer is right, with a hint if it is not. Never stops the notebook."""
+    def _exercise(self, name: str) -> Exercise:
         if name not in self._exercises:
             raise DataError(f"There is no exercise '{name}'. {suggest(name, self._exercises)}")
-        lead, text = _mark(self._exercises[name], answer)
-        self.say(text, lead=lead)
+        return self._exercises[name]
+
+    def check(self, name: str, answer: Any) -> None:
+        """Say what a right answer means, or give a hint. It never stops the notebook."""
+        exercise = self._exercise(name)
+        if answer is ... or answer is None:
+            stuck = f'If you are stuck, run lesson.hint("{name}").'
+            return self.say(
+                "Put your answer in place of the three dots, and run both cells again.",
+                stuck,
+                lead="Not yet.",
+            )
+        right, text = mark(exercise, answer)
+        self.say(
+            text, "" if right else self._next_hint(name), lead="Correct." if right else "Not quite."
+        )
+
+    def hint(self, name: str) -> None:
+        """Give a nudge the first time, and the code after that."""
+        self.say(self._next_hint(name), lead="Hint.")
+
+    def _next_hint(self, name: str) -> str:
+        exercise, nudged = self._exercise(name), name in self._nudged
+        self._nudged.add(name)
+        return exercise.code if nudged else exercise.nudge
+
+    @property
+    def bands_drawn(self) -> int:
+        """How many band pairs `vertebra` draws after the birth mark."""
+        return bands_for(self._sample)
+
+    def vertebra(self) -> None:
+        """Draw a sectioned vertebra, whose number of bands is this student's own."""
+        caption = "A drawing of half a vertebral section, with its parts named."
+        self.figure(draw_vertebra(self.bands_drawn), caption, evidence="")
+
+    def attempt(self, work: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        """Call a function, and show its refusal in place of stopping the notebook."""
+        try:
+            display(work(*arguments, **options))
+        except DataError as problem:
+            page.show(
+                f"<pre style='white-space:pre-wrap'>DataError: {escape(str(problem))}</pre>",
+                str(problem),
+            )
 
     def show(self, content: pd.DataFrame | Result, caption: str) -> None:
-        page.show_table(content, self._caption(caption), lambda key: WORDS.get(key, key))
+        """Show a table or a result, with what it was made from."""
+        page.show_table(
+            content,
+            self._caption(
+                caption, "" if origin_of(content) and isinstance(content, Result) else None
+            ),
+            in_words,
+        )
 
     def figure(self, drawing: Any, caption: str, evidence: str | None = None) -> None:
         """`evidence` is "" for a figure that shows no data."""
@@ -67,6 +128,7 @@ class Lesson:
             name: ipywidgets.FloatSlider(
                 value=start, min=low, max=high, step=step, description=WORDS.get(name, name),
                 continuous_update=False, readout_format=".3g",
+                layout={"width": "640px", "max_width": "100%"},
             )
             for name, (start, low, high, step) in ranges.items()
         }  # fmt: skip
@@ -91,23 +153,3 @@ class Lesson:
     def _caption(self, caption: str, evidence: str | None = None) -> str:
         source = SOURCES.get(self._evidence if evidence is None else evidence, "")
         return f"{caption} {source}".strip()
-
-
-def _mark(exercise: exercises.Exercise, answer: Any) -> tuple[str, str]:
-    if answer is ... or answer is None:
-        return "Not yet.", "Put your answer in place of the three dots, and run both cells again."
-    if isinstance(exercise.answer, str):
-        right = str(answer).strip().lower() == exercise.answer
-        return ("Correct.", "Well done.") if right else ("Not quite.", exercise.hint)
-    try:
-        value = float(np.asarray(answer, dtype=float).item())
-    except (TypeError, ValueError):
-        return "Not quite.", f"The answer is a single number. {exercise.hint}"
-
-    def near(target: Any) -> bool:
-        return abs(value - target) <= exercise.within * abs(target) + 1e-12
-
-    if math.isfinite(value) and near(exercise.answer):
-        return "Correct.", "Well done."
-    slips = (hint for slip, hint in exercise.slips.items() if near(slip))
-    return "Not quite.", f"You got {value:.4g}. {next(slips, exercise.hint)}"
