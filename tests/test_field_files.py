@@ -330,6 +330,13 @@ def test_an_unexplained_footer_stops(text):
     assert len(text(CLEAN + "\nAt maturity,,85.3,4.1,3\n", last_row=25).specimens) == 24
 
 
+def test_a_footer_is_no_fish_for_having_a_digit_in_its_name(text):
+    with pytest.raises(pl.DataError, match="from 27 on look like a footer"):
+        text(CLEAN + "\nL50,,85.3,,\n")
+    tag = re.sub(r"\d+", "99", CLEAN.splitlines()[1].split(",")[0])
+    assert len(text(CLEAN + f"\n{tag},,85.3,,\n").specimens) == 25
+
+
 def test_ordinary_last_rows_are_not_taken_for_footers(text):
     for seed in range(150):
         sample = simulate(n=12 + seed % 30, ages=(0, 8), seed=seed).round(seed % 2)

@@ -104,6 +104,8 @@ class _Table:
             ]
 
         self.tags, self.sexes = usual("specimen", _has_digit), usual("sex", str)
+        shapes = Counter(_shape(_at(row, at)) for row in self.rows for at in self.tags)
+        self.shapes = {shape for shape, times in shapes.items() if times > 2}
         self.values = np.array([[_value(row, at) for row in self.rows] for at in self.columns])
         self.places = {at: max(_places(_at(row, at)) for row in body) for at in self.columns}
 
@@ -117,14 +119,12 @@ class _Table:
         )
 
     def has_tag(self, row: list[Any]) -> bool:
-        return any(_has_digit(_at(row, at)) for at in self.tags) and not self._lacks_sex(
-            row, unless_text=True
-        )
+        """A footer may average numeric tags, or be called L50. Either way it has no sex."""
+        tags = [tag for at in self.tags if _has_digit(tag := _at(row, at))]
+        usual = any(not is_number(tag) and _shape(tag) in self.shapes for tag in tags)
+        return usual or (bool(tags) and not self._lacks_sex(row))
 
-    def _lacks_sex(self, row: list[Any], unless_text: bool = False) -> bool:
-        # A footer may average a column of numeric tags as well.
-        if unless_text and any(not is_number(_at(row, at)) for at in self.tags):
-            return False
+    def _lacks_sex(self, row: list[Any]) -> bool:
         return any(not _at(row, at) for at in self.sexes)
 
     def is_like_a_fish(self, row: list[Any]) -> bool:
@@ -220,6 +220,10 @@ def _at(row: list[Any], position: int) -> str:
 
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
+
+
+def _shape(tag: str) -> str:
+    return re.sub(r"\d+", "0", tag)
 
 
 def _value(row: list[Any], position: int) -> float:
