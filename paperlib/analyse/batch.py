@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from scipy.optimize import brentq
 
 from paperlib.analyse.inputs import Array
 
@@ -43,6 +44,18 @@ def minimise(
         theta[moved], loss[moved] = trial[better], new_loss[better]
         gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
     return theta, np.where(np.isfinite(loss), loss, np.inf), converged
+
+
+def crossing(excess: Callable[[float], float], inner: float, step: float, edge: float) -> float:
+    """Walk from `inner` until `excess` passes zero. Past the `edge`, there is no limit."""
+    while (edge - inner) * step > 0:
+        outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
+        if excess(outer) > 0:
+            if not excess(inner) < 0:  # the start is itself at the edge of what can be drawn
+                return inner
+            return float(brentq(excess, inner, outer, xtol=abs(step) * 1e-8))
+        inner, step = outer, step * 2
+    return float(np.copysign(np.inf, step))
 
 
 def normal_equations(

@@ -154,9 +154,12 @@ def growth_curve(model: str, **params: Any) -> Curve:
     wanted = MODELS[model].parameters
     if missing := [name for name in wanted if name not in params]:
         raise DataError(f"A {model} curve also needs {' and '.join(missing)}.")
-    linf, k, third = (_plain(np.asarray(params[name], dtype=float)) for name in wanted)
-    point = (third, 0.0) if "t0" in params else (0.0, third)
-    return Curve(model, linf, k, *point)
+    return unchecked_curve(model, **{n: _plain(np.asarray(params[n], dtype=float)) for n in wanted})
+
+
+def unchecked_curve(model: str, Linf: Any, k: Any, L0: Any = None, t0: Any = None) -> Curve:
+    """For a solver, which may try values that a user should not ask for."""
+    return Curve(model, Linf, k, *((0.0, L0) if t0 is None else (t0, 0.0)))
 
 
 def check_parameters(model: str, params: Mapping[str, Any]) -> None:

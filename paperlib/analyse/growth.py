@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 import paperlib
-from paperlib.analyse.curves import MODELS, Curve, check_parameters
+from paperlib.analyse.curves import MODELS, Curve, check_parameters, unchecked_curve
 from paperlib.analyse.growth_doubts import NO_SCATTER, asymptote_identified, doubts, k_identified
 from paperlib.analyse.growth_intervals import clustered_covariance, profile_limit, refit_resamples
 from paperlib.analyse.growth_solver import Problem, Solution, polish
@@ -102,10 +102,10 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         scale = np.log if self.error == "lognormal" else np.asarray
 
         def from_birth(age: Array, Linf: float, k: float, L0: float) -> Array:
-            return scale(_curves(self.model, Linf=Linf, k=k, L0=L0).predict(age))
+            return scale(unchecked_curve(self.model, Linf=Linf, k=k, L0=L0).predict(age))
 
         def from_t0(age: Array, Linf: float, k: float, t0: float) -> Array:
-            return scale(_curves(self.model, Linf=Linf, k=k, t0=t0).predict(age))
+            return scale(unchecked_curve(self.model, Linf=Linf, k=k, t0=t0).predict(age))
 
         name = self.model if self.error == "additive" else f"log of {self.model}"
         model = lmfit.Model(from_t0 if "t0" in self.params else from_birth, name=name)
@@ -142,9 +142,7 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             if name in self.fixed or self.sigma <= 1e-9 * self._rows.length.max():
                 continue
             step = np.fmin(self.stderr[name], max(abs(estimate), 1e-3 * self.stderr[name]))
-            if not (
-                np.isfinite(estimate) and 0 < step < np.inf
-            ):  # nothing is known of it, not even where to start
+            if not (np.isfinite(estimate) and 0 < step < np.inf):  # there is nowhere to start
                 table.loc[name, ["lower", "upper"]] = np.nan
                 continue
             table.loc[name, ["lower", "upper"]] = [
@@ -298,13 +296,6 @@ def _within_means(data: pd.DataFrame, rows: pd.DataFrame, error: str) -> float:
         return np.nan
     means = data.dropna(subset=["age", "length"])[["age", "length", "length_sd"]]
     return float(means.length_sd[means.duplicated()].pow(2).sum(skipna=False))
-
-
-def _curves(model: str, **params: Any) -> Curve:
-    """Refitted curves, unchecked: a resample may give what a user should not ask for."""
-    if "t0" in params:
-        return Curve(model, params["Linf"], params["k"], params["t0"], 0.0)
-    return Curve(model, params["Linf"], params["k"], 0.0, params["L0"])
 
 
 def _require_enough(rows: pd.DataFrame, fixed: Mapping[str, float]) -> None:

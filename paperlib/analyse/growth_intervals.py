@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
 
+from paperlib.analyse.batch import crossing
 from paperlib.analyse.curves import MODELS, Curve
 from paperlib.analyse.growth_solver import LINF_CAP, Problem, Solution, Totals
 from paperlib.analyse.inputs import Array
@@ -27,15 +27,7 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     def excess(value: float) -> float:
         return min(problem.holding(**{name: value}).solve(cap).rss / rss, 1e6) - 1
 
-    inner = estimate
-    while (edge - inner) * step > 0:
-        outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
-        if excess(outer) > 0:
-            if not excess(inner) < 0:  # the estimate itself is at the edge of what can be drawn
-                return inner
-            return float(brentq(excess, inner, outer, xtol=abs(step) * 1e-8))
-        inner, step = outer, step * 2
-    return np.inf if step > 0 else 0.0 if positive else -np.inf
+    return max(crossing(excess, estimate, step, edge), 0.0 if positive else -np.inf)
 
 
 def refit_resamples(

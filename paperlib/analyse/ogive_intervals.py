@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq, minimize
+from scipy.optimize import minimize
 
 from paperlib.analyse import ogive_solver as solver
-from paperlib.analyse.batch import minimise, normal_equations
+from paperlib.analyse.batch import crossing, minimise, normal_equations
 from paperlib.analyse.inputs import Array
 from paperlib.analyse.resampling import resampled_totals
 
@@ -77,10 +77,10 @@ class Profile:
                 )
 
             centre = best[0] + self.sign * logit * np.exp(-best[1])
-            found[name] = _root(excess, centre, -step, -FAR), _root(excess, centre, step, FAR)
+            found[name] = crossing(excess, centre, -step, -FAR), crossing(excess, centre, step, FAR)
         if self.pmax is None:
             ends = [
-                _root(lambda top: whole(top, best)[1] - least - chi2, best[2], side, edge)
+                crossing(lambda top: whole(top, best)[1] - least - chi2, best[2], side, edge)
                 for side, edge in [(-0.05, LOWEST_PMAX), (0.05, 1)]
             ]
             found["pmax"] = max(ends[0], 0), min(ends[1], 1)
@@ -98,20 +98,6 @@ def _lowest(function: Callable[..., Array], box: Array, size: int) -> tuple[Arra
             [np.maximum(best - reach, box[:, 0]), np.minimum(best + reach, box[:, 1])]
         )
     return best, float(values.min())
-
-
-def _root(excess: Callable[[float], float], inner: float, step: float, edge: float) -> float:
-    """Walk outwards until `excess` passes zero. If it never does, there is no limit."""
-    while (edge - inner) * step > 0:
-        outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
-        if excess(outer) > 0:
-            return (
-                float(brentq(excess, inner, outer, xtol=abs(step) * 1e-5))
-                if excess(inner) < 0
-                else inner
-            )
-        inner, step = outer, 2 * step
-    return float(np.copysign(np.inf, step))
 
 
 def refit_resamples(

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from paperlib.analyse.origin import evidence_of
+from paperlib.compare import layouts
 from paperlib.compare.published import Paper, cell_id
 from paperlib.compare.verdicts import EVIDENCE, SLACK
 from paperlib.errors import DataError, first_few
@@ -111,14 +112,7 @@ class Checks:
             if id in self.paper.printed or id in self.paper.claims:
                 self._keep(id, Check(float(value), evidence, "illustrative", note or reason))
 
-    @staticmethod
-    def cells(prefix: str, table: pd.DataFrame) -> dict[str, float]:
-        """A table's numbers by id, for `built_in` and `illustrative`."""
-        return {
-            cell_id(prefix, row, name): value
-            for name, column in table.select_dtypes("number").items()
-            for row, value in column.dropna().items()
-        }
+    cells = staticmethod(layouts.cells)
 
     def table(self, *patterns: str) -> pd.DataFrame:
         """Every check, or those whose ids match the patterns."""

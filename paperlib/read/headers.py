@@ -115,6 +115,9 @@ UNIT_WORDS = {
 }
 UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
 NAMEABLE = ("length", "age", "sex", "weight", "mature", "reads", "clasper", "radius", "specimen")
+UNITLESS = {"specimen", "technique", "sex", "mature", "stage", *MARKERS} - {
+    "sd", "radii", "birth_mark", "band_radius",
+}  # fmt: skip
 MANY = ("reads", "mature", "keep", "radii")
 AGE_UNITS = ("years", "months", "weeks", "days")
 ORDINALS = {
@@ -146,12 +149,7 @@ def tidy(cell: Any) -> str:
 def units_for(role: str | None) -> tuple[str, ...]:
     if role in ("age", "reads"):
         return AGE_UNITS
-    if role in ("specimen", "technique", "sex", "mature", "stage", *MARKERS) and role not in (
-        "sd",
-        "radii",
-        "birth_mark",
-        "band_radius",
-    ):
+    if role in UNITLESS:
         return ()
     return WEIGHT_UNITS if role == "weight" else LENGTH_UNITS
 

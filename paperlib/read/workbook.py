@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 from xml.etree import ElementTree
 
@@ -89,21 +90,15 @@ class Workbook:
         """An xlsx sheet's numbers, to the decimal places that their cells show."""
         import openpyxl
 
-        book = self._parts and openpyxl.load_workbook(io.BytesIO(self._raw), data_only=True)
-        cells = (
-            [cell for row in book[name].iter_rows(max_col=100, max_row=1000) for cell in row]
-            if book
-            else []
-        )
-        return {
-            (
-                cell.row - 1,
-                cell.column - 1,
-            ): f"{cell.value * (100 if look[2] else 1):.{len(look[1] or '')}f}"
-            for cell in cells
-            if type(cell.value) in (int, float)
-            and (look := re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E0])", cell.number_format))
-        }
+        if not self._parts:
+            return {}
+        sheet, shown = openpyxl.load_workbook(io.BytesIO(self._raw), data_only=True)[name], {}
+        for cell in chain.from_iterable(sheet.iter_rows(max_col=100, max_row=1000)):
+            look = re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E0])", cell.number_format)
+            if look and type(cell.value) in (int, float):
+                value, places = cell.value * (100 if look[2] else 1), len(look[1] or "")
+                shown[cell.row - 1, cell.column - 1] = f"{value:.{places}f}"
+        return shown
 
     def _xml(self, name: str) -> bytes:
         return self._zip.read(self._parts[name]) if self._zip and self._parts else b""

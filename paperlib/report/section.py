@@ -32,9 +32,7 @@ class Section:
     fits: dict[str, Any] = field(default_factory=dict)
     findings: list[str] = field(default_factory=list)
     methods: list[str] = field(default_factory=list)
-    warnings: list[tuple[str, str]] = field(
-        default_factory=list
-    )  # what each is about, and its text
+    warnings: list[tuple[str, str]] = field(default_factory=list)  # a subject, and a sentence
     skipped: dict[str, str] = field(default_factory=dict)
     _outputs: list[tuple[dict[str, str], dict[str, Any]]] = field(default_factory=list)
 
@@ -151,33 +149,17 @@ class Section:
         )
 
 
-def stated(row: pd.Series, unit: str = "", places: int | None = None) -> str:
+def stated(row: pd.Series, unit: str = "") -> str:
     """An estimate and its interval, as "142.7 cm (135.2 to 150.1)", rounded as a paper would."""
-    size = abs(row.estimate)
-    if places is None:
-        places = (
-            0
-            if size >= 1000
-            else 1
-            if size >= 10 or (unit == "years" and size >= 1)
-            else 2
-            if size >= 1
-            else 3
-        )
-
-    def number(value: float) -> str:
-        return f"{value:.{places}f}".replace("-", "−")
-
-    estimate = f"{number(row.estimate)} {unit}".strip()
-    if math.isinf(row.lower) or math.isinf(row.upper):
-        ends = [
-            f"{word} {number(end)}"
-            for word, end in [("at least", row.lower), ("at most", row.upper)]
-            if math.isfinite(end)
-        ]
-        return f"{estimate} ({ends[0] if ends else 'with no limits'})"
-    return (
-        estimate
-        if math.isnan(row.lower)
-        else f"{estimate} ({number(row.lower)} to {number(row.upper)})"
+    steps = (1000, 1 if unit == "years" else 10, 1)
+    places = sum(not abs(row.estimate) >= step for step in steps)
+    estimate, lower, upper = (
+        f"{value:.{places}f}".replace("-", "−") for value in (row.estimate, row.lower, row.upper)
     )
+    limits = {
+        (True, True): f" ({lower} to {upper})",
+        (True, False): f" (at least {lower})",
+        (False, True): f" (at most {upper})",
+        (False, False): "" if math.isnan(row.lower) else " (with no limits)",
+    }
+    return f"{estimate} {unit}".strip() + limits[math.isfinite(row.lower), math.isfinite(row.upper)]

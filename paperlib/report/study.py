@@ -78,15 +78,9 @@ class Study:
 
     def name(self, group: str) -> str:
         """A group, for a sentence."""
-        return (
-            "all fish"
-            if group == "all"
-            else SEX_NAMES[group]
-            if self.by == "sex"
-            else f"{self.by} {group}"
-            if group[:1].isdigit()
-            else group
-        )
+        if group == "all" or self.by == "sex":
+            return SEX_NAMES.get(group, "all fish")
+        return f"{self.by} {group}" if group[:1].isdigit() else group
 
     def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
         """The fish with these columns, pooled and by group. Species are never pooled."""

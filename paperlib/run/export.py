@@ -36,13 +36,10 @@ def notebook_page(
     notebook.cells = [c for c in notebook.cells if "lecturer" not in c.metadata.get("tags", [])]
     # What a right answer means would give it away, so it is folded up with the solution.
     for solution, check in pairwise(notebook.cells):
-        if "solution" in solution.metadata.get("tags", []) and check.source.startswith(
-            "lesson.check("
-        ):
-            solution.metadata.mark = "".join(
-                o.get("data", {}).get("text/html", "") for o in check.outputs
-            )
-            check.source = ""
+        is_check = check.source.startswith("lesson.check(")
+        if is_check and "solution" in solution.metadata.get("tags", []):
+            said = (output.get("data", {}).get("text/html", "") for output in check.outputs)
+            solution.metadata.mark, check.source = "".join(said), ""
     notebook.cells = [cell for cell in notebook.cells if cell.source]
 
     def set_aside(match: re.Match[str]) -> str:

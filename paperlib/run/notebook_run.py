@@ -13,6 +13,7 @@ import pandas as pd
 from IPython.display import display
 
 from paperlib import __version__
+from paperlib.analyse.grouped import merged
 from paperlib.analyse.inputs import column
 from paperlib.analyse.origin import Origin, evidence_of
 from paperlib.analyse.results import Result
@@ -30,7 +31,6 @@ from paperlib.run.home import (
     working_home,
 )
 from paperlib.run.publish import checksum, publish
-from paperlib.vocabulary import SEX_NAMES
 
 PACKAGES = (
     "numpy",
@@ -112,12 +112,7 @@ class Run:
 
     def cautions(self, results: Mapping[str, Result]) -> None:
         """The warnings of several results, each said once with the names it applies to."""
-        names: dict[str, list[str]] = {}
-        for name, result in results.items():
-            group, comma, rest = name.partition(", ")
-            for warning in result.warnings:
-                names.setdefault(warning, []).append(SEX_NAMES.get(group, group) + comma + rest)
-        self.caution(*(f"For {'; '.join(whose)}: {warning}" for warning, whose in names.items()))
+        self.caution(*merged({tuple(key.split(", ")): r.warnings for key, r in results.items()}))
 
     def caution(self, *warnings: str) -> None:
         if warnings:
@@ -162,14 +157,11 @@ class Run:
             "input_sha256": self._inputs,
             "versions": _versions(),
         }
-        earlier = {
-            path: differing
+        differing = {
+            path: {key: values[key] for key in settings if values[key] != settings[key]}
             for path, values in self._made_with.items()
-            if path in self._files
-            and (
-                differing := {key: values[key] for key in settings if values[key] != settings[key]}
-            )
         }
+        earlier = {path: was for path, was in differing.items() if was and path in self._files}
         if earlier:
             record["made_with_other_parameters"] = earlier
             self.caution(
