@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 from freshness import same_picture, same_text, stale_cells
 from pytest import approx
-from support import EXAMPLE, PAPERS, ROOT, paperlib, working_copy
+from support import PAPERS, ROOT, paperlib, working_copy
 
 from paperlib.compare.findings import NOT_RUN
 from paperlib.compare.published import Paper
+from paperlib.run import runner
 
 PINNED = ["id", "published", "evidence", "verdict"]
 
@@ -130,7 +131,8 @@ def test_changing_a_printed_value_changes_its_verdict(tmp_path):
 @pytest.mark.parametrize("paper", [*PAPERS, "own_data"])
 def test_committed_results_are_fresh(reproduced, paper):
     if paper == "own_data":
-        paperlib("analyse", EXAMPLE, "--out", reproduced)
+        # As `make lessons` runs it. From the command line, its advice names -p options.
+        runner.carry_out(runner.prepare(paper, {}), reproduced)
     for kind in ["tables", "figures"]:
         names = [{p.name for p in (top / kind / paper).iterdir()} for top in (reproduced, ROOT)]
         assert names[0] == names[1], "Run `make` and `make lessons`."

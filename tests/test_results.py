@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import EXAMPLE, ROOT, hammerheads
+from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
 from paperlib.analyse.curves import Curve
@@ -148,3 +148,13 @@ def test_the_docstrings_examples_run(name):
     names = {"pl": pl, "pd": pd, "sharks": SHARKS.copy()}
     example = doctest.DocTestParser().get_doctest(getattr(pl, name).__doc__, names, name, "", 0)
     assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_the_legend_does_not_hide_a_fish_to_recheck():
+    fish = simulate(n=60, ages=(0, 14))
+    odd = fish.age.idxmax()
+    fish.loc[odd, "length"] = 0.08 * fish.length.max()
+    ax = pl.fit_growth(fish).plot(fish, mark=[odd])
+    ax.figure.draw_without_rendering()
+    place = ax.transData.transform(fish.loc[odd, ["age", "length"]].to_numpy(float))
+    assert not ax.get_legend().get_window_extent().contains(*place)

@@ -198,7 +198,7 @@ lesson.check("older_cv", older_cv)
 # readers at each count. Without bias, the dots scatter around zero.
 
 # %%
-lesson.figure(pl.plot_age_bias(reads.read_1, reads.read_2), "The two readers compared.")
+lesson.figure(pl.plot_age_bias(reads, unit="bands"), "The two readers compared.")
 
 # %% [markdown]
 # McNemar's test puts a number on it. Ignore the agreements. Count the sharks where the second
@@ -235,7 +235,8 @@ lesson.show(pl.symmetry_tests(reads.read_1, reads.read_2), "Three tests of symme
 
 # %%
 generous = reads.read_2 + (reads.read_1 == 9)
-lesson.figure(pl.plot_age_bias(reads.read_1, generous), "A reader who is biased at one count.")
+spoilt = pl.plot_age_bias(reads.read_1, generous, unit="bands")
+lesson.figure(spoilt, "A reader who is biased at one count.")
 
 # %% [markdown]
 # **Exercise 7.** What is McNemar's $p$ for `reads.read_1` against `generous`? Put `.p["mcnemar"]`

@@ -125,9 +125,9 @@ lesson.check("t0", t0)
 # $$\mathrm{RSS} = \sum_i (L_i - L(t_i))^2$$
 #
 # The smaller it is, the closer the curve runs to the sharks. These sharks include no newborns, so
-# they cannot tell us $L_0$. But pups of this species are known to be born at about 45 cm total
-# length, so we hold $L_0$ there and look for the other two. You need not follow the next cell; it
-# computes the RSS and draws the picture.
+# they cannot tell us $L_0$. But Kindong et al. (2020) take a newborn to be 39.5 cm in fork length,
+# which is about 45 cm in total length. We hold $L_0$ there, and look for the other two. You need
+# not follow the next cell; it computes the RSS and draws the picture.
 
 
 # %%

@@ -150,8 +150,8 @@ lesson.figure(from_bands.plot(), "A curve through every band of every shark.")
 
 # %% [markdown]
 # The young ages are filled in, though no young shark was caught. That rests wholly on the line that
-# was chosen. In a sample of adults a regression's intercept is a long extrapolation, and on real
-# hammerheads it gave newborns of over a metre.
+# was chosen. In a sample of adults a regression's intercept is a long extrapolation, and can make
+# the newborns twice their true size.
 #
 # **Exercise 5.** Back-calculate with `"dahl_lea"` instead. What is the mean length at birth?
 # `.query("age == 0")` keeps the birth marks.

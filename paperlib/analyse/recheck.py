@@ -13,6 +13,7 @@ from paperlib.analyse.growth import ERRORS, fit_growth
 from paperlib.analyse.maturity import Ogive, fit_maturity
 from paperlib.analyse.samples import by_sex
 from paperlib.errors import DataError
+from paperlib.formatting import rounded
 
 FALSE_ALARMS = 0.05  # expected in each screen of a sample with no mistakes, whatever its size
 LEAST_Z = 4.0  # real scatter has heavier tails than a normal distribution
@@ -92,7 +93,7 @@ def _far(
     limit = max(LEAST_Z, stats.norm.isf(FALSE_ALARMS / 2 / len(seen)))
     table = pd.DataFrame({"seen": seen, "expected": expected, "at": at})[residuals > limit * spread]
     reasons = [
-        f"{what} {value:g}, where about {usual:.4g} is usual at {given} {x:g}"
+        f"{what} {value:g}, where about {rounded(usual, 3)} is usual at {given} {x:.4g}"
         for value, usual, x in table.itertuples(index=False)
     ]
     return pd.Series(reasons, index=table.index, dtype=str)
@@ -113,7 +114,7 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
         odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
     else:
         ogive, odd = whole, rows[chance(whole) < DOUBTFUL / 2]
-    half = f"half are mature by {ogive.x50:.4g}"
+    half = f"half are mature by {rounded(ogive.x50, 3)}"
     reasons = [
         f"{'mature' if state else 'immature'} at {x} {size:.4g}, though {half}"
         for state, size in zip(odd.mature, odd[x], strict=True)

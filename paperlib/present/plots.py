@@ -4,7 +4,7 @@
 "F" and "M" take that sex's colour.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,13 +22,12 @@ from paperlib.analyse.bayes import BayesFit
 from paperlib.analyse.growth import CurveFit
 from paperlib.analyse.inputs import column, require_choice
 from paperlib.analyse.maturity import Ogive
-from paperlib.analyse.origin import attrs_of, origin_of
+from paperlib.analyse.origin import origin_of
 from paperlib.analyse.resampling import Bootstrap
 from paperlib.errors import DataError
-from paperlib.present import style
-from paperlib.present.style import SEX_COLOURS, SEX_LABELS, label, literal, panels
+from paperlib.present import drawing, style
+from paperlib.present.style import SEX_COLOURS, label, literal, panels
 
-MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
 SYMBOLS = {"Linf": "L∞", "k": "k (per year)", "t0": "t0 (years)"}
 LENGTHS = ("Linf", "L0")
 
@@ -54,7 +53,7 @@ def plot_frequency(
     shift = 0.5 if x == "age" and width == 1 and (values % 1 == 0).all() else 0.0
     colours, parts = {}, []
     shades = list(column(data, by).dropna().unique()) if by else [None]
-    for sex, fish in _sexes(data.dropna(subset=[x])):
+    for sex, fish in drawing.sexes(data.dropna(subset=[x])):
         for i, shade in enumerate(shades):
             name = style.group_label(sex if shade is None else (sex, shade))
             colours[name] = tuple(1 - (1 - np.array(to_rgb(SEX_COLOURS[sex]))) * 0.45**i)
@@ -96,20 +95,20 @@ def plot_growth(
     """
     if band is not None:
         require_choice(band, ("confidence", "prediction"), "kind of band")
-    ax, labelled = ax or panels()[0], _labelled(curves)
+    ax, labelled = ax or panels()[0], drawing.labelled(curves)
     fits = {key: fit for key, fit in labelled.items() if isinstance(fit, CurveFit)}
-    fish = _fish(ax if points else None, fits, data, "age", "length", mark)
-    banded = _banded(fits) if band else []
+    fish = drawing.fish_under(ax if points else None, fits, data, "age", "length", mark)
+    banded = drawing.banded(fits) if band else []
     looks: dict[Any, dict[str, Any]] = {}
-    for key, (curve, look) in zip(labelled, _looks(labelled), strict=True):
+    for key, (curve, look) in zip(labelled, drawing.looks(labelled), strict=True):
         aged = curve.data if key in fits else fish
         ages = np.linspace(0, aged.age.max() * 1.03 if len(aged) else oldest, 120)
         looks[key] = look | ({"linestyle": "-", "linewidth": 1.2} if beside else {})
         ax.plot(ages, curve.predict(ages), **looks[key])
         if key in banded:
             if band == "prediction":
-                _shade(ax, curve.band(ages, level, "prediction"), look, 0.08)
-            _shade(ax, curve.band(ages, level), look, 0.16)
+                drawing.shade(ax, curve.band(ages, level, "prediction"), look, 0.08)
+            drawing.shade(ax, curve.band(ages, level), look, 0.16)
     for key, curve in (beside or {}).items():
         ages = np.linspace(0, fish.age.max() * 1.03 if len(fish) else oldest, 120)
         dots: dict[str, Any] = {"linestyle": (0, (1, 1.6)), "linewidth": 2.6, "zorder": 3}
@@ -121,7 +120,7 @@ def plot_growth(
         ax.set_xlim(left=-0.03 * fish.age.max())
     else:
         fish.attrs = getattr(curves, "attrs", {})
-    return _finish(ax, fish, "age", "length", "lower right")
+    return drawing.finish(ax, fish, "age", "length", "lower right")
 
 
 def plot_residuals(
@@ -131,9 +130,9 @@ def plot_residuals(
     ax, rows = ax or panels()[0], fit.residuals()
     if data is not None and "sex" in data and data.index.is_unique:
         rows["sex"] = data.sex
-    _points(ax, rows, "age", "residual")
+    drawing.points(ax, rows, "age", "residual")
     ax.axhline(0, color="black", linewidth=0.8)
-    _finish(ax, rows, "age", "residual")
+    drawing.finish(ax, rows, "age", "residual")
     unit = "log scale" if fit.error == "lognormal" else rows.attrs.get("length_unit")
     ax.set_ylabel("Residual" + (f" ({unit})" if unit else ""))
     return ax
@@ -152,12 +151,12 @@ def plot_bootstrap(
     With no `parameter`, each has a panel, in a row for each bootstrap, and the axes are returned.
     `unit` is that of the parameter, or of the lengths among them.
     """
-    drawn = list(_looks(_labelled(bootstraps)))
+    drawn = list(drawing.looks(drawing.labelled(bootstraps)))
     if parameter is not None:
         ax = ax or panels()[0]
         for bootstrap, look in drawn:
             _resamples(ax, bootstrap, parameter, level, unit, look)
-        _legend(ax, "lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+        drawing.legend(ax, "lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
         return ax
     varying = [[name for name, v in b.samples.items() if v.nunique() > 1] for b, _ in drawn]
     width = max(1, *map(len, varying))
@@ -195,7 +194,8 @@ def plot_priors(fit: BayesFit) -> list[Axes]:
         values = samples[name]
         low, high = values.quantile([0.001, 0.999])
         look: dict[str, Any] = {"color": style.OTHER_COLOURS[1], "alpha": 0.6, "label": "Posterior"}
-        tallest = ax.hist(values, bins=30, range=(low, high), density=True, **look)[0].max()  # type: ignore[union-attr]
+        heights = ax.hist(values, bins=30, range=(low, high), density=True, lw=0, **look)[0]
+        tallest = np.max(heights)
         if name in fit.priors:
             mean, sd = fit.priors[name]
             x = np.linspace(max(min(low, mean - 3.5 * sd), 0), max(high, mean + 3.5 * sd), 400)
@@ -211,7 +211,7 @@ def plot_priors(fit: BayesFit) -> list[Axes]:
             ylim=(0, 1.35 * tallest),
         )
     axes[0].set_ylabel("Density")
-    _legend(axes[0], "upper right", ncols=2)
+    drawing.legend(axes[0], "upper right", ncols=2)
     style.mark(axes[-1], fit.origin)
     return axes
 
@@ -224,7 +224,7 @@ def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axe
     fits = {key: table.loc[key] for key in table.index.droplevel(-1).unique()}
     width = max(map(len, fits.values()), default=1)
     axes = panels(width, len(fits) or 1, height=1.2)
-    for i, (rows, look) in enumerate(_looks(fits)):
+    for i, (rows, look) in enumerate(drawing.looks(fits)):
         for (name, row), ax in zip(rows.iterrows(), axes[i * width :], strict=False):
             ax.plot([row.lower, row.upper], [0, 0], "|-", color=look["color"], markersize=9)
             ax.plot(row.estimate, 0, "o", color=look["color"])
@@ -249,7 +249,7 @@ def plot_maturity(
 ) -> Axes:
     """Ogives over the observed proportions, with a tick for each fish."""
     ax, marked = ax or panels()[0], list(mark)
-    for i, (ogive, look) in enumerate(_looks(_labelled(ogives))):
+    for i, (ogive, look) in enumerate(drawing.looks(drawing.labelled(ogives))):
         rows, x, colour = ogive.data, ogive.x, look["color"]
         few = rows[x].nunique() <= 25
         classes = rows.groupby(rows[x] if few else pd.cut(rows[x], 20), observed=True)
@@ -259,7 +259,7 @@ def plot_maturity(
         rug = rows.assign(mature=np.where(rows.mature == 1, 1.05 + 0.04 * i, -0.05 - 0.04 * i))
         ticks = rug.drop_duplicates()
         ax.plot(ticks[x], ticks.mature, "|", color=colour, alpha=0.5, markersize=5)
-        _ring(ax, rug, x, "mature", marked)
+        drawing.ring(ax, rug, x, "mature", marked)
         if ogive.estimated:
             grid = np.linspace(rows[x].min(), rows[x].max(), 200)
             band = ogive.band(grid, level)
@@ -267,12 +267,12 @@ def plot_maturity(
             if (band.upper - band.lower).median() > 0.9:
                 look["label"] = f"{look['label'] or 'All'} (too uncertain for a band)"
             else:
-                _shade(ax, band, look, 0.18)
+                drawing.shade(ax, band, look, 0.18)
             ax.plot(grid, ogive.predict(grid), **look)
         else:
             ax.plot([], [], color=colour, label=f"{look['label'] or 'All'} (no curve)")
     late = ogive.x50 > np.mean(ax.get_xlim())
-    _finish(ax, rows, x, "mature", "center left" if late else "center right")
+    drawing.finish(ax, rows, x, "mature", "center left" if late else "center right")
     ax.set(ylabel="Proportion mature", yticks=[0, 0.25, 0.5, 0.75, 1])
     return ax
 
@@ -286,17 +286,20 @@ def plot_relation(
     ax: Axes | None = None,
 ) -> Axes:
     """Fitted relations over the fish, with confidence bands unless `level` is None."""
-    ax, relations = ax or panels()[0], _labelled(relations)
+    ax, relations = ax or panels()[0], drawing.labelled(relations)
     first = next(iter(relations.values()))
-    fish, banded = _fish(ax, relations, data, first.x, first.y, mark), _banded(relations)
-    for key, (relation, look) in zip(relations, _looks(relations), strict=True):
+    fish, banded = (
+        drawing.fish_under(ax, relations, data, first.x, first.y, mark),
+        drawing.banded(relations),
+    )
+    for key, (relation, look) in zip(relations, drawing.looks(relations), strict=True):
         grid = np.linspace(relation.data[relation.x].min(), relation.data[relation.x].max(), 120)
         ax.plot(grid, relation.predict(grid), **look)
         if level and key in banded:
             limits = ax.get_ylim()
-            _shade(ax, relation.band(grid, level), look, 0.16)
+            drawing.shade(ax, relation.band(grid, level), look, 0.16)
             ax.set_ylim(limits)
-    return _finish(ax, fish, first.x, first.y, "upper left")
+    return drawing.finish(ax, fish, first.x, first.y, "upper left")
 
 
 def plot_points(data: pd.DataFrame, x: str, y: str, *, ax: Axes | None = None) -> Axes:
@@ -306,7 +309,7 @@ def plot_points(data: pd.DataFrame, x: str, y: str, *, ax: Axes | None = None) -
     names = states.map({0: "Immature", 1: "Mature"}).fillna("Maturity unknown")
     colours = {"Immature": "#E69F00", "Mature": "#009E73", "Maturity unknown": "#999999"}
     sns.scatterplot(x=rows[x], y=rows[y], hue=names, style=names, palette=colours, ax=ax)
-    return _finish(ax, data, x, y, "upper left")
+    return drawing.finish(ax, data, x, y, "upper left")
 
 
 def plot_weight_at_age(
@@ -316,10 +319,10 @@ def plot_weight_at_age(
     if not weights:
         raise DataError("There is no curve to draw weight at age from. Check the growth fits.")
     ax = ax or panels()[0]
-    for table, look in _looks(weights):
+    for table, look in drawing.looks(weights):
         for (name, line), dashes in zip(table.items(), style.DASHES, strict=False):
             ax.plot(line, color=look["color"], linestyle=dashes, label=f"{look['label']}, {name}")
-    _finish(ax, table, "age", "weight", "lower right")
+    drawing.finish(ax, table, "age", "weight", "lower right")
     ax.set(ylabel="Weight" + (f" ({unit})" if unit else ""), ylim=(0, None))
     return ax
 
@@ -367,110 +370,4 @@ def plot_age_bias(
         top.set_axis_off()
         side.set_axis_off()
     style.mark(ax, origin_of(first), above=top)
-    return ax
-
-
-def _labelled(things: Any) -> Mapping[str, Any]:
-    if isinstance(things, list | tuple):
-        return {getattr(thing, "name", repr(thing)): thing for thing in things}
-    return things if isinstance(things, Mapping) else {"": things}
-
-
-def _looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
-    for i, (name, thing) in enumerate(things.items()):
-        colour = SEX_COLOURS.get(name, style.OTHER_COLOURS[i % len(style.OTHER_COLOURS)])
-        dashes = "-" if name in SEX_COLOURS else style.DASHES[i % len(style.DASHES)]
-        text = style.group_label(name)
-        yield thing, {"color": colour, "linestyle": dashes, "label": text, "linewidth": 1.6}
-
-
-def _one_sample(fits: Mapping[Any, Any]) -> bool:
-    samples = [fit.data for fit in fits.values()]
-    return all(sample.equals(samples[0]) for sample in samples)
-
-
-def _banded(fits: Mapping[Any, Any]) -> list[Any]:
-    """The bands of many models of one sample would merge, so only the first model has one."""
-    return list(fits)[:1] if len(fits) > 2 and _one_sample(fits) else list(fits)
-
-
-def _fish(
-    ax: Axes | None,
-    fits: Mapping[Any, Any],
-    data: pd.DataFrame | None,
-    x: str,
-    y: str,
-    mark: Iterable[Any],
-) -> pd.DataFrame:
-    """Draw `data` by sex, or else each fit's own fish in its colour. Returns them all."""
-    if data is None and not fits:
-        return pd.DataFrame()
-    grouped = data is None and not _one_sample(fits)
-    if data is None:
-        samples = [fit.data for fit in fits.values()]
-        data = pd.concat(samples) if grouped else samples[0]
-        data.attrs = samples[0].attrs
-    fish = data.dropna(subset=[x, y])
-    fish.attrs = attrs_of(data)
-    if ax and grouped:
-        for key, (fit, look) in zip(fits, _looks(fits), strict=True):
-            _scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])
-        _ring(ax, fish, x, y, mark)
-    elif ax:
-        _points(ax, fish, x, y, mark)
-    return fish
-
-
-def _sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    if "sex" not in data or not data.sex.isin(["F", "M"]).any():
-        yield "all", data
-        return
-    for sex, rows in data.groupby(
-        data.sex.astype(object).where(data.sex.isin(["F", "M"]), "unsexed")
-    ):
-        yield str(sex), rows
-
-
-def _points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = ()) -> None:
-    for sex, rows in _sexes(data.dropna(subset=[x, y])):
-        name = None if sex == "all" else SEX_LABELS[sex]
-        _scatter(ax, rows, x, y, SEX_COLOURS[sex], style.SEX_MARKERS[sex], name)
-    _ring(ax, data, x, y, mark)
-
-
-def _scatter(
-    ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, marker: str | None, name: str | None
-) -> None:
-    look: dict[str, Any] = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}
-    ax.scatter(rows[x], rows[y], color=colour, marker=marker, label=name, **look)
-
-
-def _ring(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any]) -> None:
-    rows = data.loc[data.index.isin(list(mark)), [x, y]].dropna()
-    if len(rows):
-        ax.scatter(rows[x], rows[y], s=90, facecolors="none", edgecolors="black", label="Re-check")
-
-
-def _shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> None:
-    ax.fill_between(band.iloc[:, 0], band.lower, band.upper, color=look["color"], alpha=alpha, lw=0)
-
-
-def _legend(ax: Axes, place: Any, **look: Any) -> None:
-    """One entry for each label, so that a sex's points and its curve share one."""
-    entries: dict[str, list[Any]] = {}
-    for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
-        entries.setdefault(text, []).append(handle)
-    if entries:
-        handles = [tuple(group) for group in entries.values()]
-        # The frame keeps a legend's markers from passing for fish.
-        frame = {"frameon": True, "framealpha": 0.9, "edgecolor": "#BBBBBB", "fontsize": "small"}
-        ax.legend(handles, list(entries), loc=place, **frame | look)
-
-
-def _finish(ax: Axes, data: pd.DataFrame, x: str, y: str, legend: str = "best") -> Axes:
-    ax.set(xlabel=label(data, x), ylabel=label(data, y))
-    if x == "age" and ax.get_xlim()[1] > 4:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    _legend(ax, legend)
-    style.mark(ax, origin_of(data))
     return ax

@@ -184,7 +184,7 @@ def choosing_and_doubting(sharks: pd.DataFrame) -> Exercises:
     young = pl.fit_growth(sharks[sharks.age < 13], fixed={"L0": 39})
     p_sexes = Exercise(
         pl.kimura_test(everyone, fixed={"L0": 39}).p,
-        f"p is {{}}, against {pl.kimura_test(everyone).p:.2f} with L0 free. The same sharks now "
+        f"p is {{}}, against {pl.kimura_test(everyone).p:.3f} with L0 free. The same sharks now "
         "give the opposite conclusion, so always say which model a test used.",
         "The test takes a fixed value in the same way as a fit does.",
         'Use pl.kimura_test(everyone, fixed={"L0": 39}).p.',
