@@ -121,7 +121,8 @@ class _Table:
     def has_tag(self, row: list[Any]) -> bool:
         """A footer may average numeric tags, or be called L50. Either way it has no sex."""
         tags = [tag for at in self.tags if _has_digit(tag := _at(row, at))]
-        usual = any(not is_number(tag) and _shape(tag) in self.shapes for tag in tags)
+        names = [tag for tag in tags if not is_number(tag)]
+        usual = any(not self.shapes or _shape(name) in self.shapes for name in names)
         return usual or (bool(tags) and not self._lacks_sex(row))
 
     def _lacks_sex(self, row: list[Any]) -> bool:
