@@ -13,7 +13,7 @@ dependencies:
   - jupyterlab>=4.2
   - jupytext>=1.17
   - latex2mathml>=3.77
-  - lmfit>=1.3
+  - lmfit>=1.3.4
   - matplotlib>=3.9
   - nbconvert>=7.16.6
   - nbformat>=5.10
