@@ -91,3 +91,29 @@ def test_ogive_profiles(case):
     ogive = pl.fit_maturity(apart if case == "separated" else catch().head(150))
     limits = ogive.profile_intervals()[["lower", "upper"]].stack()
     assert list(limits) == approx(list(R[f"firth.{case}"]), rel=5e-5)
+
+
+def test_the_band_and_the_tests_of_an_ogive_with_an_estimated_ceiling():
+    fish = catch().assign(mature=lambda fish: fish.mature * (fish.index % 3 != 2))
+    ogive = pl.fit_maturity(fish, pmax=None)
+    band, test = ogive.band(66).iloc[0], ogive.deviance_test()
+    assert [band.lower, band.upper, test.chi2] == approx(list(R["ceiling.more"]), rel=5e-4)
+    twins = pl.compare_maturity(pd.concat([fish.assign(sex="F"), fish.assign(sex="M")]), pmax=None)
+    assert (test.df, twins.df, twins.chi2) == approx((2, 3, 0), abs=1e-5)
+
+
+def test_a_small_samples_line_has_a_t_band():
+    sharks = pl.read_specimens(SYNTHETIC / "crocodile_shark.csv").dropna(subset=["radius"])
+    band = pl.fit_relation(sharks.head(8), "radius", "length").band(4, 0.9)
+    assert list(band.iloc[0, 1:]) == approx(list(R["radius.band"]), rel=5e-5)
+
+
+def test_the_aic_of_length_and_weight_is_on_the_scale_of_weight():
+    assert pl.fit_length_weight(catch()).aic == approx(R["weight", "aic"], rel=5e-5)
+
+
+def test_several_models_at_once_keep_their_kind_of_error():
+    sharks = pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
+    curves = pl.fit_growth_models(sharks, "gompertz", by="sex", error="lognormal")
+    assert_as_r("lognormal.gompertz", curves["M", "gompertz"])
+    assert curves.kimura_test()["gompertz"].chi2 == approx(R["kimura.lognormal", "all"], rel=5e-4)

@@ -159,3 +159,16 @@ def test_bad_settings_are_refused(options, message):
         pl.fit_growth_bayes(simulate(), **options)
     with pytest.raises(pl.DataError, match="Add fish"):
         pl.fit_growth_bayes(simulate(n=bayes.FEWEST - 1), priors=PRIORS)
+
+
+def test_a_lognormal_prediction_band_is_a_multiple_of_length():
+    fit = pl.fit_growth_bayes(simulate(n=3000), priors=PRIORS, error="lognormal")
+    band = fit.band([1, 15], kind="prediction")
+    assert list(np.log(band.upper / band.lower)) == approx([2 * 1.96 * fit.sigma] * 2, rel=0.03)
+
+
+def test_the_error_of_a_difference_in_looic_is_that_of_a_sum():
+    best, other = (pl.fit_growth_bayes(simulate(), model, PRIORS) for model in MODELS[:2])
+    gaps = 2 * (best.loo - other.loo)
+    row = pl.compare_models([other, best]).loc["Gompertz"]
+    assert (row.delta, row.delta_se) == approx((gaps.sum(), np.sqrt(120 * gaps.var())))

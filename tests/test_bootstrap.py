@@ -150,3 +150,8 @@ def test_a_long_run_shows_progress(monkeypatch, capsys):
 def test_bad_settings_are_refused(options):
     with pytest.raises(pl.DataError, match="whole number"):
         pl.fit_growth(simulate()).bootstrap(**options)
+
+
+def test_with_many_fish_the_bootstraps_standard_errors_are_the_fits():
+    fit = pl.fit_growth(simulate(n=2000))
+    assert dict(fit.bootstrap(2000).intervals().se) == approx(dict(fit.stderr), rel=0.1)

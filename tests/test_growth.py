@@ -213,3 +213,15 @@ def test_shuffled_lengths_are_not_the_same_fish():
     with pytest.raises(pl.DataError, match="same fish"):
         pl.compare_models([pl.fit_growth(fish), pl.fit_growth(shuffled, "gompertz")])
     assert len(pl.compare_models([pl.fit_growth(fish), pl.fit_growth(fish[::-1], "gompertz")])) == 2
+
+
+def test_the_correction_of_aic_counts_the_variance():
+    fit = pl.fit_growth(simulate(n=10))
+    assert fit.aicc - fit.aic == approx(2 * 4 * 5 / (10 - 4 - 1))
+
+
+def test_lognormal_residuals_are_logarithms_of_ratios():
+    fish = simulate()
+    fit = pl.fit_growth(fish, error="lognormal")
+    fitted = EQUATIONS["von_bertalanffy"](fish.age, **fit.params)
+    assert list(fit.residuals().residual) == approx(list(np.log(fish.length / fitted)))

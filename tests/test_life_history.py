@@ -56,3 +56,16 @@ def test_recheck_finds_planted_mistakes_and_leaves_a_clean_sample_alone():
     fish.loc[short, "age"] = 1
     fish.loc[late, "mature"] = False
     assert set(pl.specimens_to_recheck(fish).index) - innocent == {heavy, short, *late}
+
+
+def test_the_age_at_95_per_cent_and_an_index_from_inches():
+    fit = pl.fit_growth(simulate(sd=0, Linf=100, k=0.1, L0=20))
+    values = pl.life_history(fit, length_unit="in").values
+    assert values["age at 95% of L∞"] == approx(10 * np.log(80 / 5))
+    assert values["φ′"] == approx(2 * np.log10(254) - 1)
+
+
+def test_the_f_of_a_sigmoid_has_three_degrees_of_freedom():
+    fit = pl.fit_clasper(pl.read_specimens(EXAMPLE))
+    total = ((fit.data.clasper - fit.data.clasper.mean()) ** 2).sum()
+    assert fit.f == approx((total - fit.rss) / 3 / (fit.rss / (fit.n - 4)))

@@ -120,10 +120,12 @@ def test_an_age_bias_plot_gives_its_unit_and_sample_sizes():
 
 
 def test_the_small_tests_by_algebra():
-    fish = pd.DataFrame({"sex": list("FFMM"), "length": [1, 2, 3, 4.0], "other": [0, 0, 0, 0.0]})
+    fish = pd.DataFrame({"sex": list("FFMM"), "length": [1, 2, 3, 4.0], "other": [0, 0, 2, 2.0]})
     assert pl.compare_lengths(fish).iloc[0].tolist() == approx([1, 1, 1 / 3])
     assert pl.sex_ratio(fish.assign(sex="M")).p[0] == approx(2 / 16)
-    assert pl.paired_test(fish, "length", "other").t[0] == approx(2.5 / np.sqrt(5 / 3 / 4))
+    assert pl.paired_test(fish, "length", "other").t[0] == approx(1.5 / np.sqrt(1 / 3 / 4))
+    pooled = pl.describe(fish, "length").loc["length", "all"]
+    assert list(pooled) == approx([4, 2.5, np.sqrt(5 / 3), np.sqrt(5 / 3 / 4), 1, 4])
     assert list(pl.mean_at_age(fish.assign(age=[1, 1.5, 1, 2])).length) == [1.5, 3, 4]
 
 

@@ -82,6 +82,14 @@ slopes <- sapply(1:3, function(i) (chance(best + 1e-6 * (1:3 == i)) - chance(bes
 errors <- sqrt(diag(solve(crossprod(slopes / sqrt(chance(best) * (1 - chance(best)))))))
 keep("ceiling", setNames(c(best, errors), c("x50", "x95", "pmax", "se_x50", "se_x95", "se_pmax")))
 
+# Its 95% band at 66 cm, by the delta method on the logit scale; and the deviance that it explains.
+odds <- function(x) qlogis(x[3] / (1 + 19^-((66 - x[1]) / (x[2] - x[1]))))
+gradient <- sapply(1:3, function(i) (odds(best + 1e-6 * (1:3 == i)) - odds(best - 1e-6 * (1:3 == i))) / 2e-6)
+covariance <- solve(crossprod(slopes / sqrt(chance(best) * (1 - chance(best)))))
+margin <- qnorm(0.975) * sqrt(drop(gradient %*% covariance %*% gradient))
+explained <- deviance(glm(maternal ~ 1, binomial, catch)) + 2 * sum(dbinom(catch$maternal, 1, chance(best), log = TRUE))
+keep("ceiling.more", c(lower = plogis(odds(best) - margin), upper = plogis(odds(best) + margin), chi2 = explained))
+
 # Firth's penalised profile of L50 and L95, for the first 150 sharks and for 8 that do not overlap.
 firth_limits <- function(L, mature) {
   penalised <- function(at, target, log_b) {
@@ -101,12 +109,14 @@ keep("firth.separated", suppressWarnings(firth_limits(c(50, 55, 60, 62, 70, 75, 
 
 one <- lm(log(W) ~ log(L), catch)
 parallel <- update(one, ~ . + sex)
+keep("weight", c(aic = 6 - 2 * sum(dlnorm(catch$W, fitted(one), sqrt(deviance(one) / nrow(catch)), log = TRUE))))
 keep("ancova", c(intercept = anova(one, parallel)$F[2],
   slope = anova(parallel, update(one, ~ . * sex))$F[2]))
 
 crocodile <- read.csv("data/synthetic/crocodile_shark.csv")
 crocodile <- na.omit(with(crocodile, data.frame(L = FL..cm., R = radius..mm.)))
 keep("radius.linear", summarise(nls(L ~ a + b * R, crocodile, list(a = 30, b = 10))))
+keep("radius.band", predict(lm(L ~ R, head(crocodile, 8)), data.frame(R = 4), interval = "confidence", level = 0.9)[1, ])
 keep("radius.power", summarise(nls(L ~ a * R^b, crocodile, list(a = 35, b = 0.5), tight)))
 keep("radius.exponential", summarise(nls(L ~ a * exp(b * R), crocodile, list(a = 45, b = 0.1), tight)))
 
