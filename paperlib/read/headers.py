@@ -197,7 +197,7 @@ def meaning(name: str) -> Header:
     stem, suffix = _ending_unit(words)
     tries = [(words + extra, None), (stem + extra, suffix)]
     tries += [] if ORGANS & set(extra) else [(words, None), (stem, suffix)]
-    for tokens, ending in tries:
+    for tokens, ending in tries if any(map(str.isalpha, name)) else ():  # most cells are numbers
         for rank, patterns in [(0, PATTERNS), (1, OTHER_PATTERNS), (1, MARKERS)]:
             for kind, pattern in patterns.items():
                 role = "length" if kind in (*LENGTH_TYPES, "mean_length") else kind
