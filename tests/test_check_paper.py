@@ -117,3 +117,9 @@ def test_the_command_writes_a_template_that_passes_and_a_page(tmp_path):
     page = (tmp_path / "out/check.html").read_text(encoding="utf-8")
     assert "<strong>Agrees:</strong>" in page and "data:image/png" in page
     assert len(pd.read_csv(tmp_path / "out/checks.csv")) > 50
+
+
+def test_a_guessed_encoding_is_said(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_bytes("group,model,n,Linf,k\nfêmeas,VBGF,50,120,0.2\n".encode("cp1252"))
+    assert "Windows-1252" in pl.check_paper(path).warnings[0]

@@ -64,7 +64,7 @@ def _score(row: list[Any]) -> int:
 
 
 def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[str]]:
-    """The rows, and cautions about columns that were not used."""
+    """The rows, and cautions about how the file was read."""
     grid = load(path, options, lambda rows: max(map(_score, rows), default=0), as_shown=True)
     lines = {number: row for number, row in enumerate(grid.rows, 1) if any(map(tidy, row))}
     if not lines:
@@ -98,7 +98,7 @@ def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[st
         ]
     if problems:
         raise DataError("\n  ".join(["The table cannot be read. Correct these:", *problems[:20]]))
-    return rows, cautions
+    return rows, cautions + grid.notes
 
 
 def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
