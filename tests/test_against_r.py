@@ -90,7 +90,10 @@ def test_ogive_profiles(case):
     apart = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
     ogive = pl.fit_maturity(apart if case == "separated" else catch().head(150))
     limits = ogive.profile_intervals()[["lower", "upper"]].stack()
-    assert list(limits) == approx(list(R[f"firth.{case}"]), rel=5e-5)
+    expected = R[f"firth.{case}"].copy()
+    if case == "separated":  # R's limit is inside the gap, which ours always covers
+        expected["x95.lower"] = 62
+    assert list(limits) == approx(list(expected), rel=5e-5)
 
 
 def test_the_band_and_the_tests_of_an_ogive_with_an_estimated_ceiling():

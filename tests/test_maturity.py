@@ -101,3 +101,10 @@ def test_a_band_that_would_fill_the_plot_is_left_out_and_the_legend_says_so():
     ax = pl.plot_maturity({"F": pl.fit_maturity(catch()), "M": pl.fit_maturity(barely)})
     labels = [text.get_text() for text in ax.get_legend().get_texts()]
     assert labels == ["Females", "Males (too uncertain for a band)"]
+
+
+def test_no_size_in_a_gap_between_immature_and_mature_fish_is_ruled_out():
+    length = np.r_[np.linspace(40, 55, 80), np.linspace(75, 105, 100)]
+    ogive = pl.fit_maturity(pd.DataFrame({"length": length, "mature": length > 60}))
+    limits = ogive.profile_intervals()
+    assert (limits.lower <= 55).all() and limits.upper.between(75, 105).all()

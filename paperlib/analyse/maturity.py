@@ -150,6 +150,9 @@ class Ogive(Fit):
         limits = Profile.of(z, y, self._pmax, sign).limits(stats.norm.ppf(upper_tail(level)) ** 2)
         for name, ends in limits.items():
             sizes = x.mean() + x.std(ddof=1) * np.array(ends)
+            if self.bracket[0] <= self.bracket[1]:
+                # A step anywhere in the gap fits perfectly, though the penalty would rule some out.
+                sizes = np.array([min(sizes[0], self.bracket[0]), max(sizes[1], self.bracket[1])])
             table.loc[name, ["lower", "upper"]] = ends if name == "pmax" else sizes
         return table
 

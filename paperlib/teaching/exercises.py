@@ -291,7 +291,7 @@ def maturity(males: pd.DataFrame) -> Exercises:
         ),
         "breeding_years": Exercise(
             8 - curve.age_at(ogive.x50),
-            f"He had about {{}} years, since a male reaches L50 at {curve.age_at(ogive.x50):.1f}. "
+            f"He had {{}} years, since a male reaches L50 at {curve.age_at(ogive.x50):.1f}. "
             "Most males will have had far fewer.",
             "Find the age at which the curve reaches your L50. How long is it from then until 8?",
             "Use 8 - curve.age_at(ogive.x50).",
@@ -299,7 +299,7 @@ def maturity(males: pd.DataFrame) -> Exercises:
         ),
         "more_large_help": Exercise(
             "no",
-            "The answer is {}: they would all be mature, and any steep curve through the gap would "
+            "It is {}: they would all be mature, and any steep curve through the gap would "
             "still fit perfectly. Only sharks within the gap can help.",
             "Would a male of 90 cm tell you where in the gap the curve rises? The answer is "
             '"yes" or "no".',
