@@ -106,3 +106,8 @@ def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
     assert pl.priors_section(study(hammerheads()), None).html() == ""
     with pytest.raises(pl.DataError, match="mean and an SD"):
         parameters.resolve("own_data", {"priors": "Linf=288"})
+
+
+def test_the_summary_says_when_the_length_at_birth_was_fixed():
+    section = pl.growth_section(pl.Study(pl.read_specimens(EXAMPLE)), birth_length=55)
+    assert "fixed at 55 cm." in section.findings[0]

@@ -104,6 +104,8 @@ def _rank(section: Section, fits: Models) -> str:
         else "was the only one fitted"
     )
     said = f"Growth is given for every group under the {MODELS[model].title} curve, which {why}."
+    if birth := next(iter(fits.values()))[model].fixed.get("L0"):
+        said += f" Its length at birth was fixed at {f'{birth:g} {section.study.unit}'.strip()}."
     if others := [section.study.name(group) for group in behind if behind[group][model] > 2]:
         said += (
             f" Another curve fits better for {' and '.join(others)}, but its k would not be "
