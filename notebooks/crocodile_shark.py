@@ -135,7 +135,7 @@ paper.table("kimura", tests)
 # %% [markdown]
 # Most of the sharks were 6 or 7, and the paper also compares the sexes at those ages by an ANCOVA
 # (P = 0.949). It does not say what was modelled. We take it to be length, with age as the
-# covariate.
+# covariate. The stand-in was not made to match that P, so any likeness below is chance.
 
 # %%
 commonest = pl.ancova(sharks[sharks.age.between(6, 7)], "age", "length", by="sex")
@@ -148,7 +148,8 @@ paper.table("ancova_ages_6_and_7", commonest, source=sharks)
 #
 # The paper tabulates the growth in each year, and finds it similar in the two sexes. On a von
 # Bertalanffy curve each year's growth is a fixed fraction of the last year's, so the first years
-# are always the fastest.
+# are always the fastest. The stand-in has so few young and old sharks that a curve for each sex
+# differs widely at those ages, by chance alone.
 
 # %%
 ages = range(int(sharks.age.max()) + 1)
@@ -352,9 +353,9 @@ paper.general_rules()
 # %% [markdown]
 # ### The four curves
 #
-# Fits to one sample must cross within its ages, and these do not. Could the rows come from
-# different subsets of the sharks? No: each shark adds nearly 4 to an AICc, and all four are within
-# 1.35, so the samples are the same size.
+# Fits to one sample must cross within its ages, but the headline curve lies above the other three
+# from age 2 to 11. Could the rows come from different subsets of the sharks? No: each shark adds
+# nearly 4 to an AICc, and all four are within 1.35, so the samples are the same size.
 #
 # A single misprint would reconcile three of them. Here is length at age 6 on the headline curve,
 # then with $L_\infty$ = 97.8 in place of 107.8, and then on the Gompertz and logistic curves.

@@ -323,10 +323,10 @@ paper.finding("curves_at_birth")
 # %% [markdown]
 # ### The sizes at birth
 #
-# Smooth hammerheads are born at 50 to 61 cm total length. The paper converts these with FL = 12.72
-# + 0.84 TL, and arrives at 29 and 39 cm. As printed, the equation makes the fork length greater
-# than the total length. With a negative intercept it gives the paper's values. The sign may have
-# been lost in print, or in our extraction of the text.
+# Smooth hammerheads are born at 50 to 61 cm total length. The paper converts these with
+# FL = 12.72 + 0.84 TL, and arrives at 29 and 39 cm. As printed, the equation makes the fork length
+# greater than the total length. With a negative intercept it gives the paper's values. The sign may
+# have been lost in print, or in our extraction of the text.
 
 # %%
 total = np.array([50, 61])

@@ -45,8 +45,8 @@ free = pl.fit_growth(adults)
 lesson.figure(free.plot(), "A free curve through adults, with its confidence band.")
 
 # %% [markdown]
-# **Exercise 1.** `free.band(12)` is a small table with the band's `lower` and `upper` limits at age
-# 12. How wide is the band at age 1?
+# **Exercise 1.** `free.band(12)` is a small table with the band's `lower` and `upper` limits at
+# age 12. How wide is the band at age 1?
 
 # %% tags=["solution"]
 # A length in cm

@@ -47,7 +47,9 @@ def notebook_page(
             return match[1]
         # TeX puts a thin space around a function's name, and MathML does not.
         tex = re.sub(r"\\ln\b|\\log_\{10\}", r"\\,\g<0>\\,", match[2] or match[3])
-        mathml = convert(tex, display="block" if match[2] else "inline")
+        # Equations that share a line are converted apart, so that they can wrap on a phone.
+        parts = tex.split(r"\qquad")
+        mathml = "".join(convert(part, display="block" if match[2] else "inline") for part in parts)
         equations.append(f'<span class="equation">{mathml}</span>' if match[2] else mathml)
         return f"\ue000{len(equations) - 1}\ue001"  # private characters, which Markdown ignores
 
