@@ -42,6 +42,8 @@ def test_batched_fits_equal_lmfit_on_the_same_resamples(model, name):
                 lambda p, residuals=residuals: residuals(p.valuesdict()),
                 lmfit.create_params(**fit.params), xtol=1e-13, ftol=1e-13, max_nfev=4000,
             )  # fmt: skip
+        if one.aborted:  # it never settled, and its parameters are then from freed memory
+            continue
         theirs = one.params.valuesdict()
         levels_off = theirs["k"] > 0 and 0 < theirs["Linf"] < 3 * length.max()
         if i in batched.index and np.isfinite(batched.Linf[i]):

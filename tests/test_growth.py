@@ -1,6 +1,7 @@
 import dataclasses
 import pickle
 
+import lmfit
 import numpy as np
 import pandas as pd
 import pytest
@@ -225,3 +226,18 @@ def test_lognormal_residuals_are_logarithms_of_ratios():
     fit = pl.fit_growth(fish, error="lognormal")
     fitted = EQUATIONS["von_bertalanffy"](fish.age, **fit.params)
     assert list(fit.residuals().residual) == approx(list(np.log(fish.length / fitted)))
+
+
+def test_parameters_from_an_aborted_lmfit_are_never_used(monkeypatch):
+    def aborted(*arguments, **options):
+        result = minimize(*arguments, **options)
+        result.aborted, result.covar = True, None
+        for parameter in result.params.values():
+            parameter.value *= 1.1
+        return result
+
+    minimize = lmfit.minimize
+    monkeypatch.setattr(lmfit, "minimize", aborted)
+    assert dict(pl.fit_growth(simulate(sd=0)).params) == approx({"Linf": 200, "k": 0.2, "L0": 50})
+    power = pl.fit_relation(pd.DataFrame({"x": [1, 2, 4], "y": [3, 12, 48]}), "x", "y", "power")
+    assert (power.a, power.b) == approx((3, 2)) and "no SE" in power.warnings[-1]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import lmfit
@@ -260,22 +261,25 @@ def _curve(
 ) -> Relation:
     (x, y), function = rows.to_numpy().T, FORMS[form][0]
 
-    def residuals(params: lmfit.Parameters) -> Array:
-        return np.nan_to_num(function(x, **params.valuesdict()) - y, nan=1e100).clip(-1e100, 1e100)
+    @np.errstate(all="ignore")
+    def descend(start: dict[str, float]) -> tuple[float, dict[str, float], Array]:
+        seen, unknown = [], np.full((len(start), len(start)), np.nan)
 
-    with np.errstate(all="ignore"):
-        tries = [
-            lmfit.minimize(
-                residuals, lmfit.create_params(**s), xtol=1e-12, ftol=1e-13, max_nfev=999
-            )
-            for s in starts
-        ]
-    best = min(tries, key=lambda result: result.chisqr)
-    covariance = getattr(best, "covar", None)
-    if covariance is None:
-        covariance = np.full((best.nvarys, best.nvarys), np.nan)
-    params = best.params.valuesdict()
-    return Relation(**_fields(form, data, rows, params, covariance, best.chisqr, rows.iloc[:, 1]))
+        def residuals(params: lmfit.Parameters) -> Array:
+            misses = function(x, **params.valuesdict()) - y
+            misses = np.nan_to_num(misses, nan=1e100).clip(-1e100, 1e100)
+            seen.append((misses @ misses, params.valuesdict()))
+            return misses
+
+        limits = {"xtol": 1e-12, "ftol": 1e-13, "max_nfev": 999}
+        result = lmfit.minimize(residuals, lmfit.create_params(**start), **limits)
+        if result.aborted:  # lmfit then reads its parameters from memory that has been freed
+            return *min(seen, key=itemgetter(0)), unknown
+        found = getattr(result, "covar", None)
+        return result.chisqr, result.params.valuesdict(), unknown if found is None else found
+
+    rss, params, covariance = min(map(descend, starts), key=itemgetter(0))
+    return Relation(**_fields(form, data, rows, params, covariance, rss, rows.iloc[:, 1]))
 
 
 def _fields(

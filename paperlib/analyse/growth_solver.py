@@ -242,7 +242,8 @@ def polish(solution: Solution) -> tuple[Solution, Array]:
     polished[free] = [parameter.value for parameter in result.params.values()]
     found = getattr(result, "covar", None)
     covariance[np.ix_(free, free)] = np.nan if found is None else found
-    if problem.has_asymptote(polished):
+    # If it ran out of steps, lmfit reads its parameters from memory that has been freed.
+    if not result.aborted and problem.has_asymptote(polished):
         rss = problem.rss(np.sum(result.residual**2) + totals.within[0])
         solution = replace(solution, theta=polished, rss=rss)
     return solution, covariance
