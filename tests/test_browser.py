@@ -24,9 +24,10 @@ def pages(tmp_path_factory):
     return sorted(out.rglob("*.html"))
 
 
-def test_every_page_stands_alone_and_fits_a_phone(browser, pages):
+@pytest.mark.parametrize("width", [375, 390])
+def test_every_page_stands_alone_and_fits_a_phone(browser, pages, width):
     assert len(pages) == 1 + 3 + 7 + 1
-    tab, requests = browser.new_page(viewport={"width": 390, "height": 700}), []
+    tab, requests = browser.new_page(viewport={"width": width, "height": 700}), []
     tab.on("request", lambda request: requests.append(request.url))
     tab.route(re.compile("^https?:"), lambda route: route.abort())
     for path in pages:
@@ -37,7 +38,7 @@ def test_every_page_stands_alone_and_fits_a_phone(browser, pages):
             assert link.scheme == "file" and Path(unquote(link.path)).is_file(), link
             assert not link.fragment or tab.locator(f'[id="{unquote(link.fragment)}"]').count() == 1
         assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 12)")
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 390, path.name
+        assert tab.evaluate("document.documentElement.scrollWidth") <= width, path.name
         assert tab.evaluate(OVERFLOWING) == [], path.name
         assert tab.locator("nav.contents").count() == (path.stem != "index")
         if path.stem not in ("index", "own_data"):
