@@ -99,7 +99,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(names: Sequence[str], given: dict[str, str], out: Path) -> None:
     home.require_outside_compendium(out)
-    records = {name: f"tables/{name}/run.json" for name in names}
+    records = {name: publish.record_of(name) for name in names}
 
     def states() -> dict[str, bytes]:
         paths = {name: out / record for name, record in records.items()}

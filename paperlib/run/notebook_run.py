@@ -30,7 +30,7 @@ from paperlib.run.home import (
     require_outside_compendium,
     working_home,
 )
-from paperlib.run.publish import checksum, publish
+from paperlib.run.publish import checksum, publish, record_of
 
 PACKAGES = (
     "numpy",
@@ -168,7 +168,7 @@ class Run:
                 f"The parameters were changed after these were made: {first_few(earlier, 20)}. "
                 "Run all the cells again. Until then, run.json gives the values that each had."
             )
-        self.caution(*publish(self._out(), self._files, f"tables/{self.name}/run.json", record))
+        self.caution(*publish(self._out(), self._files, record_of(self.name), record))
         page.show_sections(self._closing())
         if STAGING not in os.environ:
             self.say(f"The results are in {self._out().resolve()}.")

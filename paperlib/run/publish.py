@@ -23,6 +23,11 @@ def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def record_of(notebook: str) -> str:
+    """Where a notebook's record goes among the results. It also names the lock on them."""
+    return f"tables/{notebook}/run.json"
+
+
 @contextmanager
 def reserved(out: Path, *record_names: str) -> Iterator[None]:
     """Keep other runs from writing the same results meanwhile. The locks die with the process."""

@@ -13,7 +13,7 @@ from typing import Any
 from paperlib.errors import DataError
 from paperlib.run import parameters
 from paperlib.run.home import OWN_DATA, STAGING, home, locate
-from paperlib.run.publish import publish
+from paperlib.run.publish import publish, record_of
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     from paperlib.run.execute import execute, notebook_bytes, read_source, tidy
     from paperlib.run.export import notebook_page
 
-    record_name, notebook_name = f"tables/{job.name}/run.json", f"notebooks/{job.name}.ipynb"
+    record_name, notebook_name = record_of(job.name), f"notebooks/{job.name}.ipynb"
     with tempfile.TemporaryDirectory() as staging:
         source = read_source(home() / "notebooks" / f"{job.name}.py")
         notebook = execute(source, job.name, job.changes, {STAGING: staging})
