@@ -58,23 +58,27 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
     looks = [_look(cells) for cells in columns]
     titles = [WORDS.get(name, str(name).replace("_", " ")) for name in table.columns]
 
-    def row(tag: str, cells: Iterable[str]) -> str:
-        labels = [f' data-label="{escape(title)}"' * (wide and tag == "td") for title in titles]
-        parts = zip(looks, labels, cells, strict=True)
-        return f"<tr>{''.join(f'<{tag}{a}{b}>{escape(c)}</{tag}>' for a, b, c in parts)}</tr>\n"
-
     # On a phone, each row of a table that would not fit becomes a block of labelled values.
     widths = [
         max(map(len, [*cells, *title.split(), ""])) + 2.5
         for title, cells in zip(titles, columns, strict=True)
     ]
     wide = sum(widths) > PHONE
-    body = "".join(row("td", cells) for cells in zip(*columns, strict=True))
+    labelled = [
+        look + f' data-label="{escape(title)}"' * wide
+        for look, title in zip(looks, titles, strict=True)
+    ]
+
+    def row(tag: str, attributes: list[str], cells: Iterable[str]) -> str:
+        pairs = zip(attributes, cells, strict=True)
+        return f"<tr>{''.join(f'<{tag}{a}>{escape(c)}</{tag}>' for a, c in pairs)}</tr>\n"
+
+    body = "".join(row("td", labelled, cells) for cells in zip(*columns, strict=True))
     title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
         f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0">'
         f"<table{' class=wide' * wide}>\n"
-        f"<thead>{row('th', titles)}</thead><tbody>\n{body}</tbody></table></div>"
+        f"<thead>{row('th', looks, titles)}</thead><tbody>\n{body}</tbody></table></div>"
     )
 
 

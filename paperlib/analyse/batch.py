@@ -1,6 +1,7 @@
 """Many small minimisations at once, for bootstraps and for searches over starting values."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -48,6 +49,7 @@ def minimise(
 
 def crossing(excess: Callable[[float], float], inner: float, step: float, edge: float) -> float:
     """Walk from `inner` until `excess` passes zero. Past the `edge`, there is no limit."""
+    excess = cache(excess)  # each value costs a fit, and brentq asks again for both ends
     while (edge - inner) * step > 0:
         outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
         if excess(outer) > 0:

@@ -104,8 +104,6 @@ class _Table:
             ]
 
         self.tags, self.sexes = usual("specimen", _has_digit), usual("sex", str)
-        shapes = Counter(_shape(_at(row, at)) for row in self.rows for at in self.tags)
-        self.shapes = {shape for shape, times in shapes.items() if times > 2}
         self.values = np.array([[_value(row, at) for row in self.rows] for at in self.columns])
         self.places = {at: max(_places(_at(row, at)) for row in body) for at in self.columns}
 
@@ -121,9 +119,16 @@ class _Table:
     def has_tag(self, row: list[Any]) -> bool:
         """A footer may average numeric tags, or be called L50. Either way it has no sex."""
         tags = [tag for at in self.tags if _has_digit(tag := _at(row, at))]
+        if tags and not self._lacks_sex(row):
+            return True
         names = [tag for tag in tags if not is_number(tag)]
-        usual = any(not self.shapes or _shape(name) in self.shapes for name in names)
-        return usual or (bool(tags) and not self._lacks_sex(row))
+        return any(not self._shapes or _shape(name) in self._shapes for name in names)
+
+    @cached_property
+    def _shapes(self) -> set[str]:
+        """The patterns that several tags follow."""
+        shapes = Counter(_shape(_at(row, at)) for row in self.rows for at in self.tags)
+        return {shape for shape, times in shapes.items() if times > 2}
 
     def _lacks_sex(self, row: list[Any]) -> bool:
         return any(not _at(row, at) for at in self.sexes)

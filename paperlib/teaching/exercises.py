@@ -382,19 +382,16 @@ def missing_pups(adults: pd.DataFrame) -> Exercises:
     vague = pl.fit_growth_bayes(adults, priors={"Linf": linf, "L0": (60, 30)})
     tight = pl.fit_growth_bayes(adults, priors={"Linf": linf, "L0": (60, 5)})
     bands = pl.back_calculate(adults, "dahl_lea")
-    naive = pl.fit_growth(
-        pd.DataFrame(
-            pl.back_calculate(adults, "biological_intercept", birth_length=60)[
-                ["age", "length"]
-            ].to_dict()
-        )
-    )
-    honest = pl.fit_growth(pl.back_calculate(adults, "biological_intercept", birth_length=60))
+    anchored = pl.back_calculate(adults, "biological_intercept", birth_length=60)
+    honest = pl.fit_growth(anchored)
+    # A new table has lost the mark that says its rows are bands.
+    naive = pl.fit_growth(pd.DataFrame(anchored[["age", "length"]].to_dict()))
+    band = free.band([1, 12])
+    at_1, at_12 = band.upper - band.lower
     return {
         "free_at_1": Exercise(
-            free.band(1).upper[0] - free.band(1).lower[0],
-            f"The band is {{}} cm wide at age 1, against "
-            f"{free.band(12).upper[0] - free.band(12).lower[0]:.0f} cm at age 12. The adults say "
+            at_1,
+            f"The band is {{}} cm wide at age 1, against {at_12:.0f} cm at age 12. The adults say "
             "almost nothing about the young.",
             "A band has a lower limit and an upper one. You want the distance between them.",
             "Use (free.band(1).upper - free.band(1).lower)[0].",

@@ -108,13 +108,9 @@ class Lesson:
 
     def show(self, content: pd.DataFrame | Result, caption: str) -> None:
         """Show a table or a result, with what it was made from."""
-        page.show_table(
-            content,
-            self._caption(
-                caption, "" if origin_of(content) and isinstance(content, Result) else None
-            ),
-            in_words,
-        )
+        names_its_source = isinstance(content, Result) and origin_of(content)
+        caption = self._caption(caption, "" if names_its_source else None)
+        page.show_table(content, caption, in_words)
 
     def figure(self, drawing: Any, caption: str, evidence: str | None = None) -> None:
         """`evidence` is "" for a figure that shows no data."""
