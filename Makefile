@@ -6,7 +6,7 @@ READY := .venv/installed
 
 # Run the three papers, and refresh their committed notebooks, tables and figures.
 all: $(READY)
-	@$(BIN)/python -m paperlib.run.refresh
+	@$(BIN)/python -m papertools.run.refresh
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
@@ -16,7 +16,7 @@ lab: $(READY)
 
 # Refresh the other committed notebooks: the lessons and own_data.
 lessons: $(READY)
-	@$(BIN)/python -m paperlib.run.refresh lessons
+	@$(BIN)/python -m papertools.run.refresh lessons
 
 site: $(READY)
 	@$(BIN)/paperlib site

@@ -1,72 +1,117 @@
-"""Age, growth and maturity of sharks and other fish. Start with `import paperlib as pl`.
+"""Age, growth and maturity of sharks and other fish: data frames in, results out.
 
-The names in `__all__` are the public interface. They load on first use, so that the command line
-starts without the scientific stack.
+Start with `import paperlib as pl`. Reading files, reports and lessons are in `papertools`.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from paperlib import _lazy, _released
+
+# Editors read these imports as they stand. Python carries out each one on first use.
+if TYPE_CHECKING:
+    from paperlib.ageing import age_bias, consensus, reader_precision, symmetry_tests
+    from paperlib.allometry import ancova, fit_clasper, fit_length_weight, fit_relation
+    from paperlib.back_calculation import back_calculate
+    from paperlib.comparison import akaike_weights, average_models, compare_models, kimura_test
+    from paperlib.curves import growth_curve
+    from paperlib.errors import DataError
+    from paperlib.groups import by_group, fit_relations, stack
+    from paperlib.growth import fit_growth
+    from paperlib.growth_models import fit_growth_models
+    from paperlib.life_history_indices import (
+        life_history,
+        longevity,
+        pauly_t0,
+        phi_prime,
+        weight_at_age,
+    )
+    from paperlib.maturity import compare_maturity, fit_maturity, stages_to_binary
+    from paperlib.plots import (
+        plot_age_bias,
+        plot_bootstrap,
+        plot_frequency,
+        plot_growth,
+        plot_intervals,
+        plot_maturity,
+        plot_points,
+        plot_priors,
+        plot_relation,
+        plot_residuals,
+        plot_weight_at_age,
+    )
+    from paperlib.priors import fit_growth_bayes
+    from paperlib.recheck import specimens_to_recheck
+    from paperlib.samples import (
+        by_sex,
+        compare_lengths,
+        describe,
+        mean_at_age,
+        paired_test,
+        sex_ratio,
+    )
+    from paperlib.style import panels, panels_for
 
 __version__ = "0.1.0"
-
-_EXPORTS = {
-    "errors": ["DataError"],
-    "read.specimens": ["read_specimens", "read_report"],
-    "analyse.samples": [
-        "by_sex",
-        "describe",
-        "mean_at_age",
-        "sex_ratio",
-        "compare_lengths",
-        "paired_test",
-    ],
-    "analyse.grouped": ["by_group", "fit_relations"],
-    "analyse.growth_models": ["fit_growth_models"],
-    "analyse.curves": ["growth_curve"],
-    "analyse.growth": ["fit_growth"],
-    "analyse.bayes": ["fit_growth_bayes"],
-    "analyse.back_calculation": ["back_calculate"],
-    "analyse.comparison": ["compare_models", "average_models", "akaike_weights", "kimura_test"],
-    "analyse.maturity": ["fit_maturity", "compare_maturity", "stages_to_binary"],
-    "analyse.ageing": ["reader_precision", "consensus", "symmetry_tests", "age_bias"],
-    "analyse.allometry": ["fit_relation", "fit_length_weight", "fit_clasper", "ancova"],
-    "analyse.life_history": ["life_history", "longevity", "phi_prime", "pauly_t0", "weight_at_age"],
-    "analyse.recheck": ["specimens_to_recheck"],
-    "compare.any_paper": ["check_paper"],
-    "present.plots": [
-        "plot_frequency",
-        "plot_growth",
-        "plot_residuals",
-        "plot_bootstrap",
-        "plot_intervals",
-        "plot_priors",
-        "plot_maturity",
-        "plot_relation",
-        "plot_points",
-        "plot_weight_at_age",
-        "plot_age_bias",
-    ],
-    "present.style": ["panels", "panels_for"],
-    "present.tables": ["stack"],
-    "report.study": ["Study"],
-    "report.sample": ["sample_section", "reads_section"],
-    "report.growth": ["growth_section"],
-    "report.from_birth": ["priors_section", "back_calculation_section"],
-    "report.sizes": ["weight_section", "clasper_section"],
-    "report.maturity": ["maturity_section"],
-    "report.derived": ["life_history_section", "recheck_section"],
-    "run.start": ["start_run", "start_paper", "start_report"],
-    "teaching.lecturer": ["write_lecturer_sheet"],
-    "teaching.lesson": ["start_lesson"],
-}
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-__all__ = sorted(_HOMES)
+__all__ = [
+    "DataError",
+    "age_bias",
+    "akaike_weights",
+    "ancova",
+    "average_models",
+    "back_calculate",
+    "by_group",
+    "by_sex",
+    "compare_lengths",
+    "compare_maturity",
+    "compare_models",
+    "consensus",
+    "describe",
+    "fit_clasper",
+    "fit_growth",
+    "fit_growth_bayes",
+    "fit_growth_models",
+    "fit_length_weight",
+    "fit_maturity",
+    "fit_relation",
+    "fit_relations",
+    "growth_curve",
+    "kimura_test",
+    "life_history",
+    "longevity",
+    "mean_at_age",
+    "paired_test",
+    "panels",
+    "panels_for",
+    "pauly_t0",
+    "phi_prime",
+    "plot_age_bias",
+    "plot_bootstrap",
+    "plot_frequency",
+    "plot_growth",
+    "plot_intervals",
+    "plot_maturity",
+    "plot_points",
+    "plot_priors",
+    "plot_relation",
+    "plot_residuals",
+    "plot_weight_at_age",
+    "reader_precision",
+    "sex_ratio",
+    "specimens_to_recheck",
+    "stack",
+    "stages_to_binary",
+    "symmetry_tests",
+    "weight_at_age",
+]
+__all__ += _released.tools()
+_released.keep_old_modules_importable()
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'paperlib' has no attribute '{name}'")
-    return getattr(import_module(f"paperlib.{_HOMES[name]}"), name)
+    if home := _lazy.imports_of(__file__).get(name):
+        return getattr(import_module(home), name)
+    return _released.find(name)
 
 
 def __dir__() -> list[str]:

@@ -1,3 +1,3 @@
-from paperlib.run.cli import main
+from papertools.cli import main
 
 raise SystemExit(main())

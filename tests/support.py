@@ -1,9 +1,11 @@
 """Helpers that the tests share."""
 
+import io
 import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +17,7 @@ import paperlib as pl
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT.parent / "shared" / "reference"
 PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]
+RELEASES = ["23db6a5", "d808aa6"]
 MODELS = ["von_bertalanffy", "gompertz", "logistic"]
 EXAMPLE = ROOT / "data" / "synthetic" / "example_sheet.csv"
 
@@ -60,4 +63,13 @@ def snapshot(folder):
 def working_copy(folder):
     for part in ["notebooks", "data", "tables"]:
         shutil.copytree(ROOT / part, folder / part)
+    return folder
+
+
+def released(commit, folder, *parts):
+    """Unpack these parts of an earlier release into the folder."""
+    command = ["git", "archive", "--format=zip", commit, *parts]
+    archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True).stdout
+    need(archive, f"needs git, and a clone that has commit {commit}")
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
     return folder

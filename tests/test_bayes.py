@@ -9,7 +9,8 @@ from scipy.special import gamma
 from support import EQUATIONS, MODELS, hammerheads, simulate
 
 import paperlib as pl
-from paperlib.analyse import bayes, posterior
+from paperlib import priors as bayes
+from paperlib.numerics import posterior
 
 PRIORS = {"Linf": (210, 25), "L0": (48, 6)}
 

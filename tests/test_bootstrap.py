@@ -7,7 +7,7 @@ from pytest import approx
 from support import EQUATIONS, MODELS, hammerheads, simulate
 
 import paperlib as pl
-from paperlib.analyse import resampling
+from paperlib import bootstrap as resampling
 
 
 def resamples(rows, n, seed=1):

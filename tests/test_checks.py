@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from paperlib import DataError
-from paperlib.compare.checks import Checks
-from paperlib.compare.published import Paper
+from papertools.check.published import Paper
+from papertools.released.checks import Checks
 
 PAPER = """
 [about]

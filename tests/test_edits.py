@@ -11,8 +11,8 @@ import pytest
 from support import PAPERS, ROOT
 
 import paperlib as pl
-from paperlib.run.execute import execute, read_source
-from paperlib.run.home import STAGING
+from papertools.run.execute import execute, read_source
+from papertools.run.home import STAGING
 
 HAMMERHEAD = "smooth_hammerhead"
 

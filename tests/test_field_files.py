@@ -13,8 +13,9 @@ from pytest import approx
 from support import ROOT, simulate
 
 import paperlib as pl
-from paperlib.read import grid
-from paperlib.run import cli, runner
+from papertools import cli
+from papertools.read import grid
+from papertools.run import runner
 
 FILES = ROOT / "tests" / "field_files"
 CLEAN = (FILES / "clean.csv").read_text(encoding="utf-8")

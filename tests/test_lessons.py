@@ -9,10 +9,10 @@ from freshness import stale_cells
 from support import ROOT, paperlib
 
 import paperlib as pl
-from paperlib.run.execute import execute, read_source
-from paperlib.teaching.exercises import LESSONS as EXERCISES
-from paperlib.teaching.marking import Exercise, mark
-from paperlib.teaching.samples import sample_for
+from papertools.run.execute import execute, read_source
+from papertools.teach.exercises import LESSONS as EXERCISES
+from papertools.teach.marking import Exercise, mark
+from papertools.teach.samples import sample_for
 
 LESSONS = sorted((ROOT / "notebooks" / "lessons").glob("*.py"))
 each_lesson = pytest.mark.parametrize("source", LESSONS, ids=lambda path: path.stem)

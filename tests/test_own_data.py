@@ -9,7 +9,7 @@ from PIL import Image
 from pytest import approx
 from support import EXAMPLE, ROOT, paperlib, simulate, snapshot
 
-from paperlib.run.execute import execute, read_source, tidy
+from papertools.run.execute import execute, read_source, tidy
 
 FIELD = ROOT / "tests" / "field_files"
 STAGES = "A=0,B=0,C=1,D=1,E=1,F=1,n=0,p=0,y=1"

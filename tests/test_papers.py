@@ -12,9 +12,9 @@ from freshness import same_picture, same_text, stale_cells
 from pytest import approx
 from support import PAPERS, ROOT, paperlib, working_copy
 
-from paperlib.compare.findings import NOT_RUN
-from paperlib.compare.published import Paper
-from paperlib.run import runner
+from papertools.check.findings import NOT_RUN
+from papertools.check.published import Paper
+from papertools.run import runner
 
 PINNED = ["id", "published", "evidence", "verdict"]
 

@@ -47,25 +47,6 @@ def test_one_version():
     assert pl.__version__ == PROJECT["version"] == citation["version"]
 
 
-@pytest.mark.parametrize(
-    ("layer", "forbidden"),
-    [
-        ("read", "analyse compare present report run teaching lmfit statsmodels"),
-        ("analyse", "read compare present report run teaching matplotlib seaborn"),
-        ("compare", "present report run teaching matplotlib seaborn"),
-        ("present", "read report run teaching lmfit statsmodels"),
-        ("report", "compare run teaching lmfit statsmodels scipy"),
-        ("run", "teaching lmfit statsmodels scipy"),
-    ],
-)
-def test_imports_flow_one_way(layer, forbidden):
-    for path in (ROOT / "paperlib" / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                module = getattr(node, "module", None) or node.names[0].name
-                assert module.removeprefix("paperlib.").split(".")[0] not in forbidden.split(), path
-
-
 def test_help_does_not_import_the_scientific_stack():
     command = [sys.executable, "-X", "importtime", "-m", "paperlib", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

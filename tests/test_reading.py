@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
-from paperlib.read import grid, options
+from papertools.read import grid, options
 
 CLEAN = (
     "tag,sex,age,length,weight,mature\né1,F,3,987.5,4.25,0\nb2,M,10,1234.5,12.5,1\nc3,,0,400,,\n"

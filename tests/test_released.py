@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from support import PAPERS, ROOT, need, paperlib
 
-from paperlib.run.execute import execute, read_source
+from papertools.run.execute import execute, read_source
 
 RELEASE = "23db6a5"
 

@@ -7,9 +7,9 @@ from pytest import approx
 from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
-from paperlib.present.tables import csv_bytes
-from paperlib.report import sizes
-from paperlib.run import parameters
+from papertools.present.tables import csv_bytes
+from papertools.report import sizes
+from papertools.run import parameters
 
 
 def study(fish, **options):

@@ -14,7 +14,8 @@ from pytest import approx
 from support import EXAMPLE, PAPERS, ROOT, paperlib, simulate, snapshot, working_copy
 
 from paperlib import DataError
-from paperlib.run import cli, parameters, publish, runner
+from papertools import cli
+from papertools.run import parameters, publish, runner
 
 
 @pytest.mark.parametrize("notebook", [*PAPERS, "own_data"])

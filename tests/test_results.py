@@ -13,8 +13,8 @@ from pytest import approx
 from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
-from paperlib.analyse.curves import Curve
-from paperlib.analyse.results import Result
+from paperlib.curves import Curve
+from paperlib.results import Result
 
 R = pd.read_csv(ROOT / "tests/expected/r_values.csv", index_col=["case", "quantity"]).value
 SHARKS = pl.read_specimens(EXAMPLE)

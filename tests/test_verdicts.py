@@ -4,10 +4,10 @@ import pytest
 from support import hammerheads
 
 import paperlib as pl
-from paperlib.compare import refits
-from paperlib.compare.findings import by_arithmetic
-from paperlib.compare.printed_curves import printed_curves
-from paperlib.compare.published import Paper
+from papertools.check import refits
+from papertools.check.findings import by_arithmetic
+from papertools.check.printed_curves import printed_curves
+from papertools.check.published import Paper
 
 
 def paper(numbers, **recipes):

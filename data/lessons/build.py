@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from paperlib.compare.published import Paper
+from papertools.check.published import Paper
 
 HERE = Path(__file__).parent
 

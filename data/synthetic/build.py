@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.random import Generator
 
 import paperlib as pl
-from paperlib.compare import stand_ins
-from paperlib.compare.published import Paper
+from papertools.check import stand_ins
+from papertools.check.published import Paper
 
 HERE = Path(__file__).parent
 SEED = 1

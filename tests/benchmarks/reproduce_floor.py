@@ -10,7 +10,7 @@ IMPORTS = "import lmfit, matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn,
 # The same runner as paperlib's, in one process, so that only the notebooks' work differs.
 FLOOR = f"""
 import nbformat
-from paperlib.run.execute import execute
+from papertools.run.execute import execute
 for _ in range(3):
     execute(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell({IMPORTS!r})]), "floor")
 """

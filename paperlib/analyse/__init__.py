@@ -1,1 +1,0 @@
-"""Curves, fits and tests. Knows nothing of files, plots or any one paper."""

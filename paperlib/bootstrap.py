@@ -1,0 +1,190 @@
+"""The case bootstrap: draw fish with replacement, refit, and read intervals off the refits."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+import paperlib
+from paperlib.inputs import Array, require_count, upper_tail
+from paperlib.origin import Origin, made_from
+from paperlib.results import Result, Values
+
+CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
+PATIENCE = 2.0  # seconds before a progress bar appears
+SHIFT = 0.05  # failures matter when they could move a limit by this share of the interval
+
+
+def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
+    """Blocks of resamples, each a row of `n` positions in the sample."""
+    require_count(n_resamples, "The number of resamples", 2)
+    require_count(seed, "The seed", 0)
+    rng, size = np.random.default_rng(seed), max(CHUNK // n, 1)
+    with tqdm(total=n_resamples, desc="Resampling", delay=PATIENCE, leave=False) as progress:
+        for done in range(0, n_resamples, size):
+            block = rng.integers(n, size=(min(size, n_resamples - done), n))
+            yield block
+            progress.update(len(block))
+
+
+def resampled_totals(
+    x: Array, y: Array, n_resamples: int, seed: int, fish: Array | None = None
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy².
+
+    Rows with the same number in `fish` are drawn together.
+    """
+    distinct, which = np.unique(x, return_inverse=True)
+    if fish is not None:
+        each = np.zeros((3, fish.max() + 1, len(distinct)))
+        for total, values in zip(each, (np.ones_like(y), y, y * y), strict=True):
+            np.add.at(total, (fish, which), values)
+        for block in resample_indices(each.shape[1], n_resamples, seed):
+            times = np.array([np.bincount(row, minlength=len(row)) for row in block])
+            counts, sums, squares = times @ each
+            yield counts, sums, squares.sum(axis=1)
+        return
+    for block in resample_indices(len(x), n_resamples, seed):
+        shape = len(block), len(distinct)
+        cells = which[block]
+        cells += np.arange(shape[0])[:, None] * shape[1]
+        drawn = y[block]
+        counts = np.bincount(cells.ravel(), minlength=shape[0] * shape[1]).astype(float)
+        sums = np.bincount(cells.ravel(), drawn.ravel(), minlength=shape[0] * shape[1])
+        yield counts.reshape(shape), sums.reshape(shape), np.vecdot(drawn, drawn)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Bootstrap(Result):
+    """Estimates from resamples. Those that failed are counted, and left out of the intervals."""
+
+    estimates: Values
+    n_resamples: int
+    seed: int
+    _samples: pd.DataFrame  # indexed by resample, without the failures
+    _cause: str
+    _original: Any  # what `derive` hands out, for the estimate
+    # The same for all the resamples. Those with no asymptote are curves at their limit, so they
+    # come twice: near it, and far nearer.
+    _refits: Sequence[Any]
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """One row for each resample that could be fitted."""
+        return self._samples.copy()
+
+    @property
+    def n_failed(self) -> int:
+        """How many resamples gave no estimate."""
+        return self.n_resamples - len(self._samples)
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Percentile intervals. `se` is the standard deviation of the resampled estimates."""
+        high = upper_tail(level)
+        rows = {
+            name: [self.estimates[name], _spread(values), *_quantiles(values, 1 - high, high)]
+            for name, values in self._samples.items()
+        }
+        columns = ["estimate", "se", "lower", "upper"]
+        table = pd.DataFrame.from_dict(rows, "index", columns=columns)
+        return made_from(table.rename_axis("parameter"), self)
+
+    def plot(self, parameter: str | None = None, **options: Any) -> Any:
+        """Draw the resampled estimates of one parameter, or of each. See `plot_bootstrap`."""
+        return paperlib.plot_bootstrap(self, parameter, **options)
+
+    @np.errstate(all="ignore")
+    def derive(self, **quantities: Callable[[Any], Any]) -> "Bootstrap":
+        """Add quantities computed from each refit: `derive(age=lambda c: c.age_at(80))`."""
+        estimates = {name: compute(self._original) for name, compute in quantities.items()}
+        columns = {
+            name: at_limit(*map(compute, self._refits))[self._samples.index]
+            for name, compute in quantities.items()
+        }
+        samples = self._samples.assign(**columns)
+        return replace(self, estimates=Values({**self.estimates, **estimates}), _samples=samples)
+
+    def table(self) -> pd.DataFrame:
+        """The estimates, with 95% percentile intervals."""
+        return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _row(self) -> dict[str, Any]:
+        return {**self.estimates, "failed": self.n_failed}
+
+    def _lines(self) -> list[str]:
+        failed = f"; {self.n_failed:,} {self._cause}" if self.n_failed else "; none failed"
+        return ["Case bootstrap", f"{self.n_resamples:,} resamples, seed {self.seed}{failed}"]
+
+
+@np.errstate(all="ignore")
+def at_limit(near: Array, nearer: Array | None = None) -> Array:
+    """Where values are heading: to zero, to an infinity, or nowhere."""
+    if nearer is None:
+        return np.asarray(near, dtype=float)
+    settled = np.isclose(near, nearer, rtol=1e-3, atol=0) | ~np.isfinite(nearer)
+    fades = np.abs(nearer) < np.abs(near) / 10
+    return np.where(settled, nearer, np.where(fades, 0.0, np.sign(nearer - near) * np.inf))
+
+
+def summarise(
+    samples: pd.DataFrame,
+    estimates: Mapping[str, float],
+    *,
+    seed: int,
+    origin: Origin,
+    cause: str,
+    original: Any,
+    refits: Sequence[Any],
+    inherited: tuple[str, ...],
+) -> Bootstrap:
+    """A `Bootstrap` from a table of refits in which a failure is a row with NaN."""
+    good = samples[samples.notna().all(axis=1)]
+    failed = 1 - len(good) / len(samples)
+    warnings = list(inherited)
+    if failed and _could_move(good, failed):
+        warnings.append(
+            f"{len(samples) - len(good):,} of {len(samples):,} resamples {cause} and were left "
+            "out. That is enough to move the limits, so the true interval may be wider."
+        )
+    if len(samples) < 200:
+        warnings.append(f"{len(samples)} resamples give rough limits. Use 1,000 or more.")
+    return Bootstrap(
+        estimates=Values(estimates),
+        n_resamples=len(samples),
+        seed=seed,
+        origin=origin,
+        warnings=tuple(warnings),
+        _samples=good,
+        _cause=cause,
+        _original=original,
+        _refits=refits,
+    )
+
+
+@np.errstate(all="ignore")
+def _could_move(good: pd.DataFrame, failed: float) -> bool:
+    """Would a 95% limit shift if every failure belonged beyond it?"""
+    tail = 0.025
+    if failed >= tail:
+        return True
+    worst = (tail - failed) / (1 - failed)
+    levels = [worst, tail, 1 - tail, 1 - worst]
+    outer_low, low, high, outer_high = np.quantile(good, levels, axis=0, method="nearest")
+    return bool(np.any(np.maximum(low - outer_low, outer_high - high) > SHIFT * (high - low)))
+
+
+@np.errstate(all="ignore")
+def _spread(values: pd.Series) -> float:
+    return float(values.std()) if np.isfinite(values).all() else np.nan
+
+
+def _quantiles(values: pd.Series, *levels: float) -> list[float]:
+    if values.empty or values.isna().any():
+        return [np.nan] * len(levels)
+    # An infinite value has a rank, but nothing can be interpolated towards it.
+    if np.isinf(values).any():
+        return list(np.quantile(values, levels, method="nearest"))
+    return list(np.quantile(values, levels))

@@ -1,1 +1,0 @@
-"""Printed values, their checks, and stand-in samples. Knows nothing of plots."""

@@ -1,0 +1,122 @@
+"""The strokes that the figures share: fish, bands, legends and axes."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from paperlib import style
+from paperlib.origin import attrs_of, origin_of
+from paperlib.style import SEX_COLOURS, SEX_LABELS, label
+
+MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
+RINGED = "Re-check"
+
+
+def labelled(things: Any) -> Mapping[str, Any]:
+    if isinstance(things, list | tuple):
+        return {getattr(thing, "name", repr(thing)): thing for thing in things}
+    return things if isinstance(things, Mapping) else {"": things}
+
+
+def looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
+    for i, (name, thing) in enumerate(things.items()):
+        colour = SEX_COLOURS.get(name, style.OTHER_COLOURS[i % len(style.OTHER_COLOURS)])
+        dashes = "-" if name in SEX_COLOURS else style.DASHES[i % len(style.DASHES)]
+        text = style.group_label(name)
+        yield thing, {"color": colour, "linestyle": dashes, "label": text, "linewidth": 1.6}
+
+
+def _one_sample(fits: Mapping[Any, Any]) -> bool:
+    samples = [fit.data for fit in fits.values()]
+    return all(sample.equals(samples[0]) for sample in samples)
+
+
+def banded(fits: Mapping[Any, Any]) -> list[Any]:
+    """The bands of many models of one sample would merge, so only the first model has one."""
+    return list(fits)[:1] if len(fits) > 2 and _one_sample(fits) else list(fits)
+
+
+def fish_under(
+    ax: Axes | None,
+    fits: Mapping[Any, Any],
+    data: pd.DataFrame | None,
+    x: str,
+    y: str,
+    mark: Iterable[Any],
+) -> pd.DataFrame:
+    """Draw `data` by sex, or else each fit's own fish in its colour. Returns them all."""
+    if data is None and not fits:
+        return pd.DataFrame()
+    grouped = data is None and not _one_sample(fits)
+    if data is None:
+        samples = [fit.data for fit in fits.values()]
+        data = pd.concat(samples) if grouped else samples[0]
+        data.attrs = samples[0].attrs
+    fish = data.dropna(subset=[x, y])
+    fish.attrs = attrs_of(data)
+    if ax and grouped:
+        for key, (fit, look) in zip(fits, looks(fits), strict=True):
+            _scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])
+        ring(ax, fish, x, y, mark)
+    elif ax:
+        points(ax, fish, x, y, mark)
+    return fish
+
+
+def sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    if "sex" not in data or not data.sex.isin(["F", "M"]).any():
+        yield "all", data
+        return
+    for sex, rows in data.groupby(
+        data.sex.astype(object).where(data.sex.isin(["F", "M"]), "unsexed")
+    ):
+        yield str(sex), rows
+
+
+def points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = ()) -> None:
+    for sex, rows in sexes(data.dropna(subset=[x, y])):
+        name = None if sex == "all" else SEX_LABELS[sex]
+        _scatter(ax, rows, x, y, SEX_COLOURS[sex], style.SEX_MARKERS[sex], name)
+    ring(ax, data, x, y, mark)
+
+
+def _scatter(
+    ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, marker: str | None, name: str | None
+) -> None:
+    look: dict[str, Any] = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}
+    ax.scatter(rows[x], rows[y], color=colour, marker=marker, label=name, **look)
+
+
+def ring(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any]) -> None:
+    rows = data.loc[data.index.isin(list(mark)), [x, y]].dropna()
+    if len(rows):
+        ax.scatter(rows[x], rows[y], s=90, facecolors="none", edgecolors="black", label=RINGED)
+
+
+def shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> None:
+    ax.fill_between(band.iloc[:, 0], band.lower, band.upper, color=look["color"], alpha=alpha, lw=0)
+
+
+def legend(ax: Axes, place: Any, **look: Any) -> None:
+    """One entry for each label, so that a sex's points and its curve share one."""
+    entries: dict[str, list[Any]] = {}
+    for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
+        entries.setdefault(text, []).append(handle)
+    if entries:
+        handles = [tuple(group) for group in entries.values()]
+        # The frame keeps a legend's markers from passing for fish.
+        frame = {"frameon": True, "framealpha": 0.9, "edgecolor": "#BBBBBB", "fontsize": "small"}
+        ax.legend(handles, list(entries), loc=place, **frame | look)
+
+
+def finish(ax: Axes, data: pd.DataFrame, x: str, y: str, place: str = "best") -> Axes:
+    ax.set(xlabel=label(data, x), ylabel=label(data, y))
+    if x == "age" and ax.get_xlim()[1] > 4:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    # A fish to re-check is where no fish should be, which is where the legend would go.
+    legend(ax, "best" if RINGED in ax.get_legend_handles_labels()[1] else place)
+    style.mark(ax, origin_of(data))
+    return ax

@@ -1,0 +1,111 @@
+"""Checks on what callers hand to an analysis."""
+
+from collections.abc import Iterator
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from paperlib.errors import DataError, MissingColumn, first_few, suggest
+from paperlib.origin import attrs_of
+
+Array = NDArray[Any]
+
+
+def column(data: pd.DataFrame, name: str) -> pd.Series:
+    if not isinstance(data, pd.DataFrame):
+        raise DataError("The data must be a table (a DataFrame). Open a file with read_specimens.")
+    if name not in data.columns:
+        raise MissingColumn(
+            f"The data have no '{name}' column. Its columns are: {first_few(data.columns, 20)}. "
+            "Rename one, or name it when reading the file.",
+            name,
+        )
+    if list(data.columns).count(name) > 1:
+        raise DataError(f"The data have more than one '{name}' column. Keep only one.")
+    return data[name]
+
+
+def numbers(values: Any, name: str) -> Array:
+    """Values as floats with NaN for missing. Text and infinities are errors."""
+    series = pd.Series(values)
+    converted = pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    bad = series.notna().to_numpy() & ~np.isfinite(converted)
+    if bad.any():
+        found = first_few(f"'{value}' (row {row})" for row, value in series[bad].items())
+        raise DataError(f"'{name}' must hold numbers, but has {found}. Correct or blank them.")
+    return converted
+
+
+def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """The named columns as numbers, without the rows that miss any of them."""
+    columns = {name: numbers(column(data, name), name) for name in names}
+    rows = pd.DataFrame(columns, index=data.index).dropna()
+    rows.attrs = attrs_of(data)
+    return rows
+
+
+def require_single_fish(rows: pd.DataFrame) -> None:
+    if "length" in rows and rows.attrs.get("means") and rows.duplicated().any():
+        raise DataError("These lengths are means, and this analysis needs those of single fish.")
+
+
+def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
+    bad = values[values < 0 if or_zero else values <= 0]
+    if len(bad):
+        found = first_few(f"{value:g} (row {row})" for row, value in bad.items())
+        rule = "cannot be negative" if or_zero else "must be above zero"
+        raise DataError(f"'{values.name}' {rule}, but has {found}. Correct or blank them.")
+
+
+def require_choice(value: object, choices: Any, what: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise DataError(f"'{value}' is not a known {what}. {suggest(value, choices)}")
+
+
+def require_count(value: object, name: str, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+
+
+def upper_tail(level: float) -> float:
+    """The quantile at the upper end of a two-sided interval: 0.975 for 0.95."""
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise DataError(f"The confidence level is a fraction such as 0.95, not {level!r}.")
+    return (1 + level) / 2
+
+
+def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each group to be compared. Rows with no group belong to none."""
+    labels = column(data, by)
+    if labels.nunique() < 2:
+        raise DataError(f"A comparison needs two or more groups with data in '{by}'.")
+    for label, rows in data.groupby(labels, observed=True):
+        yield str(label), rows
+
+
+def fish_of_bands(data: pd.DataFrame) -> Array | None:
+    """Each row's fish, if the rows are back-calculated bands; even after a trip through a file."""
+    marked = bool(data.attrs.get("back_calculated"))
+    if not marked and ("specimen" not in data or not data.specimen.duplicated().mean() > 0.3):
+        return None
+    fish = pd.factorize(column(data, "specimen"))[0]
+    if marked:
+        return fish
+    rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
+    steps = rows.assign(fish=fish).sort_values(["fish", "age"]).groupby("fish").diff().dropna()
+    return fish if len(steps) and ((steps.age == 1) & (steps.length >= 0)).mean() > 0.95 else None
+
+
+def require_independent(data: pd.DataFrame, what: str) -> None:
+    if fish_of_bands(data) is not None:
+        raise DataError(not_for_bands(what))
+
+
+def not_for_bands(what: str) -> str:
+    return (
+        f"{what} needs independent fish, and these rows are bands, several from each. Use "
+        "fit_growth and its bootstrap, which resamples whole fish; or keep one band from each."
+    )

@@ -1,0 +1,122 @@
+"""Specimens that sit so far from the rest that their records deserve a second look."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from paperlib.allometry import fit_clasper, fit_relation
+from paperlib.errors import DataError
+from paperlib.formatting import rounded
+from paperlib.growth import ERRORS, fit_growth
+from paperlib.maturity import Ogive, fit_maturity
+from paperlib.samples import by_sex
+
+FALSE_ALARMS = 0.05  # expected in each screen of a sample with no mistakes, whatever its size
+LEAST_Z = 4.0  # real scatter has heavier tails than a normal distribution
+IMPROBABLE, DOUBTFUL = 0.005, 0.1  # chances of a fish's state under the ogive
+FEWEST = 12  # fish; with fewer there is no telling what is ordinary
+
+# A screen judges all the fish by a fit to the trusted ones, and gives a reason for each suspect.
+Screen = Callable[[pd.DataFrame, pd.DataFrame], pd.Series]
+
+
+def specimens_to_recheck(data: pd.DataFrame) -> pd.DataFrame:
+    """One row for each doubt, under the specimen's index, with the `screen` and the `reason`.
+
+    Nothing is removed: an odd fish may be a real one.
+    """
+    fish, found = data.reset_index(drop=True), []
+    for name, screen, rows in _screens(fish):
+        if len(rows) < FEWEST or fish.attrs.get("means"):
+            continue
+        suspects = pd.Series(dtype=str)
+        # Mistakes drag the fit towards themselves and hide each other, so refit without them.
+        with suppress(DataError):
+            for _ in range(4):
+                before, suspects = suspects, screen(rows, rows.drop(suspects.index))
+                if suspects.empty or suspects.index.equals(before.index):
+                    break
+        found += [(position, name, reason) for position, reason in suspects.items()]
+    table = pd.DataFrame(sorted(found), columns=["position", "screen", "reason"])
+    return table.set_index(data.index[table.position.astype(int)]).drop(columns="position")
+
+
+def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
+    def having(*names: str) -> pd.DataFrame:
+        return fish.dropna(subset=list(names)) if set(names) <= set(fish) else fish.iloc[:0]
+
+    for other in ["weight", *fish.select_dtypes("number").filter(regex="_length$")]:
+        yield other, partial(_off_the_line, other), having("length", other)
+    claspers = having("length", "clasper")
+    yield "clasper", _off_the_sigmoid, claspers[claspers.get("clasper", claspers.index) > 0]
+    for rows in _sexes(having("age", "length")):
+        yield "growth", _off_the_curve, rows
+    for x in ("length", "age"):
+        for rows in _sexes(having(x, "mature")):
+            yield f"maturity by {x}", partial(_improbable, x), rows
+
+
+def _sexes(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    """The sexes apart when both are well sampled, since they may grow and mature differently."""
+    parts = [part for name, part in by_sex(rows, share_unsexed=True).items() if name != "all"]
+    return parts if len(parts) == 2 and min(map(len, parts)) >= 30 else [rows]
+
+
+def _off_the_line(other: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    line = fit_relation(np.log(trusted[["length", other]]), "length", other)
+    expected = np.exp(line.predict(np.log(rows.length)))
+    return _far(rows[other], expected, other.replace("_", " "), "length", rows.length)
+
+
+def _off_the_curve(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    fit = min((fit_growth(trusted, error=error) for error in ERRORS), key=lambda fit: fit.aic)
+    expected = np.maximum(fit.predict(rows.age), 1e-9)
+    return _far(rows.length, expected, "length", "age", rows.age, log=fit.error == "lognormal")
+
+
+def _off_the_sigmoid(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    expected = np.maximum(fit_clasper(trusted).predict(rows.length), trusted.clasper.min())
+    return _far(rows.clasper, expected, "clasper", "length", rows.length)
+
+
+def _far(
+    seen: pd.Series, expected: np.ndarray, what: str, given: str, at: pd.Series, log: bool = True
+) -> pd.Series:
+    residuals = np.log(seen / expected) if log else (seen - expected) / seen.median()
+    residuals = (residuals - residuals.median()).abs()
+    # The 90th centile resists mistakes as a median does, and survives heavily rounded values.
+    spread = max(residuals.quantile(0.9) / stats.norm.ppf(0.95), 1e-3)
+    limit = max(LEAST_Z, stats.norm.isf(FALSE_ALARMS / 2 / len(seen)))
+    table = pd.DataFrame({"seen": seen, "expected": expected, "at": at})[residuals > limit * spread]
+    reasons = [
+        f"{what} {value:g}, where about {rounded(usual, 3)} is usual at {given} {x:.4g}"
+        for value, usual, x in table.itertuples(index=False)
+    ]
+    return pd.Series(reasons, index=table.index, dtype=str)
+
+
+def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    def chance(ogive: Ogive) -> pd.Series:
+        mature = ogive.predict(rows[x])
+        return pd.Series(np.where(rows.mature == 1, mature, 1 - mature), index=rows.index)
+
+    whole = fit_maturity(rows, x)
+    if len(trusted) == len(rows):
+        # A few mistakes flatten an ogive until none looks odd, so begin by doubting widely.
+        trusted = rows[~(chance(whole) < DOUBTFUL)]
+    ogive = fit_maturity(trusted, x)
+    if ogive.estimated:
+        # In a large sample, some rare fish are to be expected.
+        odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
+    else:
+        ogive, odd = whole, rows[chance(whole) < DOUBTFUL / 2]
+    half = f"half are mature by {rounded(ogive.x50, 3)}"
+    reasons = [
+        f"{'mature' if state else 'immature'} at {x} {size:.4g}, though {half}"
+        for state, size in zip(odd.mature, odd[x], strict=True)
+    ]
+    return pd.Series(reasons, index=odd.index, dtype=str)

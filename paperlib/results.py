@@ -1,0 +1,184 @@
+"""What every result has in common: it cannot be changed, and it shows itself."""
+
+import difflib
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import pandas as pd
+from scipy import stats
+
+from paperlib.formatting import SOURCES, inert, table_html, warnings_html
+from paperlib.inputs import upper_tail
+from paperlib.origin import Origin, made_from
+
+# What R and the literature call things, in lower case, and what to use here.
+OTHER_NAMES = {
+    **dict.fromkeys(["l50", "a50", "lm50", "t50"], "x50"),
+    **dict.fromkeys(["l95", "a95", "lm95", "t95"], "x95"),
+    **dict.fromkeys(["summary", "report", "fit_report"], "table"),
+    **dict.fromkeys(["coef", "coefficients", "estimates"], "params"),
+    **dict.fromkeys(["confint", "conf_int", "ci"], "intervals"),
+    **dict.fromkeys(["se", "bse"], "stderr"),
+    **dict.fromkeys(["pvalue", "p_value"], "p"),
+    "fitted": "predict",
+    "nobs": "n",
+}
+
+
+class Values(Mapping[str, float]):
+    """Named numbers that cannot be changed. Unlike a mapping proxy, they can be pickled."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        self._values = {name: float(value) for name, value in values.items()}
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Result:
+    """`warnings` holds sentences to act on, and is empty when there is no cause for doubt."""
+
+    warnings: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=dict)
+
+    def table(self) -> pd.DataFrame:
+        """The result as a table."""
+        raise NotImplementedError
+
+    def _row(self) -> dict[str, Any]:
+        """The main numbers, for a table with a row for each group."""
+        raise NotImplementedError
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name in (params := vars(self).get("params", {})):
+            return params[name]
+        known = {word.lower(): word for word in dir(self) if not word.startswith("_")}
+        wanted = OTHER_NAMES.get(name.lower(), name.lower())
+        near = [known[word] for word in difflib.get_close_matches(wanted, known, n=1)]
+        calls = near and callable(getattr(type(self), near[0], None))
+        guess = f"Did you mean .{near[0]}{'()' if calls else ''}? " if near else ""
+        raise AttributeError(
+            f"This result has no '{name}'. {guess}It has: {', '.join(known.values())}."
+        )
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *vars(self).get("params", {})]
+
+    def _heading(self) -> list[str]:
+        source = SOURCES.get(self.origin.get("evidence", ""))
+        return [*self._lines(), *([source] if source else [])]
+
+    def _lines(self) -> list[str]:
+        """A title, then any lines that go above the table."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        cautions = [f"Caution. {warning}" for warning in self.warnings]
+        return "\n".join([*self._heading(), self.table().to_string(float_format="%.4g"), *cautions])
+
+    def _repr_html_(self) -> str:
+        title, *lines = map(escape, self._heading())
+        head = "<br>".join([f"<strong>{title}</strong>", *lines])
+        return inert(f"<p>{head}</p>{table_html(self.table())}{warnings_html(self.warnings)}")
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Fit(Result):
+    """Estimates from `n` fish. `n_missing` more were left out for lack of a value.
+
+    Each estimate is an attribute, such as `fit.k`, and is in `params` too.
+    """
+
+    params: Values
+    stderr: Values
+    n: int
+    n_missing: int
+    _rows: pd.DataFrame = field(compare=False)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The rows that were fitted, under their original index."""
+        return self._rows.copy()
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Estimate ± quantile × SE for each parameter."""
+        table = pd.DataFrame({"estimate": dict(self.params), "se": dict(self.stderr)})
+        margin = self._quantile(level) * table.se
+        limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
+        return made_from(limits.rename_axis("parameter"), self)
+
+    def table(self) -> pd.DataFrame:
+        """The estimates, with their standard errors and 95% intervals."""
+        return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _row(self) -> dict[str, Any]:
+        return {"n": self.n, **self.params}
+
+    def _quantile(self, level: float) -> float:
+        return float(stats.norm.ppf(upper_tail(level)))
+
+    def _sample_size(self) -> str:
+        missing = f" ({self.n_missing} more lack a value)" if self.n_missing else ""
+        return f"n = {self.n}{missing}"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class LeastSquaresFit(Fit):
+    """AIC and BIC follow R: the full likelihood, with the variance counted as a parameter."""
+
+    name: str
+    rss: float
+    df: int  # residual degrees of freedom
+    # A fit to logarithms needs Σ log y to put its likelihood on the scale of y.
+    _log_jacobian: float = 0.0
+
+    @property
+    def sigma(self) -> float:
+        """The residual standard deviation."""
+        return math.sqrt(self.rss / self.df)
+
+    @property
+    def log_likelihood(self) -> float:
+        """The log-likelihood at the estimates, as R's `logLik`."""
+        if self.rss <= 0:
+            return math.inf
+        return -self.n / 2 * (math.log(2 * math.pi * self.rss / self.n) + 1) - self._log_jacobian
+
+    @property
+    def n_parameters(self) -> int:
+        """The estimated parameters, and one for the variance."""
+        return self.n - self.df + 1
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion. Lower is better."""
+        return 2 * self.n_parameters - 2 * self.log_likelihood
+
+    @property
+    def aicc(self) -> float:
+        """AIC, corrected for a small sample."""
+        p = self.n_parameters
+        return self.aic + 2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else math.inf
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion. Lower is better."""
+        return self.n_parameters * math.log(self.n) - 2 * self.log_likelihood
+
+    def _quantile(self, level: float) -> float:
+        return float(stats.t.ppf(upper_tail(level), self.df))

@@ -1,0 +1,56 @@
+"""The machinery around `paperlib`: reading files, checking papers, reports, runs and lessons.
+
+Start with `import papertools as pt`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from paperlib import _lazy
+
+# Editors read these imports as they stand. Python carries out each one on first use.
+if TYPE_CHECKING:
+    from papertools.check.any_paper import check_paper
+    from papertools.read.specimens import read_report, read_specimens
+    from papertools.report.derived import life_history_section, recheck_section
+    from papertools.report.from_birth import back_calculation_section, priors_section
+    from papertools.report.growth import growth_section
+    from papertools.report.maturity import maturity_section
+    from papertools.report.sample import reads_section, sample_section
+    from papertools.report.sizes import clasper_section, weight_section
+    from papertools.report.study import Study
+    from papertools.run.start import start_paper, start_report, start_run
+    from papertools.teach.lecturer import write_lecturer_sheet
+    from papertools.teach.lesson import start_lesson
+
+__all__ = [
+    "Study",
+    "back_calculation_section",
+    "check_paper",
+    "clasper_section",
+    "growth_section",
+    "life_history_section",
+    "maturity_section",
+    "priors_section",
+    "read_report",
+    "read_specimens",
+    "reads_section",
+    "recheck_section",
+    "sample_section",
+    "start_lesson",
+    "start_paper",
+    "start_report",
+    "start_run",
+    "weight_section",
+    "write_lecturer_sheet",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if home := _lazy.imports_of(__file__).get(name):
+        return getattr(import_module(home), name)
+    raise AttributeError(f"module 'papertools' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

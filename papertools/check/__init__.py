@@ -1,0 +1,1 @@
+"""Printed values, their checks, and stand-in samples."""

@@ -1,0 +1,88 @@
+"""Verdicts that depend on specimens: on digitised points, a stand-in, or a user's file."""
+
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+from paperlib.formatting import rounded
+from paperlib.growth import GrowthFit
+from paperlib.origin import Origin
+from paperlib.samples import by_sex
+from papertools.check.printed_curves import PrintedCurve
+from papertools.check.published import Paper
+from papertools.check.verdicts import EVIDENCE, SLACK, Verdict, Verdicts, like
+
+SOURCES = {
+    "digitised": ("the digitised points give", "They are too few to judge this."),
+    "synthetic": ("the stand-in gives", "It was not made to match, and is no evidence."),
+    "supplied": ("the supplied file gives", "Those are not the paper's sharks."),
+}
+CHANGED = "That is from changed specimens, so it is no verdict on the paper."
+
+
+def beside(paper: Paper, values: Mapping[str, float], origin: Origin, why: str = "") -> Verdicts:
+    """Numbers that are only set beside the printed ones. Ids that are not printed are dropped."""
+    evidence, found = origin.get("evidence", "supplied"), {}
+    if evidence not in SOURCES:
+        return {}
+    by, reason = SOURCES[evidence]
+    for id in values.keys() & paper.printed.keys():
+        printed, value = paper.printed[id], float(values[id])
+        said = f"{paper.phrase(id)} is {paper.shown(id)}, and {by} {like(printed, value)}."
+        meant = any(fnmatchcase(id, pattern) for pattern in paper.about.get("built_in", []))
+        matches = printed.span[0] - SLACK <= value <= printed.span[1] + SLACK
+        if origin.get("edited"):
+            found[id] = Verdict(value, evidence, "illustrative", f"{said} {CHANGED}", "changed")
+        elif evidence == "synthetic" and meant and matches:
+            found[id] = Verdict(value, evidence, "built_in", f"{said} It was made to match.")
+        else:
+            found[id] = Verdict(value, evidence, "illustrative", f"{said} {why or reason}")
+    return found
+
+
+def is_the_papers(fit: GrowthFit, curve: PrintedCurve, shipped: pd.DataFrame) -> bool:
+    """Whether this is the paper's model, fitted to exactly the rows that we ship."""
+    rows = by_sex(shipped).get(curve.group or "all", shipped)[["age", "length"]].dropna()
+    ours, theirs = (fish.sort_values(["age", "length"]).to_numpy() for fish in (fit.data, rows))
+    return (
+        fit.origin.get("evidence") == "digitised"
+        and (fit.model.removesuffix("_t0"), fit.error) == (curve.model, "additive")
+        and dict(fit.fixed) == ({} if curve.birth is None else {"L0": curve.birth})
+        and np.array_equal(ours, theirs)
+    )
+
+
+def refitted(paper: Paper, curve: PrintedCurve, fit: GrowthFit) -> Verdicts:
+    """An estimate agrees within one printed SE, and differs only if the points reject it."""
+    found = {}
+    for name in [name for name in fit.params if name in curve and f"{name}_se" in curve]:
+        printed, value = paper.printed[curve[name]], fit.params[name]
+        said = (
+            f"{paper.phrase(printed.id)} is {paper.shown(printed.id)} "
+            f"(SE {paper.shown(curve[f'{name}_se'])}), and the digitised points give "
+            f"{like(printed, value)}."
+        )
+        outcome = "agrees"
+        if abs(value - printed.value) > paper[curve[f"{name}_se"]] + printed.rounding + SLACK:
+            lower, upper = fit.profile_intervals().loc[name, ["lower", "upper"]]
+            rejected = printed.span[1] < lower or printed.span[0] > upper
+            outcome = "differs" if rejected else "illustrative"
+            ending = "rules it out" if rejected else "includes it, so they cannot tell"
+            said += f" Their 95% profile interval, {rounded(lower)} to {rounded(upper)}, {ending}."
+        found[printed.id] = Verdict(value, "digitised", outcome, said, "refit")
+    return found
+
+
+def strongest(*sources: Verdicts) -> Verdicts:
+    """Each number's verdict on the strongest evidence that there is for it."""
+
+    def weakness(row: Verdict) -> tuple[int, bool]:
+        return EVIDENCE.index(row.evidence), row.outcome == "illustrative" and row.rule != "refit"
+
+    found: Verdicts = {}
+    for verdicts in sources:
+        for id, row in verdicts.items():
+            found[id] = min(found.get(id, row), row, key=weakness)
+    return found

@@ -1,0 +1,177 @@
+"""The `paperlib` command. Heavy imports wait until a command needs them."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from unittest.mock import patch
+
+from paperlib import __version__
+from paperlib.errors import DataError, suggest
+from papertools.read.options import TERMINAL
+from papertools.run import home, parameters, publish, runner
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(_protect_values(sys.argv[1:] if argv is None else argv))
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    for kind in (signal.SIGINT, signal.SIGTERM):  # so that either one cleans up
+        signal.signal(kind, signal.default_int_handler)
+    try:
+        with patch.dict(os.environ, {TERMINAL: "1"}):
+            arguments.command(arguments)
+    except (DataError, OSError) as problem:
+        print(f"paperlib: {problem}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt as stop:
+        print(" ".join(["paperlib: interrupted.", *stop.args]), file=sys.stderr)
+        return 130
+    return 0
+
+
+def _protect_values(argv: Sequence[str]) -> list[str]:
+    """Keep argparse from taking a value such as -999,-1 for a flag."""
+    flags = ("-p", "--parameter")
+    return [f"={word}" if i > 1 and argv[i - 2] in flags else word for i, word in enumerate(argv)]
+
+
+def _given(arguments: argparse.Namespace) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        earlier = f"{given[name]}; " if name in given and name in ("where", "missing") else ""
+        given[name] = earlier + value.removeprefix("=")
+    return given
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="paperlib", description="Redo three shark growth papers, or analyse your own fish."
+    )
+    parser.add_argument("--version", action="version", version=f"paperlib {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        name: str, text: str, out: str = "", tunable: bool = False
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        sub.set_defaults(command=COMMANDS[name])
+        if out:
+            sub.add_argument("--out", type=Path, default=out, metavar="DIR", help=f"default: {out}")
+        if tunable:
+            sub.add_argument(
+                "-p", "--parameter", nargs=2, action="append", default=[],
+                metavar=("NAME", "VALUE"), help="set a parameter; `paperlib parameters` lists them",
+            )  # fmt: skip
+        return sub
+
+    sub = command("reproduce", "run the papers' notebooks and check them", "results", tunable=True)
+    sub.add_argument("papers", nargs="*", metavar="PAPER", help="default: all of them")
+    sub = command("analyse", "write a report on your own spreadsheet", "results", tunable=True)
+    sub.add_argument("file", metavar="FILE", help="a CSV file or a workbook, one row for each fish")
+    sub = command(
+        "check", "check a printed table of growth curves, from any paper", "results", tunable=True
+    )
+    sub.add_argument("file", type=Path, metavar="FILE", help="a CSV or workbook, one row a curve")
+    sub.add_argument("--template", action="store_true", help="write an example to FILE, to fill in")
+    sub = command("parameters", "list the parameters that -p can set")
+    sub.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="a paper, or own_data")
+    sub = command("copy", "copy the notebooks and data into a folder, to work on them")
+    sub.add_argument("folder", type=Path, metavar="DIR")
+    sub = command("lessons", "write the lessons without their solutions", "student_lessons")
+    sub.add_argument(
+        "--student", action="append", default=[], metavar="NAME",
+        help="a folder with this student's own sample; may be repeated",
+    )  # fmt: skip
+    sub.add_argument(
+        "--lecturer",
+        action="store_true",
+        help="also write each student's answers, and notes for discussion",
+    )
+    command("site", "build an offline website of the papers and lessons", "site")
+    return parser
+
+
+def _run(names: Sequence[str], given: dict[str, str], out: Path) -> None:
+    home.require_outside_compendium(out)
+    records = {name: publish.record_of(name) for name in names}
+
+    def states() -> dict[str, bytes]:
+        paths = {name: out / record for name, record in records.items()}
+        return {name: path.read_bytes() for name, path in paths.items() if path.is_file()}
+
+    before = states()
+    try:
+        with publish.reserved(out, *records.values()):
+            for job in [runner.prepare(name, given) for name in names]:
+                print("\n".join(runner.carry_out(job, out)), flush=True)
+    except KeyboardInterrupt:
+        done = [name for name, record in states().items() if record != before.get(name)]
+        replaced = f"The results of {' and '.join(done)} were replaced. Any others are unchanged."
+        raise KeyboardInterrupt(replaced if done else "Earlier results are unchanged.") from None
+    print(f"Tables are in {out / 'tables'}, and figures in {out / 'figures'}.")
+
+
+def _reproduce(arguments: argparse.Namespace) -> None:
+    for name in arguments.papers:
+        if name not in home.papers():
+            raise DataError(f"There is no paper '{name}'. {suggest(name, home.papers())}")
+    _run(list(dict.fromkeys(arguments.papers)) or home.papers(), _given(arguments), arguments.out)
+
+
+def _analyse(arguments: argparse.Namespace) -> None:
+    if not arguments.file or "data_file" in _given(arguments):
+        raise DataError("Name the file once, as in `paperlib analyse sharks.xlsx`.")
+    _run([home.OWN_DATA], _given(arguments) | {"data_file": arguments.file}, arguments.out)
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    from papertools.run import check_page
+
+    if arguments.template:
+        return print(check_page.write_template(arguments.file))
+    print("\n".join(check_page.write_check(arguments.file, _given(arguments), arguments.out)))
+
+
+def _parameters(arguments: argparse.Namespace) -> None:
+    for notebook in arguments.notebooks or [*home.papers(), home.OWN_DATA]:
+        listed = list(parameters.documented(notebook).items())
+        print(notebook)
+        for (name, (default, text)), after in zip(listed, [*listed[1:], None], strict=True):
+            print(f"  {name} = {default!r}")
+            if after is None or after[1][1] != text:
+                print(textwrap.fill(text, 88, initial_indent=" " * 6, subsequent_indent=" " * 6))
+        print()
+
+
+def _copy(arguments: argparse.Namespace) -> None:
+    home.copy_to(arguments.folder)
+    print(f"Copied to {arguments.folder}. Go there, and run `jupyter lab` to open the notebooks.")
+
+
+def _lessons(arguments: argparse.Namespace) -> None:
+    from papertools.teach.student_copies import write_student_copies
+
+    print("\n".join(write_student_copies(arguments.out, arguments.student, arguments.lecturer)))
+
+
+def _site(arguments: argparse.Namespace) -> None:
+    from papertools.run.site import build_site
+
+    print("\n".join(build_site(arguments.out)))
+
+
+COMMANDS = {
+    "reproduce": _reproduce,
+    "analyse": _analyse,
+    "check": _check,
+    "parameters": _parameters,
+    "copy": _copy,
+    "lessons": _lessons,
+    "site": _site,
+}

@@ -1,0 +1,178 @@
+"""A column's cells as tidy values. Every cell that cannot be used is reported."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+from openpyxl.utils import get_column_letter
+
+from paperlib.errors import DataError
+from paperlib.vocabulary import MISSING, word
+from papertools.read import headers, numbers
+from papertools.read.headers import Header, tidy
+from papertools.read.layout import Layout
+from papertools.read.options import Options, as_list, option
+
+PER_YEAR = {"months": 12.0, "weeks": 365.25 / 7, "days": 365.25}
+OLDEST = 600  # years; beyond any fish, and below a calendar year or a code such as 999
+ABOUT_AGES = re.compile(
+    "(?i)consens|final|agreed|estim|read|band|ring|otolith|scale|vertebra|spine"
+)
+CODES = (99, 99.9, 999, 999.9, 9999, 99999)
+
+
+@dataclass
+class Columns:
+    """Converts the columns of one sheet, and collects what it has to say about them."""
+
+    layout: Layout
+    options: Options
+    delimiter: str | None
+    units: dict[int, str | None] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    bad: list[tuple[int, Header, str, str]] = field(default_factory=list)  # with text and problem
+    _words: dict[int, pd.Series] = field(default_factory=dict)
+
+    def words(self, header: Header) -> pd.Series:
+        """The cells in lower case, with NaN for any mark of a missing value."""
+        if header.position not in self._words:
+            missing = (
+                MISSING | self._marks.get(None, set()) | self._marks.get(header.position, set())
+            )
+            # As text first: a mapping would take True and 1 for the same cell.
+            codes, texts = pd.factorize(self.layout.column(header).map(str))
+            words = pd.Series([word(tidy(text)) for text in texts], dtype=object)
+            found = words.mask(words.isin(missing)).to_numpy()[codes]
+            self._words[header.position] = pd.Series(found, list(self.layout.rows), dtype=object)
+        return self._words[header.position]
+
+    @cached_property
+    def _marks(self) -> dict[int | None, set[str]]:
+        """The user's marks for a missing value, by column, and under None for every column."""
+        given = self.options.missing
+        if isinstance(given, str):
+            parts = [part.rpartition(":") for part in given.split(";")]
+            given = [(scope.strip(), marks.strip()) for scope, _, marks in parts]
+        else:
+            given = given.items() if isinstance(given, Mapping) else [("", given)]
+        top = [str(cell) for row in list(self.layout.rows.values())[:500] for cell in row]
+        commas = self.options.decimal == "," or any(
+            re.fullmatch(r"-?\d+,\d+", cell) for cell in top
+        )
+        found: dict[int | None, set[str]] = {}
+        for scope, marks in given:
+            if isinstance(marks, str) and commas:  # then "99,9" is one mark
+                marks = re.findall(r"-?\d+,\d+(?![\d.])|[^,]+", marks)
+            by_role = [h for h in self.layout.headers if scope and h.role == word(scope)]
+            places = by_role or (
+                headers.named(self.layout.headers, "missing", scope) if scope else []
+            )
+            for place in [h.position for h in places] if places else (None,):
+                found.setdefault(place, set()).update(map(word, as_list(marks)))
+        return found
+
+    def text(self, header: Header) -> pd.Series:
+        return self.layout.column(header).map(tidy).where(self.words(header).notna())
+
+    def report(self, header: Header, rows: Iterable[int], problem: str) -> None:
+        for row in rows:
+            cell = self.layout.rows[row][header.position : header.position + 1]
+            self.bad.append((row, header, tidy(cell[0] if cell else "")[:70], problem))
+
+    def problems(self) -> list[tuple[int, str]]:
+        """Each cell that cannot be used: its row, and the rest of its description."""
+        return sorted({
+            (row, f"column {get_column_letter(h.position + 1)} ({h.name}): '{text}' {problem}")
+            for row, h, text, problem in self.bad
+        })  # fmt: skip
+
+    def measurements(self, wanted: dict[str, Header]) -> dict[str, pd.Series]:
+        """Numeric columns, read together since one may show the decimal mark for another."""
+        parsed = {
+            name: numbers.parse(self.layout.column(h)[self.words(h).notna()], _is_age(name))
+            for name, h in wanted.items()
+        }
+        marks = set().union(*map(numbers.evidence, parsed.values()))
+        return {
+            name: self._possible(name, header, self._resolve(name, header, parsed[name], marks))
+            for name, header in wanted.items()
+        }
+
+    def _resolve(
+        self, name: str, header: Header, cells: pd.DataFrame, file_marks: set[str]
+    ) -> pd.Series:
+        marks = numbers.evidence(cells) or file_marks
+        mark = self.options.decimal or (min(marks) if len(marks) == 1 else None)
+        unclear = cells[(cells["."] - cells[","]).abs() > 0]
+        if len(unclear) and mark is None:
+            row = unclear.text.str.contains(",").idxmax()
+            example = unclear.text[row]
+            mark = None if marks else numbers.likely_mark(example, cells.text, self.delimiter)
+            if mark is None:
+                raise DataError(
+                    f"Row {row}, column '{header.name}': '{example}' could have a decimal mark or "
+                    f"a thousands separator. Name the decimal mark with {option('decimal', '.')} "
+                    f"or {option('decimal', ',')}."
+                )
+        if len(unclear) and mark not in (first := unclear.iloc[0]).text:
+            self.notes.append(f"In '{header.name}', '{first.text}' was read as {first[mark]:g}.")
+        values = cells[mark or "."]
+        if not self.options.decimal:
+            values = values.fillna(cells["."]).fillna(cells[","])
+        known, typed = headers.units_for("age" if _is_age(name) else name), set(cells.unit.dropna())
+        unit = header.unit if header.unit in known else min(typed) if len(typed) == 1 else None
+        self.units[header.position] = unit
+        odd_unit = cells.unit.notna() & ((cells.unit != unit) | ~cells.unit.isin(known))
+        if header.unit is None and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
+            odd_unit |= cells.unit.isna() & values.notna()
+        self.report(header, values.index[odd_unit], "is not in the same unit as the rest")
+        self.report(header, values.index[values.isna() & ~odd_unit], "is not a number")
+        return values.mask(odd_unit).reindex(list(self.layout.rows))
+
+    def _possible(self, name: str, header: Header, values: pd.Series) -> pd.Series:
+        unit = self.units[header.position]
+        if (
+            (top := values.max()) in CODES
+            and top > 3 * values[values < top].max()
+            and name != "count"
+        ):
+            self.cautions.append(
+                f"In '{header.name}', {top:g} is far above the other values, and was used as it "
+                "stands. If it marks a missing value, use "
+                f"{option('missing', f'{header.name}: {top:g}')}."
+            )
+        if _is_age(name) and unit in PER_YEAR:
+            values = values / PER_YEAR[str(unit)]
+            self.notes.append(f"'{header.name}' was converted from {unit} to years.")
+        elif (
+            name == "age"
+            and not unit
+            and (header.unit or re.fullmatch("[A-Z]|[A-Za-z][a-z -]+", header.remark))
+            and not ABOUT_AGES.search(header.remark)
+        ):
+            self.cautions.append(
+                f"The unit in '{header.name}' is not one that we know, so the ages were taken to "
+                "be in years. If they are not, convert them, or write days, weeks or months there."
+            )
+        if name == "age" and "0" in self._marks.get(None, ()):
+            self.cautions.append(
+                "The mark 0 applies to every column, so it also blanks any age of 0. To give it "
+                f"for one column, use {option('missing', 'COLUMN: 0')}."
+            )
+        if name.startswith("radius_"):  # some programs fill the bands that a fish lacks with 0
+            values = values.mask(values == 0)
+        if _is_age(name):
+            wrong, rule = (values < 0) | (values > OLDEST), f"an age is from 0 to {OLDEST} years"
+        elif name.endswith("length") or name in ("weight", "radius"):
+            wrong, rule = values <= 0, "it must be above zero"
+        else:
+            wrong, rule = values < 0, "it cannot be negative"
+        self.report(header, values.index[wrong], f"is impossible: {rule}")
+        return values.mask(wrong)
+
+
+def _is_age(name: str) -> bool:
+    return name == "age" or name.startswith("read_")

@@ -1,0 +1,314 @@
+"""What a column's name says it holds. Whole names are matched, so `Stage` is never `Age`."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from paperlib.errors import DataError, first_few, suggest
+from paperlib.vocabulary import without_accents
+from papertools.read.options import IGNORE, LENGTH_UNITS, WEIGHT_UNITS, Options, as_list, option
+
+LENGTH_TYPES = {
+    "TL": "total length",
+    "FL": "fork length",
+    "STL": "stretched total length",
+    "PCL": "precaudal length",
+    "SL": "standard length",
+    "DW": "disc width",
+}
+
+# Patterns for a name in lower case, with its unit, spaces and punctuation removed.
+PATTERNS = {
+    "TL": r"(length)?tl|lt|tot(al)?(length|len|l)(tl)?|lengthtotal",
+    "FL": r"(length)?fl|lf|fork(length|len|l)?(fl)?|lengthfork",
+    "STL": r"(length)?stl|stretch(ed)?(totallength|tl)(stl)?",
+    "PCL": r"(length)?pcl|precaudal(length)?(pcl)?",
+    "SL": r"(length)?sl|standardlength(sl)?",
+    "length": r"(body)?length|len|lngth|size",
+    "age": r"(agreed|final|consensus|estimated|est)?age"
+    r"|age(agreed?|final|consensus|est|class|group)",
+    "sex": r"sex|gender|sexo|sexe",
+    "weight": r"(total|body|whole|round|wet)?(weight|wgt|wt|mass)|tw|w",
+    "mature": r"(is)?mature|mat|maturity(status|state|stage)?|matstage",
+    "stage": r"(gonad|repro|reproductive|life|uter|uterus|uterine|clasp|clasper)?stage"
+    r"|(uterus|uterine|clasper)condition|clasp(er)?calc(ification|ified)?",
+    "reads": r"(age)?(reader|reading|read|ager|count|bands?|r)[a-d]?\d|(reader|read|ager)[a-d]"
+    r"|age[1-9]|otolith[1-9c]|reader\dage",
+    "clasper": r"clasp(er)?(length|len)?|(inner|outer)clasper(length)?",
+    "radius": r"(vertebral?|centrum)?radius|vr|cr",
+    "specimen": r"(specimen|fish|shark|sample|tag|animal)(id|no|number)?|id",
+    "technique": r"technique|stain",
+    "uterus_left": r"uterus(width)?left|leftuterus(width)?",
+    "uterus_right": r"uterus(width)?right|rightuterus(width)?",
+    "oviducal_left": r"oviducal(gland)?(width)?left|leftoviducal(gland)?(width)?",
+    "oviducal_right": r"oviducal(gland)?(width)?right|rightoviducal(gland)?(width)?",
+}
+# Other languages' and surveys' names. They are used only if no column has a name from above.
+SIZE = "(talla|longitud|long|comprimento|comp|longueur|taille|tamanho|largo)"
+OTHER_PATTERNS = {
+    "TL": rf"{SIZE}(totale?|tot|lt|ct|tl)(lt|ct|tl)?|ct|ltot",
+    "FL": rf"{SIZE}(a|de|ala|dela)?(furcal|horquilla|fourche|furca|zoologico|lf|fl)(lf|lh|cf|fl)?",
+    "PCL": rf"{SIZE}precaudale?(lpc)?|lpc",
+    "SL": rf"{SIZE}(estandar|standard|padrao|patron)(ls|le|cp)?",
+    "DW": r"dw|wd|(dis[ck]|wing)width(dw)?|(ancho|anchura|largura|largeur)(de|del|do|du)?dis(co"
+    r"|que)\w{0,2}",
+    "length": rf"{SIZE}|(lngt|length|len|size)(class?|cap|atcapture|bin)|lngt|(fish"
+    r"|specimen)length",
+    "mean_length": r"(mean|average|avg)(length|len|size|[tfs]l|(total|fork|standard)length)(atage)?"
+    rf"|(length|[tfs]l)(mean|avg)|{SIZE}(media|medio|promedio|moyenne)",
+    "age": r"edad|idade|consensus|agreed|(edad|idade|age)(final|estimad[ao]|estime|consenso)"
+    r"|consenso"
+    r"|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
+    "sex": r"sex(code|cd|id)|(fish|specimen)sex(code)?|codigosexo|codesexe",
+    "weight": r"(peso|poids|masse|massa|masa)(total|corporal|vif|entero)?"
+    r"|(ind|individual|fish|specimen)(weight|wgt|wt)",
+    "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?|maturi(dade|te)"
+    r"(sexuelle|sexual)?"
+    r"|(estadio|estado|estagio|stade)(de)?(madurez|maturacao|maturidade|maturite)?",
+    "reads": r"(age|edad|idade)?(lector|lectura|leitor|leitura|lecteur|lecture)\d|(edad"
+    r"|idade)[1-9]",
+    "radius": r"(radio|raio|rayon)(vertebral|vertebre)?|rad(cap)?|(total|edge|otolith|scale)radius",
+    "specimen": r"label|(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra"
+    r"|echantillon)"
+    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)",
+}
+# Columns that say what a row is. They settle how the file is read, and are not measurements.
+MARKERS = {
+    "species": r"(fish|scientific|common|latin|sci)?(species|spp?|spec|taxon)(code|cd|name|id)?"
+    r"|(scientific|common|latin|sci)name|(valid)?aphia(id)?|svspp|(codigo|code|nombre|nome|nom)?"
+    r"(especie|espece)s?|(nombre|nome|nom)(cientifico|scientifique|comun|comum|commun|latin)",
+    "count": r"n|no|nb|num|number|count|freq|frequency|total|qty|(total|fish)(n|number|count)"
+    r"|(n|no|nb|num|number)(of)?(fish|sharks|ind|individuals|specimens|measured|sampled|examined"
+    r"|total)"
+    r"|(ca|hl)?no(atlngt|atalk)|(number|no|n)atlength|samplesize|frecuencia|frequencia|frequence"
+    r"|(fe)?males|machos|hembras|femeas|femelles|effectifs?|nombre|numero|cantidad|quantidade",
+    "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
+    r"|lector|lectura|leitor|leitura|lecteur|lecture",
+    "radii": r"((band|ring|annulus|annuli)?(radius|radii|rad|radio|raio|rayon)(at|to)?(band|age"
+    r"|ring)?"
+    r"|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
+    "birth_mark": r"birth(mark|band|ring)?(radius|rad)|(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm"
+    r"|b)"
+    r"|birth(mark|band|ring)|bm|bmr|br|(radio|raio|marca)(de)?(nacimiento|nascimento)",
+    "band": r"(band|bandpair|ring|annulus|anu|mark|increment)(no|number|num|id|age)?|anillo|anel"
+    r"|banda",
+    "band_radius": r"(band|ring|annulus|mark)(radius|rad|distance)|(radius|distance)(at|to|of)?"
+    r"(band|ring|annulus|mark)",
+    "sd": r"(length)?(sd|std|stdev|stddev|standarddeviation|dp|ecarttype)(length)?",
+    "kind": r"lngtcode|lenmeastype|(length|len|size|weight|age|measure|measurement)"
+    r"(units?|type|code|method|measure)|(tipo|unidad|unidade|type|unite)(de)?(talla|medida|longitud"
+    r"|comprimento|longueur|mesure)",
+}
+UNIT_WORDS = {
+    "mm": "mm millimetres millimeters milimetros",
+    "cm": "cm cms centimetres centimeters centimetros",
+    "m": "m metres meters metros",
+    "in": "in inch inches",
+    "g": "g grams gr gramos gramas grammes",
+    "kg": "kg kgs kilograms",
+    "lb": "lb lbs pounds",
+    "years": "y yr yrs year years ano anos an ans annees",
+    "months": "mo mos mth mths mon month months mes meses mois",
+    "weeks": "wk wks week weeks semana semanas semaine semaines",
+    "days": "d day days dia dias jour jours",
+}
+UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
+NAMEABLE = ("length", "age", "sex", "weight", "mature", "reads", "clasper", "radius", "specimen")
+UNITLESS = {"specimen", "technique", "sex", "mature", "stage", *MARKERS} - {
+    "sd", "radii", "birth_mark", "band_radius",
+}  # fmt: skip
+MANY = ("reads", "mature", "keep", "radii")
+AGE_UNITS = ("years", "months", "weeks", "days")
+ORDINALS = {
+    **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
+    **dict.fromkeys(["second", "2nd", "segunda", "deuxieme"], "2"),
+    **dict.fromkeys(["third", "3rd", "tercera", "terceira", "troisieme"], "3"),
+}
+ORGANS = {"liver", "gonad", "gonads", "clasper", "otolith", "embryo", "stomach"}
+
+
+@dataclass(frozen=True)
+class Header:
+    position: int
+    name: str
+    role: str | None
+    unit: str | None
+    length_type: str | None
+    rank: int = 0  # 1 for a name in OTHER_PATTERNS
+    remark: str = ""  # what else stands in brackets
+    is_mean: bool = False
+
+
+def tidy(cell: Any) -> str:
+    if cell is None:
+        return ""
+    return " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
+
+
+def units_for(role: str | None) -> tuple[str, ...]:
+    if role in ("age", "reads"):
+        return AGE_UNITS
+    if role in UNITLESS:
+        return ()
+    return WEIGHT_UNITS if role == "weight" else LENGTH_UNITS
+
+
+def _tokens(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", without_accents(text))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def _ending_unit(words: list[str]) -> tuple[list[str], str | None]:
+    """Split a unit off the end, as in "age in months" or "FLcm"."""
+    if words and words[-1] in UNITS:
+        return words[: -2 if words[-2:-1] in (["in"], ["en"], ["em"]) else -1], UNITS[words[-1]]
+    if words and (joined := re.fullmatch(r"(.+?)(mm|cm|kg)", words[-1])):
+        return [*words[:-1], joined[1]], joined[2]
+    return words, None
+
+
+def _brackets(name: str) -> tuple[str | None, list[str]]:
+    """The unit, if a bracket or a part between its commas is nothing else; and the remarks."""
+    unit, remarks = None, list[str]()
+    for bracket in re.findall(r"[(\[]([^)\]]*)", name):
+        for part in map(str.strip, re.split("[,;]", bracket)):
+            kinds = [word for word in _tokens(part) if word.upper() in LENGTH_TYPES]
+            rest, found = _ending_unit([word for word in _tokens(part) if word not in kinds])
+            # A capital letter on its own may be a reader's initial.
+            if (
+                found
+                and not rest
+                and not (found in AGE_UNITS[1:] and re.fullmatch(r"[A-Z]\.?", part))
+            ):
+                unit, remarks = unit or found, remarks + kinds
+            else:
+                remarks.append(part)
+    return unit, remarks
+
+
+@lru_cache(maxsize=4096)
+def meaning(name: str) -> Header:
+    """What a name says, by its words with their unit and then their remarks set aside."""
+    unit, remarks = _brackets(name[:200])
+    words, extra = _tokens(re.sub(r"[(\[][^)\]]*", " ", name[:200])), _tokens(" ".join(remarks))
+    if words and words[0] in ORDINALS:
+        words = [*words[1:], ORDINALS[words[0]]]
+    stem, suffix = _ending_unit(words)
+    tries = [(words + extra, None), (stem + extra, suffix)]
+    tries += [] if ORGANS & set(extra) else [(words, None), (stem, suffix)]
+    for tokens, ending in tries if any(map(str.isalpha, name)) else ():  # most cells are numbers
+        for rank, patterns in [(0, PATTERNS), (1, OTHER_PATTERNS), (1, MARKERS)]:
+            for kind, pattern in patterns.items():
+                role = "length" if kind in (*LENGTH_TYPES, "mean_length") else kind
+                # "Sample year" is no sample, and "DW (g)" is a weight.
+                fits = (ending or (unit if rank else None)) in (None, *units_for(role))
+                if fits and re.fullmatch(pattern, "".join(tokens)):
+                    remark, is_mean = ", ".join(remarks), kind == "mean_length"
+                    return Header(
+                        0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank, remark, is_mean
+                    )
+    return Header(
+        0, name, None, unit or (suffix if stem else None), None, remark=", ".join(remarks)
+    )
+
+
+def describe(row: list[Any]) -> list[Header]:
+    headers = [replace(meaning(name), position=i) for i, name in enumerate(map(tidy, row))]
+    # Beside a latitude, the Spanish "longitud" is no length.
+    if any(re.match(r"lat(itud|$|\W|_)", header.name.lower()) for header in headers):
+        headers = [
+            replace(h, role=None) if re.fullmatch("long(itud)?", h.name.lower()) else h
+            for h in headers
+        ]
+    return headers
+
+
+def score(row: list[Any], options: Options) -> int:
+    """How many different names in the row are known, or were given in an option."""
+    given = {n.lower() for role in NAMEABLE for n in as_list(getattr(options, role))}
+    given |= {tidy(getattr(options, role)).lower() for role in NAMEABLE}
+    names = {tidy(cell) for cell in row[:1000]} - {""}
+    return sum(
+        name.lower() in given or meaning(name).role not in (None, *MARKERS) for name in names
+    )
+
+
+def assign(headers: list[Header], filled: set[int], options: Options) -> dict[str, list[Header]]:
+    """The columns for each role: those named in the options, or else the only candidate."""
+    roles: dict[str, list[Header]] = {}
+    for role in NAMEABLE:
+        if (wanted := getattr(options, role)) is not None:
+            roles[role] = named(headers, role, wanted)
+    taken = [h for role, chosen in roles.items() if role != "reads" for h in chosen]
+    if twice := [header.name for header in taken if taken.count(header) > 1]:
+        raise DataError(f"Column '{twice[0]}' is named in two options. Give each its own column.")
+    for role in [name for name in PATTERNS if name not in LENGTH_TYPES and name not in roles]:
+        found = [h for h in headers if h.role == role and h.position in filled]
+        # One reader's counts may also serve as the age.
+        found = [
+            h for h in found if h not in taken or (role == "reads" and h in roles.get("age", []))
+        ]
+        if role != "reads":
+            found = [h for h in found if h.rank == min(other.rank for other in found)]
+        if len(found) > 1 and role not in ("reads", "stage", "specimen"):
+            raise DataError(_ambiguity(role, found))
+        # Reader1 is the first read wherever its column stands.
+        roles[role] = found if role == "specimen" else sorted(found, key=_reading_order)
+    # Beside "Age2", a plain "Age" is the first read.
+    if options.reads is None and [_reading_order(h)[1] for h in roles["reads"]] in (
+        ["2"],
+        ["2", "3"],
+    ):
+        roles["reads"] = roles["age"] + roles["reads"]
+    for header in headers:
+        if (
+            header.length_type
+            and not header.rank
+            and header.position in filled
+            and header not in taken + roles["length"]
+        ):
+            roles.setdefault(header.length_type.replace(" ", "_"), [header])
+    return {role: chosen for role, chosen in roles.items() if chosen}
+
+
+def _reading_order(header: Header) -> tuple[str, str]:
+    """Reads with one name, such as Reader1 and Reader2, stay together."""
+    name = "".join(
+        ORDINALS.get(word, word) for word in _tokens(re.sub(r"[(\[].*", "", header.name))
+    )
+    return re.sub(r"\d", "", name), re.sub(r"\D", "", name)
+
+
+def _ambiguity(role: str, found: list[Header]) -> str:
+    names = [header.name for header in found]
+    if role not in NAMEABLE or len({name.lower() for name in names}) < len(names):
+        return f"Two columns hold the {role}: {first_few(names)}. Rename or remove one."
+    return (
+        f"More than one column could be the {role}: {first_few(names)}. "
+        f"Choose with {' or '.join(option(role, name) for name in names)}."
+    )
+
+
+def named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
+    """The columns that an option names."""
+
+    def matches(name: str) -> list[Header]:
+        name = tidy(name).lower()
+        exact = [h for h in headers if h.name.lower() == name]
+        # "FL" is enough for "FL (cm)".
+        bare = [h for h in headers if re.sub(r"\s*[(\[].*", "", h.name).lower() == name]
+        return (exact or bare) if name else []
+
+    if str(wanted).lower() == IGNORE and not matches(IGNORE):
+        return []
+    chosen = []
+    for name in as_list(wanted) if role in MANY and not matches(str(wanted)) else [str(wanted)]:
+        found = matches(name)
+        if not found:
+            names = [header.name for header in headers if header.name]
+            raise DataError(f"There is no column '{name}' for {role}. {suggest(name, names)}")
+        if len(found) > 1:
+            raise DataError(_ambiguity(role, found))
+        chosen += found
+    return chosen

@@ -1,0 +1,219 @@
+"""Where the table is within a sheet: its header, its specimens, and the rows that are neither."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from paperlib.errors import DataError, first_few
+from paperlib.vocabulary import MISSING, word
+from papertools.read import headers as names
+from papertools.read.footers import summary_rows
+from papertools.read.grid import TOP, Grid, Rows
+from papertools.read.headers import UNITS, Header, tidy
+from papertools.read.numbers import is_number
+from papertools.read.options import Options, option
+
+
+@dataclass(frozen=True)
+class Layout:
+    headers: list[Header]
+    rows: dict[int, list[Any]]  # the specimens, by spreadsheet row
+    left_out: dict[int, str]
+
+    def column(self, header: Header) -> pd.Series:
+        at = header.position
+        cells = [row[at] if at < len(row) else "" for row in self.rows.values()]
+        return pd.Series(cells, index=list(self.rows), dtype=object)
+
+    def without(self, reasons: dict[int, str]) -> "Layout":
+        rows = {number: row for number, row in self.rows.items() if number not in reasons}
+        return Layout(self.headers, rows, self.left_out | reasons)
+
+
+def find_table(grid: Grid, options: Options) -> Layout:
+    rows = grid.rows[: options.last_row]
+    while rows and _empty(rows[-1]):
+        rows.pop()
+    if not rows:
+        raise DataError("The file is empty. It needs a header row, then one row for each fish.")
+    top, bottom, headers = _header(rows, options)
+    left_out = {n: "above the header" for n in range(1, top) if not _empty(rows[n - 1])}
+    beyond = range(len(rows) + 1, len(grid.rows) + 1) if options.last_row else ()
+    left_out |= {n: "below last_row" for n in beyond if not _empty(grid.rows[n - 1])}
+    own_rows = [[tidy(cell).lower() for cell in row] for row in rows[top - 1 : bottom]]
+    measures = _measures(headers, options)
+    kept: dict[int, list[Any]] = {}
+    last = next((n for n in range(len(rows), bottom, -1) if any(map(is_number, rows[n - 1]))), 0)
+    for number, row in enumerate(rows[bottom:], bottom + 1):
+        # Most rows have a number where a measurement belongs, and need no closer look.
+        plain = any(h.position < len(row) and is_number(row[h.position]) for h in measures)
+        if not plain and number == bottom + 1 and (with_units := _units(row, headers)):
+            headers, left_out[number] = with_units, "units"
+        elif not plain and (reason := _not_a_specimen(row, own_rows, number > last > 0)):
+            left_out[number] = reason
+        elif (
+            not plain
+            and kept
+            and number < last
+            and _starts_a_table(rows, number, own_rows[0], options)
+        ):
+            raise _several_tables(max(kept), number)
+        elif grid.delimiter and len(row) > len(headers) and not _empty(row[len(headers) :]):
+            raise DataError(
+                f"Row {number} has {len(row)} cells but the header has {len(headers)}, so its "
+                "values may sit in the wrong columns. Look for a decimal comma or a stray "
+                f"{grid.delimiter!r}, or give the extra column a name."
+            )
+        else:
+            kept[number] = row
+    layout = Layout(headers, kept, left_out)
+    layout = layout.without(summary_rows(kept, headers, measures, options))
+    if not layout.rows:
+        raise DataError(f"There are no specimens below the header in row {bottom}. Add them.")
+    return layout
+
+
+def _empty(row: list[Any]) -> bool:
+    return not any(map(tidy, row))
+
+
+def _all_words(row: list[Any]) -> bool:
+    return not _empty(row) and not any(map(is_number, row))
+
+
+def _measures(headers: list[Header], options: Options) -> list[Header]:
+    roles = ("length", "age", "weight", "reads", "clasper", "radius")
+    given = [role for role in roles if getattr(options, role) is not None]
+    named = [h for role in given for h in names.named(headers, role, getattr(options, role))]
+    return list(
+        dict.fromkeys(named + [h for h in headers if h.role in roles and h.role not in given])
+    )
+
+
+def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
+    """The first and last rows of the header, and its columns."""
+    at = _header_row(rows, options)
+    for top in [at] if options.header_row else [at - 1, at]:
+        if 0 < top < len(rows) and _is_two_rows(rows[top - 1], rows[top], top == at, options):
+            return top, top + 1, _joined(rows[top - 1], rows[top])
+    for number in range(1, 1 if options.header_row else at - 2):
+        if _starts_a_table(rows, number, [], options) and all(
+            map(_any_number, rows[number : number + 3])
+        ):
+            raise _several_tables(at - 1, at)
+    return at, at, names.describe(rows[at - 1])
+
+
+def _any_number(row: list[Any]) -> bool:
+    return any(map(is_number, row))
+
+
+def _header_row(rows: Rows, options: Options) -> int:
+    if options.header_row is not None:
+        if options.header_row > len(rows):
+            raise DataError(f"header_row is {options.header_row}, but there are {len(rows)} rows.")
+        return options.header_row
+    scores = [names.score(row, options) for row in rows[:TOP]]
+    if max(scores):
+        # A title such as "Age" can tie with a header; the header is the wider of the two.
+        widths = [sum(bool(tidy(c)) and not is_number(c) for c in row) for row in rows[:TOP]]
+        return 1 + max(range(len(scores)), key=lambda i: (scores[i], widths[i]))
+    if below := next(
+        (n for n, row in enumerate(rows, 1) if _all_words(row) and names.score(row, options) > 1), 0
+    ):
+        raise _several_tables(below - 1, below)
+    first = next(row for row in rows if not _empty(row))
+    raise no_known_columns([tidy(cell)[:200] for cell in first if tidy(cell)])
+
+
+def no_known_columns(found: list[str]) -> DataError:
+    listed = first_few((f"'{name}'" for name in found), 30)
+    return DataError(
+        f"No column of measurements has a known name, such as age, length, FL or Reader1. The "
+        f"names found are: {listed}. Add a header row, or say which column is which, as in "
+        f"{option('length', 'COLUMN')}, {option('age', 'COLUMN')} or "
+        f"{option('reads', 'COLUMN,COLUMN')}."
+    )
+
+
+def _is_two_rows(upper: list[Any], lower: list[Any], from_upper: bool, options: Options) -> bool:
+    if not (_all_words(upper) and _all_words(lower)) or upper == lower:
+        return False
+    if from_upper:  # the row below must bring names of its own, and not be a fish or the units
+        return any(
+            h.role and h.role not in names.MARKERS
+            for h in _joined(upper, lower)
+            if h.name != tidy([*upper, *[""] * len(lower)][h.position])
+        )
+    # A title has one cell. An upper row has several, or names a column that the lower does not.
+    filled = [i for i, cell in enumerate(upper) if tidy(cell)]
+    return len(filled) > 1 or filled[0] > 0 or not tidy(lower[0])
+
+
+def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
+    """A name in the upper row spans the columns to its right, until the next one."""
+    headers, spanning, width = [], "", max(len(upper), len(lower))
+    above, below = ([*map(tidy, row), *[""] * (width - len(row))] for row in (upper, lower))
+    for position, (over, under) in enumerate(zip(above, below, strict=True)):
+        spanning = over or (spanning if under else "")
+        both, alone, group = (
+            names.meaning(n) for n in (f"{spanning} {under}".strip(), under, spanning)
+        )
+        header = alone if under else group
+        if under and under != over and (both.role or below.count(under) > 1):
+            header = (
+                both
+                if both.role or spanning.lower() in names.ORGANS
+                else replace(alone, name=both.name)
+            )
+        inherits = group.unit in names.units_for(header.role) and header.role
+        headers.append(
+            replace(
+                header, position=position, unit=header.unit or (group.unit if inherits else None)
+            )
+        )
+    return headers
+
+
+def _units(row: list[Any], headers: list[Header]) -> list[Header] | None:
+    """The headers with units added, if this row holds units and no numbers."""
+    units = [UNITS.get(word(tidy(cell)).strip("()[]")) for cell in row]
+    # A lone "M" or "Y" under Sex or Mature is data.
+    measured = [
+        u if names.units_for(h.role) else None for u, h in zip(units, headers, strict=False)
+    ]
+    if not any(measured) or _any_number(row):
+        return None
+    measured += [None] * (len(headers) - len(measured))
+    return [replace(h, unit=h.unit or unit) for h, unit in zip(headers, measured, strict=True)]
+
+
+def _not_a_specimen(
+    row: list[Any], header_rows: list[list[str]], below_numbers: bool
+) -> str | None:
+    position, first = next(((i, t) for i, cell in enumerate(row) if (t := tidy(cell))), (0, ""))
+    if not first:
+        return "empty"
+    if any([tidy(cell).lower() for cell in row[: len(words)]] == words for words in header_rows):
+        return "repeats the header"
+    is_comment = first.startswith("# ") and not _any_number(row)
+    if is_comment or (below_numbers and len(first) > 8 and _empty(row[position + 1 :])):
+        return "a note, not a specimen"
+    return None
+
+
+def _starts_a_table(rows: Rows, number: int, header: list[str], options: Options) -> bool:
+    row = rows[number - 1]
+    words = [text for cell in row if word(text := tidy(cell)) not in MISSING]
+    if len(words) < 2 or _any_number(row):
+        return False
+    like_header = bool(header) and (words[0].lower() == header[0] or _empty(rows[number - 2]))
+    return like_header or names.score(row, options) > (0 if header else 1)
+
+
+def _several_tables(end: int, start: int) -> DataError:
+    return DataError(
+        f"The file holds several tables, and another starts at row {start}. Read the one above it "
+        f"with {option('last_row', end)}, or that one with {option('header_row', start)}."
+    )

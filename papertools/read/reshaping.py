@@ -1,0 +1,158 @@
+"""Files in which a row is not one fish: a row for many fish, or several rows for one."""
+
+import numpy as np
+import pandas as pd
+
+from paperlib.errors import DataError, first_few
+from papertools.read import grid, headers
+from papertools.read.columns import Columns
+from papertools.read.headers import Header
+from papertools.read.options import IGNORE, option
+
+
+def possible_counts(sheet: Columns) -> list[Header]:
+    """Columns that may say how many fish a row stands for. One that numbers the rows does not."""
+    found = []
+    for header in sheet.layout.headers if sheet.options.count is None else ():
+        if header.role == "count":
+            values = pd.to_numeric(sheet.words(header).dropna(), errors="coerce")
+            serial = len(values) > 2 and values.is_unique and (values.diff() == 1).mean() > 0.5
+            if values.notna().all() and values.min() >= 0 and values.max() > 1 and not serial:
+                found.append(header)
+    return found
+
+
+def count_advice(header: Header) -> str:
+    return (
+        f"Column '{header.name}' may be a number of fish. If each row stands for that many, use "
+        f"{option('count', header.name)}; if a row is one fish, use {option('count', IGNORE)}."
+    )
+
+
+def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
+    wanted = sheet.options.count
+    for header in headers.named(sheet.layout.headers, "count", wanted) if wanted else ():
+        counts = sheet.measurements({"count": header})["count"]
+        sheet.report(
+            header,
+            counts.index[(counts % 1 > 0) | sheet.words(header).isna()],
+            "is not a whole number of fish",
+        )
+        if counts.sum() > grid.MAX_ROWS:
+            raise DataError(
+                f"Column '{header.name}' adds up to {counts.sum():,.0f} fish, over the limit of "
+                f"{grid.MAX_ROWS:,}. Use the numbers measured, and not numbers raised to the catch."
+            )
+        return header, counts.where(counts % 1 == 0, 0).astype(int)
+    return None
+
+
+def numbers_mature(
+    sheet: Columns, roles: dict[str, list[Header]], counts: pd.Series
+) -> pd.Series | None:
+    """How many of each row's fish are mature, if that is what the maturity column holds."""
+    if "mature" not in roles or sheet.options.stages is not None:
+        return None
+    header = roles["mature"][0]
+    if not pd.to_numeric(sheet.words(header), errors="coerce").max() > 1:
+        return None
+    mature = sheet.measurements({"mature": header})["mature"]
+    if (wrong := (mature > counts) | (mature % 1 > 0)).any():
+        raise DataError(
+            f"In row {wrong.idxmax()}, '{header.name}' cannot be how many of the row's fish are "
+            f"mature. If it holds stages, fill in {option('stages', '1=_,2=_')}."
+        )
+    said = f"'{header.name}' was read as the number of mature fish in each row."
+    # Stages 1 to 7 would pass for counts, where every row has enough fish.
+    doubtful = bool(mature.between(1, 9).all())
+    (sheet.cautions if doubtful else sheet.notes).append(
+        said + doubtful * f" If it holds stages, fill in {option('stages', '1=_,2=_')}."
+    )
+    return mature
+
+
+def repeated(fish: pd.DataFrame, counts: pd.Series, mature: pd.Series | None) -> pd.DataFrame:
+    """Each row as many times as it has fish, under its own number."""
+    many = fish.loc[fish.index.repeat(counts[fish.index])]
+    if mature is not None:
+        so_far = many.groupby(level=0).cumcount().to_numpy()
+        wanted = mature[many.index].to_numpy()
+        many["mature"] = np.where(np.isnan(wanted), np.nan, so_far < wanted)
+    return many
+
+
+def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
+    """Gather the rows of a file that has one for each read. Stops if fish repeat for no reason."""
+    readers = [
+        h for h in sheet.layout.headers if h.role == "reader" and sheet.words(h).nunique() > 1
+    ]
+    reader = pd.concat(
+        [sheet.words(h)[fish.index].fillna("").rename(h.name) for h in readers]
+        or [pd.Series("", fish.index)],
+        axis=1,
+    )
+    if "specimen" not in fish:
+        if readers and sheet.options.specimen is None and "length" in fish:
+            _require_different_fish(fish, readers[0], reader.iloc[:, 0])
+        return fish
+    keys = [name for name in ("specimen", "technique") if name in fish]
+    again = fish.specimen.notna() & fish.duplicated(keys, keep=False)
+    alike = [*keys, *fish.filter(["length", "weight", "sex"])]
+    same = again & fish.duplicated(alike, keep=False)
+    by_reader = readers and "age" in fish and "read_1" not in fish
+    if by_reader and again.any() and fish[again].groupby(keys)[alike].nunique().max().max() == 1:
+        return _gathered(fish, keys, reader, sheet)
+    if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish):
+        reads = f"name the column of reads with {option('age', 'COLUMN')}"
+        raise DataError(
+            f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
+            "with the same measurements, so a row is not one fish. If each row is a read, "
+            f"{reads if readers else 'add a column named Reader'}. Or keep one row for each fish, "
+            f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
+            f"{option('specimen', IGNORE)}."
+        )
+    if again.any():
+        sheet.cautions.append(
+            f"Rows {first_few(fish.index[again], 20)} share specimen names. All were kept; remove "
+            "any fish that was entered twice."
+        )
+    return fish
+
+
+def _gathered(
+    fish: pd.DataFrame, keys: list[str], reader: pd.DataFrame, sheet: Columns
+) -> pd.DataFrame:
+    named = fish[keys].assign(
+        specimen=fish.specimen.fillna(fish.index.to_series().map("row {}".format))
+    )
+    first_row = (
+        fish.index.to_series()
+        .groupby([named[key] for key in keys], dropna=False)
+        .transform("first")
+    )
+    who = reader.astype(str).agg(" ".join, axis=1).str.strip()
+    # A reader who read a fish twice gives two reads.
+    reads = fish.age.set_axis([first_row, who, who.groupby([first_row, who]).cumcount()]).unstack(
+        [1, 2]
+    )
+    reads = reads.sort_index(axis=1)
+    sheet.notes.append(
+        f"The file has a row for each read. Its {len(fish):,} rows were gathered into "
+        f"{len(reads):,} fish, with the reads in this order: "
+        f"{first_few(name for name, _ in reads)}. A fish has no one age, so to fit growth add a "
+        "column of agreed ages, or keep one reader with "
+        f"{option('where', f'{reader.columns[0]}={reader.iloc[0, 0]}')}."
+    )
+    reads.columns = [f"read_{i}" for i in range(1, reads.shape[1] + 1)]
+    return fish.drop(columns="age").groupby(first_row).first().join(reads)
+
+
+def _require_different_fish(fish: pd.DataFrame, header: Header, reader: pd.Series) -> None:
+    lengths = {tuple(sorted(rows.dropna())) for _, rows in fish.length.groupby(reader)}
+    if len(lengths) == 1 and len(lengths.pop()) > 2:
+        raise DataError(
+            f"Each reader in '{header.name}' has the same lengths, so a row seems to be a read and "
+            "not a fish. Name the column that tells the fish apart, with "
+            f"{option('specimen', 'COLUMN')}, or keep one reader with "
+            f"{option('where', f'{header.name}={reader.iloc[0]}')}."
+        )

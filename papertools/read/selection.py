@@ -1,0 +1,151 @@
+"""Which rows belong in one analysis: one species, measured in one way."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from paperlib.errors import DataError, first_few
+from paperlib.vocabulary import MISSING, word
+from papertools.read import headers as names
+from papertools.read.headers import LENGTH_TYPES, UNITS, Header, tidy
+from papertools.read.layout import Layout
+from papertools.read.options import IGNORE, Options, as_choices, as_list, option
+
+NOT_CHOSEN = "not chosen by where"
+BARE_TYPES = {"total": "TL", "fork": "FL", "standard": "SL", "precaudal": "PCL"}
+
+
+def labels(layout: Layout, header: Header) -> pd.Series:
+    """A column's cells as text. Those that differ only in case or spacing are spelt alike."""
+    cells, spellings = layout.column(header).map(tidy), dict[str, str]()
+    return cells.map({text: spellings.setdefault(word(text), text) for text in cells.unique()})
+
+
+def chosen(layout: Layout, options: Options) -> Layout:
+    """The rows that `where` keeps."""
+    for name, wanted in as_choices(options.where).items():
+        if not (found := names.named(layout.headers, "where", name)):
+            continue
+        header = found[0]
+        cells = labels(layout, header)
+        words = {word(text): text for text in cells.unique()}
+        # A name may hold a comma.
+        values = [wanted] if word(wanted) in words else as_list(wanted)
+        for value in values:
+            if word(value) not in words:
+                raise DataError(
+                    f"No row has '{value}' in column '{header.name}'. It has: {_counts(cells)}."
+                )
+        dropped = cells.index[~cells.isin([words[word(value)] for value in values])]
+        reasons = pd.Series(NOT_CHOSEN, dropped).mask(cells[dropped] == "", f"has no {header.name}")
+        layout = layout.without(reasons.to_dict())
+    return layout
+
+
+def species_columns(layout: Layout, options: Options) -> list[Header]:
+    if options.species is not None:
+        return names.named(layout.headers, "species", options.species)
+    return [header for header in layout.headers if header.role == "species"]
+
+
+def require_one_species(layout: Layout, options: Options) -> None:
+    for header in species_columns(layout, options):
+        cells = labels(layout, header)
+        cells = cells[
+            ~cells.map({text: word(text) in MISSING for text in cells.unique()}).astype(bool)
+        ]
+        if cells.nunique() > 1:
+            raise DataError(
+                f"Column '{header.name}' has several species: {_counts(cells)}. Choose one, as in "
+                f"{_where(header, cells, options)}, or pool them with {option('species', IGNORE)}. "
+                f"A report can compare them, with {option('by', header.name)}."
+            )
+
+
+def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: Options) -> None:
+    """Stop if a column gives several units or kinds of length. `roles` takes on a single one."""
+    used = [header for found in roles.values() for header in found]
+    for header in layout.headers:
+        first = next(
+            (
+                t
+                for row in layout.rows.values()
+                if header.position < len(row) and (t := tidy(row[header.position]))
+            ),
+            "",
+        )
+        if header in used or not (header.role == "kind" or any(_stated(first))):
+            continue
+        cells = labels(layout, header)
+        stated = [_stated(text) for text in cells.unique() if text]
+        role = _subject(header, stated)
+        if role not in roles or not (header.role == "kind" or all(map(any, stated))):
+            continue
+        cells = cells[
+            (cells != "")
+            & (layout.column(roles[role][0]).map(word).map(lambda w: w not in MISSING))
+        ]
+        kinds = {_stated(text) if any(_stated(text)) else text for text in cells.unique()}
+        if len(kinds) > 1:
+            raise DataError(
+                f"Column '{header.name}' shows that the {role}s are not all of one kind or unit: "
+                f"{_counts(cells)}. Choose one, as in {_where(header, cells, options)}, or convert "
+                "them to one and remove that column."
+            )
+        if isinstance(kind := next(iter(kinds), None), tuple):
+            own = roles[role][0]
+            roles[role] = [
+                replace(own, unit=own.unit or kind[0], length_type=own.length_type or kind[1])
+            ]
+
+
+def _stated(text: str) -> tuple[str | None, str | None]:
+    """The unit, and the kind of length, that a cell names. A single letter could be anything."""
+    plain = word(text)
+    kind = LENGTH_TYPES.get(BARE_TYPES.get(plain, "")) or (
+        names.meaning(text).length_type if text else None
+    )
+    return (
+        UNITS.get(plain)
+        if len(plain) > 2 or plain in ("mm", "cm", "kg", "lb") or text in ("m", "g")
+        else None
+    ), kind
+
+
+def _subject(header: Header, stated: list[tuple[str | None, str | None]]) -> str | None:
+    """The measurement that a column of units is about."""
+    units = {unit for unit, _ in stated if unit}
+    about = names.meaning(header.name.lower().replace("unit", "").rstrip("s _.")).role
+    if about in ("length", "weight", "age", "clasper", "radius"):
+        return about
+    if (
+        header.role != "kind"
+        and units
+        and not re.search("unit|unid|uom|medida", header.name.lower())
+    ):
+        return None
+    return next(
+        (
+            r
+            for r in ("weight", "age")
+            if (units and units <= set(names.units_for(r))) or word(header.name).startswith(r)
+        ),
+        "length",
+    )
+
+
+def _counts(cells: pd.Series) -> str:
+    counts = cells[cells != ""].value_counts()
+    return first_few((f"{name} ({n:,})" for name, n in counts.items()), 30)
+
+
+def _where(header: Header, cells: pd.Series, options: Options) -> str:
+    """The `where` already given, with this column's commonest value added."""
+    choices: dict[str, Any] = as_choices(options.where) | {
+        header.name: cells.value_counts().index[0]
+    }
+    return option(
+        "where", "; ".join(f"{name}={','.join(as_list(v))}" for name, v in choices.items())
+    )

@@ -1,0 +1,318 @@
+"""Reading a spreadsheet of specimens."""
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from paperlib.errors import DataError, first_few
+from paperlib.vocabulary import word
+from papertools.read import bands, reshaping, selection
+from papertools.read import headers as names
+from papertools.read.codes import read_maturity, read_sex
+from papertools.read.columns import Columns
+from papertools.read.grid import load
+from papertools.read.headers import LENGTH_TYPES, Header
+from papertools.read.layout import find_table, no_known_columns
+from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, option, options_from
+from papertools.read.workbook import UNCALCULATED
+
+ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
+CODES = ("specimen", "technique", "sex", "mature", "stage")
+# Reasons for leaving a row out that are no cause for a warning.
+EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
+UNIT_JUMP = 6  # between fish of one age, or between one length and the next
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Reading:
+    """Specimens, and an account of how they were read."""
+
+    specimens: pd.DataFrame
+    rows: pd.Series  # each specimen's row in the spreadsheet
+    columns: pd.DataFrame  # what each of the file's columns became
+    left_out: pd.DataFrame  # row and reason, for whole rows and for skipped cells
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    synthetic: bool  # the file calls itself so, in its name, its title or its first specimen
+    group: str | None = None  # the column of `specimens` that `by` named
+
+    def __repr__(self) -> str:
+        left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
+        parts = [f"{len(self.specimens)} specimens", self.columns.to_string(index=False), left_out]
+        return "\n".join(filter(None, [*parts, *self.notes, *self.warnings]))
+
+
+def read_specimens(
+    path: str | Path,
+    *,
+    length: str | None = None,
+    age: str | None = None,
+    sex: str | None = None,
+    weight: str | None = None,
+    mature: str | Sequence[str] | None = None,
+    reads: str | Sequence[str] | None = None,
+    clasper: str | None = None,
+    radius: str | None = None,
+    specimen: str | None = None,
+    stages: str | Mapping[Any, Any] | None = None,
+    sex_codes: str | Mapping[Any, str] | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    missing: Any = None,
+    length_type: str | None = None,
+    length_unit: str | None = None,
+    weight_unit: str | None = None,
+    bad_cells: str | None = None,
+    where: str | Mapping[str, Any] | None = None,
+    species: str | None = None,
+    count: str | None = None,
+    keep: str | Sequence[str] | None = None,
+    last_row: int | None = None,
+    radii: str | Sequence[str] | None = None,
+) -> pd.DataFrame:
+    """One row for each fish in a text file or a workbook, with whichever columns were found.
+
+    `length` to `specimen` name the file's columns where a guess is not enough; "none" ignores one.
+    `stages` ("1=0,2=0,3=1") and `sex_codes` ("1=M,2=F") explain codes. `missing` adds marks for a
+    missing value, and `bad_cells="skip"` blanks unusable cells instead of stopping at them.
+    `where` ({"Site": "North"}) keeps only some rows, and `keep` carries other columns along.
+    `count` names a column of how many fish each row stands for; `species="none"` pools species.
+    `radii` names the columns of bands' radii, from the first band on.
+    `.attrs` holds the units and the length type. `read_report` also accounts for every row.
+    """
+    reading = read_report(**locals())
+    dropped = reading.left_out[~reading.left_out.reason.isin(EXPECTED)]
+    listed = first_few(f"row {row}, {reason}" for row, reason in dropped.itertuples(index=False))
+    for warning in [*reading.warnings, *[f"Left out: {listed}."] * bool(listed)]:
+        warnings.warn(warning, stacklevel=2)
+    return reading.specimens
+
+
+def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> Reading:
+    """As `read_specimens`, with what each column became and every row that was left out.
+
+    `by` names a column whose groups will be analysed apart. It is kept, and may be the species.
+    """
+    options = options_from(keywords)
+    grid = load(
+        Path(path).expanduser(),
+        options,
+        lambda rows: max((names.score(row, options) for row in rows), default=0),
+    )
+    layout = bands.widened(
+        selection.chosen(find_table(grid, options), options), options, grid.notes
+    )
+    sheet = Columns(layout, options, grid.delimiter, notes=grid.notes)
+    usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
+    roles = names.assign(
+        layout.headers, {h.position for h in usable if sheet.words(h).notna().any()}, options
+    )
+    group = _group(sheet, roles, by)
+    by_species = group is not None and _separates_species(sheet, group)
+    if not by_species:
+        selection.require_one_species(layout, options)
+    bands.find_radii(sheet, roles)
+    selection.with_stated_units(layout, roles, options)
+    counted = reshaping.read_counts(sheet)
+    mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
+    means = "length" in roles and roles["length"][0].is_mean
+    if means and counted:
+        spreads = [header for header in layout.headers if header.role == "sd"]
+        roles |= {"length_sd": spreads} if len(spreads) == 1 else {}
+    fish, sources = _convert(sheet, roles, mature)
+    if not set(fish) - {"specimen", "sex", "technique"}:
+        raise no_known_columns([header.name for header in layout.headers if header.name])
+    _stop_at_bad_cells(sheet)
+    blank = fish.drop(columns="specimen", errors="ignore").isna().all(axis=1)
+    left_out = [
+        *layout.left_out.items(),
+        *((row, "no values in the columns that were read") for row in fish.index[blank]),
+        *((row, f"one cell skipped, {problem}") for row, problem in sheet.problems()),
+    ]
+    is_sex = group is not None and group in roles.get("sex", [])
+    kept = names.named(layout.headers, "keep", options.keep) if options.keep else []
+    for header in dict.fromkeys([*kept, *([group] if group and not is_sex else [])]):
+        if header.name not in fish:
+            fish[header.name] = _carried(sheet, header)
+            sources.append((header, header.name))
+    fish = fish[~blank]
+    if counted:
+        sources.append((counted[0], "count"))
+        left_out += [(row, "a count of no fish") for row in fish.index[counted[1][fish.index] == 0]]
+        rows, fish = len(fish), reshaping.repeated(fish, counted[1], mature)
+        sheet.notes.append(
+            f"By the counts in '{counted[0].name}', {rows:,} rows stand for {len(fish):,} fish."
+        )
+    else:
+        fish = reshaping.one_row_each(fish, sheet)
+    if fish.empty:
+        raise DataError("The columns that were read hold no values. Check the column options.")
+    synthetic = "synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower()
+    marks = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
+    fish.attrs = _units(sheet, roles, options) | {key: mark for key, mark in marks.items() if mark}
+    sheet.cautions += _doubts(sheet, roles, fish, grid.hidden)
+    return Reading(
+        specimens=fish.reset_index(drop=True),
+        rows=pd.Series(fish.index, name="row"),
+        columns=_account(layout.headers, sources, sheet, fish),
+        left_out=pd.DataFrame(sorted(left_out), columns=["row", "reason"]),
+        notes=tuple(dict.fromkeys(sheet.notes)),
+        warnings=tuple(dict.fromkeys(sheet.cautions)),
+        synthetic=synthetic,
+        group=None if group is None else "sex" if is_sex else group.name,
+    )
+
+
+def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:
+    if not by or word(by) == "sex":
+        return roles.get("sex", [None])[0] if by else None
+    return next(iter(names.named(sheet.layout.headers, "by", by)), None)
+
+
+def _separates_species(sheet: Columns, group: Header) -> bool:
+    """Whether there are several species, and each group holds only one."""
+    found = [
+        sheet.words(header) for header in selection.species_columns(sheet.layout, sheet.options)
+    ]
+    apart = all(species.groupby(sheet.words(group)).nunique().max() <= 1 for species in found)
+    return apart and any(species.nunique() > 1 for species in found)
+
+
+def _carried(sheet: Columns, header: Header) -> pd.Series:
+    """A kept column, as numbers if it holds nothing else."""
+    words = sheet.words(header)
+    numbers = pd.to_numeric(words, errors="coerce")
+    if numbers.count() == words.count():
+        return numbers
+    return selection.labels(sheet.layout, header).where(words.notna()).infer_objects()
+
+
+def _convert(
+    sheet: Columns, roles: dict[str, list[Header]], numbers_mature: pd.Series | None
+) -> tuple[pd.DataFrame, list[tuple[Header, str]]]:
+    if "specimen" in roles:  # of a haul's number and a fish's, the fish's has more values
+        roles["specimen"] = [max(roles["specimen"], key=lambda h: sheet.words(h).nunique())]
+    numeric = {role: found[0] for role, found in roles.items() if role not in (*CODES, "reads")}
+    numeric |= {f"read_{i}": header for i, header in enumerate(roles.get("reads", []), 1)}
+    columns = sheet.measurements(numeric)
+    if (
+        "age" in columns
+        and "read_2" in columns
+        and columns["read_2"].equals(columns["age"] ** 2)
+        and columns["age"].max() > 1
+    ):
+        numeric = {name: header for name, header in numeric.items() if not name.startswith("read_")}
+        columns = {name: columns[name] for name in numeric}  # that "Age2" was a square, not a read
+    columns |= {role: sheet.text(roles[role][0]) for role in CODES[:2] if role in roles}
+    if "sex" in roles:
+        columns["sex"] = read_sex(sheet, roles["sex"][0])
+    mature = (
+        read_maturity(sheet, roles, columns.get("sex"))
+        if numbers_mature is None
+        else numbers_mature
+    )
+    if mature is not None:
+        columns["mature"] = mature
+    sources = [(header, name) for name, header in numeric.items()]
+    sources += [(header, role) for role in CODES for header in roles.get(role, [])]
+    order = [name for name in ORDER if name in columns] + sorted(
+        set(columns) - set(ORDER), key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(3), name)
+    )
+    return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
+
+
+def _stop_at_bad_cells(sheet: Columns) -> None:
+    if not sheet.bad or sheet.options.bad_cells == "skip":
+        return
+    lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
+    more = [f"  and {len(lines) - 20:,} more"] * (len(lines) > 20)
+    # The commonest is the likeliest to be a mark for a missing value.
+    (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
+    # A mark such as 0 may be a true value in another column.
+    mark = f"{name}: {text}" if text[:1].isdigit() else text
+    earlier = sheet.options.missing
+    marks = f"{earlier}; {mark}" if isinstance(earlier, str | int | float) else mark
+    remedy = (
+        f"Correct them; or, if '{text}' marks a missing value, use {option('missing', marks)}; or "
+        f"blank them all with {option('bad_cells', 'skip')}."
+    )
+    if text.endswith(UNCALCULATED):
+        lines, more = lines[:3], []
+        remedy = "Open the file in a spreadsheet, recalculate it, and save it."
+    elif not text:
+        remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
+    raise DataError("\n".join(["Some cells cannot be used:", *lines[:20], *more, remedy]))
+
+
+def _doubts(
+    sheet: Columns, roles: dict[str, list[Header]], fish: pd.DataFrame, hidden: list[int]
+) -> Iterator[str]:
+    """What may be right as it stands, and would spoil the results if it is not."""
+    if unseen := sorted(set(hidden) & set(fish.index)):
+        yield (
+            f"{len(unseen):,} rows are hidden or filtered out in the sheet ({first_few(unseen)}), "
+            "and were used. To leave them out, delete them, or choose rows with "
+            f"{option('where', 'COLUMN=VALUE')}."
+        )
+    yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
+    if fish.attrs.get("means"):
+        yield f"The lengths in '{roles['length'][0].name}' are means, not those of single fish."
+    if "length" in fish and fish.length.count() > 5:
+        sizes = np.sort(fish.length.dropna())
+        aged = fish.query("age >= 1").groupby("age").length if "age" in fish else None
+        mixed = aged is not None and (aged.max() / aged.min() > UNIT_JUMP).sum() > 1
+        if mixed or np.max(sizes[3:-1] / sizes[2:-2]) > UNIT_JUMP:
+            yield (
+                f"Some lengths in '{roles['length'][0].name}' are over {UNIT_JUMP} times those of "
+                "similar fish. Check that they are all in one unit."
+            )
+
+
+def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> dict[str, Any]:
+    attrs: dict[str, Any] = {}
+    for role, known in [("length", LENGTH_UNITS), ("weight", WEIGHT_UNITS)]:
+        if role in roles:
+            found, given = sheet.units[roles[role][0].position], getattr(options, f"{role}_unit")
+            if given and found in known and given != found:
+                raise DataError(
+                    f"{role}_unit is '{given}', but column '{roles[role][0].name}' is in {found}. "
+                    "The option labels values and does not convert them, so leave it out."
+                )
+            attrs[f"{role}_unit"] = given or (found if found in known else None)
+    for role, (header, *_) in roles.items():
+        if f"{role}_unit" not in attrs and sheet.units.get(header.position) in LENGTH_UNITS:
+            attrs[f"{role}_unit"] = sheet.units[header.position]
+    if "length" in roles:
+        given = LENGTH_TYPES.get(str(options.length_type).upper(), options.length_type)
+        attrs["length_type"] = given or roles["length"][0].length_type
+    return attrs
+
+
+def _account(
+    headers: list[Header], sources: list[tuple[Header, str]], sheet: Columns, fish: pd.DataFrame
+) -> pd.DataFrame:
+    rows: list[tuple[str, str, str, int | None]] = []
+    skipped = Counter(
+        position for _, position in {(row, h.position) for row, h, text, _ in sheet.bad if text}
+    )
+    for header in (header for header in headers if header.name):
+        became = [name for source, name in sources if source.position == header.position]
+        unit = sheet.units.get(header.position) or ""
+        for name in [name if name in fish or name != "age" else "reads" for name in became]:
+            stated = fish.attrs.get(f"{name}_unit") or unit
+            rows.append(
+                (header.name, name, stated, sheet.words(header).count() - skipped[header.position])
+            )
+        if not became:
+            rows.append((header.name, "not used", "", None))
+    table = pd.DataFrame(rows, columns=["column", "read_as", "unit", "values"])
+    return table.astype({"values": "Int64"})

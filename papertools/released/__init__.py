@@ -1,0 +1,1 @@
+"""What only programs and notebooks written for an earlier release need."""

@@ -1,0 +1,157 @@
+"""The sections for a sample that lacks pups: priors, and back-calculated lengths."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from paperlib.back_calculation import METHODS, back_calculated
+from paperlib.comparison import compare_models
+from paperlib.errors import DataError
+from paperlib.groups import stack
+from paperlib.growth import fit_growth
+from paperlib.plots import plot_growth
+from paperlib.priors import BayesFit, Priors, fit_growth_bayes
+from papertools.report.section import Section, stated
+from papertools.report.study import Study, apart
+
+
+def priors_section(
+    study: Study,
+    priors: Priors | None,
+    models: Sequence[str] = ("von_bertalanffy", "gompertz", "logistic"),
+    *,
+    error: str = "additive",
+) -> Section:
+    """Growth with priors on L∞ and size at birth. It is empty if `priors` is None."""
+    section = Section("Growth with priors", study)
+    if priors is None:
+        return section
+    forms = dict.fromkeys(model.removesuffix("_t0") for model in models)
+
+    def ranked(rows: pd.DataFrame) -> tuple[dict[str, BayesFit], pd.DataFrame]:
+        fits = {model: fit_growth_bayes(rows, model, priors, error=error) for model in forms}
+        return fits, compare_models(fits.values()).rename({fit.name: m for m, fit in fits.items()})
+
+    with section.attempt(section.title):
+        if study.fish.attrs.get("several_species"):
+            raise DataError(
+                "One pair of priors cannot suit several species. Report on one at a time."
+            )
+        if not (found := section.each(section.title, study.groups("age", "length"), ranked)):
+            return section
+        model = next(iter(found.values()))[1].index[0]
+        every = {(group, m): fit for group, (fits, _) in found.items() for m, fit in fits.items()}
+        section.fits = chosen = {group: every[group, model] for group in found}
+        tables = {
+            key: fit.intervals(study.confidence).assign(n=fit.n) for key, fit in every.items()
+        }
+        caption = f"Posterior means and SDs, with {study.level} credible intervals."
+        section.table("growth_with_priors", stack(tables, "group", "model"), caption)
+        ranks = stack({group: table for group, (_, table) in found.items()}, "group")
+        section.table("growth_with_priors_models", ranks, "The models ranked by leave-one-out.")
+        section.caution("Priors", every)
+        group, first = next(iter(chosen.items()))
+        drawing = plot_growth(apart(chosen), study.by_sex, level=study.confidence)
+        section.figure(
+            "growth_with_priors", drawing, f"The {first.name} curve, with {study.level} bands."
+        )
+        section.figure(
+            "priors", first.plot_priors(), f"Posteriors over their priors, for {study.name(group)}."
+        )
+        for group, fit in chosen.items():
+            said = _estimates(study, tables[group, model])
+            doubt = f" {fit.warnings[0]}" if fit.warnings else ""
+            section.findings.append(
+                f"For {study.name(group)}, on the {fit.name} curve, {said}.{doubt}"
+            )
+        (linf, linf_sd), (birth, birth_sd) = first.priors.values()
+        section.methods.append(
+            f"The curves were also fitted with normal priors on L∞ ({linf:g}, SD {linf_sd:g}) and "
+            f"L0 ({birth:g}, SD {birth_sd:g}), and ranked by leave-one-out (Smart and Grammer "
+            "2021)."
+        )
+    return section
+
+
+def _estimates(study: Study, limits: pd.DataFrame) -> str:
+    named = {"Linf": ("L∞", study.unit), "k": ("k", "per year"), "L0": ("L0", study.unit)}
+    linf, k, birth = (
+        f"{word} is {stated(limits.loc[name], unit)}" for name, (word, unit) in named.items()
+    )
+    return f"{linf}, {k}, and {birth}"
+
+
+def back_calculation_section(
+    growth: Section, method: str | None = None, birth_length: float | None = None
+) -> Section:
+    """Lengths at each band, fitted with the growth section's model. It is empty without radii."""
+    study = growth.study
+    section = Section("Back-calculated growth", study)
+    if method is None and not len(study.fish.filter(regex=r"^radius_\d").columns):
+        return section
+    method = method or (
+        "biological_intercept" if birth_length and "radius_0" in study.fish else "fraser_lee"
+    )
+    model = next((fit.model for fit in growth.fits.get("chosen", {}).values()), "von_bertalanffy")
+    with section.attempt(section.title):
+        groups = study.groups("length", "radius")
+        # One regression of length on radius serves every group, unless they are species.
+        samples = {"all": study.fish} if "all" in groups else groups
+        parts = {
+            group: back_calculated(rows, method, birth_length) for group, rows in samples.items()
+        }
+        bands = pd.concat([rows for rows, _ in parts.values()], ignore_index=True)
+        section.caution("Back-calculation", {group: doubts for group, (_, doubts) in parts.items()})
+        section.findings += [doubt for _, doubts in parts.values() for doubt in doubts]
+        section.tables["back_calculated"] = bands  # saved, but too long to show
+        means = bands.groupby("age").length.agg(n="size", mean="mean", sd="std")
+        if "all" in groups:
+            section.table(
+                "back_calculated_means",
+                means,
+                f"Lengths at each band, by the {METHODS[method]} method.",
+            )
+        section.methods.append(
+            f"Lengths at earlier ages were back-calculated by the {METHODS[method]} method "
+            "(Francis 1990), and their curves' intervals come from resampling whole fish."
+        )
+        by_group = Study(bands, study.by).groups()
+        section.fits = section.each(
+            section.title, by_group, lambda rows: fit_growth(rows, model.removesuffix("_t0"))
+        )
+        resampled = section.each(
+            "Bootstrap of back-calculated growth", section.fits, study.bootstrap
+        )
+        section.caution(
+            "Back-calculated growth",
+            {
+                g: fit.warnings + getattr(resampled.get(g), "warnings", ())
+                for g, fit in section.fits.items()
+            },
+        )
+        tables = {
+            g: r.intervals(study.confidence).assign(n=section.fits[g].n_fish)
+            for g, r in resampled.items()
+            if section.fits[g].asymptote_identified
+        }
+        if tables:
+            caption = (
+                f"Curves fitted to the bands, with {study.level} intervals from resampling the n "
+                "fish."
+            )
+            section.table("back_calculated_growth", stack(tables, "group"), caption)
+        if section.fits:
+            drawing = plot_growth(apart(section.fits), level=study.confidence)
+            section.figure(
+                "back_calculated",
+                drawing,
+                "Back-calculated lengths. Each fish gives several points.",
+            )
+        for group, limits in tables.items():
+            fit = section.fits[group]
+            section.findings.append(
+                f"For {study.name(group)} ({fit.n:,} bands of {fit.n_fish:,} fish), on the "
+                f"{fit.name} curve, "
+                f"{_estimates(study, limits)}.{' This fit carries a caution.' * bool(fit.warnings)}"
+            )
+    return section

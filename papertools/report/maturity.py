@@ -1,0 +1,121 @@
+"""The section on maturity."""
+
+from functools import partial
+
+import pandas as pd
+
+from paperlib.formatting import rounded
+from paperlib.groups import stack
+from paperlib.maturity import Ogive, compare_maturity, fit_maturity
+from paperlib.plots import plot_maturity
+from papertools.report.section import Section, stated
+from papertools.report.study import Study, apart
+
+LETTERS = {"length": "L", "age": "A"}
+
+
+def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
+    """Ogives by length and by age, for each group. `.fits["length"]["F"]` is one of them."""
+    section, level, groups = Section("Maturity", study), study.confidence, {}
+    for x in LETTERS:
+        with section.attempt(f"Maturity by {x}"):
+            groups[x] = study.groups("mature", x)
+            if fits := section.each(
+                f"Maturity by {x}", groups[x], partial(fit_maturity, x=x, pmax=pmax)
+            ):
+                section.fits[x] = fits
+    ogives = {
+        (group, x): ogive for x, fits in section.fits.items() for group, ogive in fits.items()
+    }
+    if not ogives:
+        return section
+    tables = {key: ogive.intervals(level).assign(n=ogive.n) for key, ogive in ogives.items()}
+    profiles = {
+        key: ogive.profile_intervals(level).drop(columns="se")
+        for key, ogive in ogives.items()
+        if ogive.data.mature.nunique() > 1
+    }
+    if profiles:
+        caption = f"Length and age at maturity, with {study.level} profile intervals. Report these."
+        _table(section, "maturity_profile", profiles, caption)
+        section.methods.append(
+            "Intervals for maturity are by profile likelihood, with a penalty (Firth 1993)."
+        )
+    _table(
+        section,
+        "maturity",
+        tables,
+        f"The same, with standard errors and {study.level} normal intervals.",
+    )
+    section.caution("Maturity", {(group, f"by {x}"): ogive for (group, x), ogive in ogives.items()})
+    ceiling = "an estimated ceiling" if pmax is None else f"a ceiling of {pmax:g}"
+    section.methods.append(
+        f"Maturity ogives were binomial GLMs with a logit link and {ceiling} (Walker 2005)."
+    )
+    for x, fits in section.fits.items():
+        section.findings += [
+            _finding(study, group, ogive, profiles.get((group, x))) for group, ogive in fits.items()
+        ]
+        drawing = plot_maturity(apart(fits), level=level, mark=study.marked(f"maturity by {x}"))
+        caption = (
+            f"Maturity by {x}: proportions, ogives and {study.level} bands. Each tick is a fish."
+        )
+        section.figure(f"maturity_by_{x}", drawing, caption)
+        usable = {group: groups[x][group] for group, ogive in fits.items() if ogive.estimated}
+        if section.compare(
+            f"maturity_by_{x}",
+            f"Maturity by {x}",
+            usable,
+            partial(compare_maturity, x=x, by=study.by, pmax=pmax),
+        ):
+            section.methods.append(
+                f"The ogives of {study.between} were compared by likelihood ratio."
+            )
+    resampled = {}
+    for (group, x), ogive in ogives.items():
+        if ogive.estimated:
+            with section.attempt(f"Bootstrap of maturity by {x}, {study.name(group)}"):
+                resampled[group, x] = study.bootstrap(ogive)
+    if resampled:
+        tables = {key: result.intervals(level) for key, result in resampled.items()}
+        _table(
+            section,
+            "maturity_bootstrap",
+            tables,
+            f"Maturity, with {study.level} bootstrap intervals.",
+        )
+        section.caution(
+            "Maturity bootstrap", {(g, f"by {x}"): r for (g, x), r in resampled.items()}
+        )
+        section.methods.append(study.resampling)
+    return section
+
+
+def in_letters(x: str, parameter: str) -> str:
+    """A parameter as biologists write it: L50 or A95."""
+    return "Pmax" if parameter == "pmax" else parameter.replace("x", LETTERS[x])
+
+
+def _table(
+    section: Section, name: str, tables: dict[tuple[str, str], pd.DataFrame], caption: str
+) -> None:
+    named = {key: table.rename(index=partial(in_letters, key[1])) for key, table in tables.items()}
+    section.table(name, stack(tables, "group", "x"), caption, stack(named, "group", "by"))
+
+
+def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None) -> str:
+    letter, unit = LETTERS[ogive.x], study.unit if ogive.x == "length" else "years"
+    whose = f"For {study.name(group)} (n = {ogive.n:,})"
+    if limits is None:
+        return f"{whose}, {letter}50 cannot be estimated. {ogive.warnings[0]}"
+    if not ogive.estimated:
+        lower, upper = (rounded(limits.loc["x50", end], 3) for end in ("lower", "upper"))
+        return (
+            f"{whose}, {letter}50 lies from {lower} to {upper}{f' {unit}' * bool(unit)}, but has "
+            f"no single estimate. {ogive.warnings[0]}"
+        )
+    half, most = (stated(limits.loc[name], unit) for name in ("x50", "x95"))
+    doubt = " This fit carries a caution." * bool(ogive.warnings)
+    return (
+        f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}.{doubt}"
+    )

@@ -1,0 +1,179 @@
+"""The sections on the file, the sample and the reads."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from paperlib.ageing import reader_precision, symmetry_tests
+from paperlib.errors import MissingColumn
+from paperlib.formatting import p_is
+from paperlib.groups import stack
+from paperlib.inputs import column
+from paperlib.plots import plot_age_bias, plot_frequency
+from paperlib.samples import describe
+from paperlib.style import panels
+from papertools.present.tables import ranges
+from papertools.read.options import option
+from papertools.read.specimens import Reading
+from papertools.report.section import Section
+from papertools.report.study import Study
+
+NEEDS = {
+    "growth": ["age", "length"],
+    "length–weight": ["length", "weight"],
+    "maturity by length": ["length", "mature"],
+    "maturity by age": ["age", "mature"],
+    "claspers": ["length", "clasper"],
+    "reader precision": ["read_1", "read_2"],
+}
+
+
+def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = ()) -> Section:
+    """What each column became, and every row that was left out. Its findings are the changes."""
+    section, fish = Section("How the file was read", study), study.fish
+    section.table("columns", reading.columns, "What each column became.")
+    section.say(*_units(fish), *reading.notes)
+    section.caution("Reading the file", {"": reading.warnings})
+    excluded = pd.DataFrame({"row": exclude_rows, "reason": "excluded on request"})
+    left_out = pd.concat([reading.left_out, excluded]).astype({"row": int}).sort_values("row")
+    if len(left_out):
+        section.table("rows_left_out", left_out, "Rows left out, by spreadsheet row.")
+    else:
+        section.say("No row was left out.")
+    section.findings += [*reading.warnings, *reading.notes]
+    losses = left_out[~left_out.reason.isin(["empty", "above the header", "units"])]
+    for reason, rows in losses.groupby(
+        losses.reason.str.replace(r" \(.*|, column .*", "", regex=True)
+    ):
+        listed = ranges(set(rows.row)).split(", ")
+        where = ", ".join(listed[:8]) + ", and more" * (len(listed) > 8)
+        what = "Cells were blanked" if reason == "one cell skipped" else f"Left out ({reason})"
+        section.findings.append(
+            f"{what}: {len(rows):,} in all, in row{'s' * (rows.row.nunique() > 1)} {where}."
+        )
+    if exclude_rows:
+        section.methods.append(f"Spreadsheet rows {ranges(exclude_rows)} were excluded on request.")
+    lacking = []
+    for analysis, names in (NEEDS | {f"fits by {study.by}": [study.by]}).items():
+        # Females have no claspers to measure.
+        eligible = fish[fish.sex == "M"] if analysis == "claspers" and "sex" in fish else fish
+        if set(names) <= set(fish):
+            blank = eligible[names].isna().any(axis=1)
+            if analysis == "reader precision":
+                blank = fish.filter(regex=r"^read_\d+$").count(axis=1) < 2
+            if blank.any():
+                used = len(eligible) - blank.sum()
+                lacking.append(
+                    (
+                        analysis,
+                        used,
+                        f"blank {' or '.join(names)}",
+                        ranges(set(eligible.index[blank])),
+                    )
+                )
+    if lacking:
+        table = pd.DataFrame(lacking, columns=["analysis", "fish_used", "reason", "rows_not_used"])
+        section.table("rows_not_used", table, "Rows that lack a value that an analysis needs.")
+    return section
+
+
+def _units(fish: pd.DataFrame) -> list[str]:
+    def unstated(what: str, name: str, choices: str) -> str:
+        return f"The {what} is not stated: use {option(name, '_')}, with {choices} for the _."
+
+    kind, unit, said = fish.attrs.get("length_type"), fish.attrs.get("length_unit"), []
+    if "length" in fish:
+        said.append(
+            f"Lengths are {kind}."
+            if kind
+            else unstated("type of length", "length_type", "TL or FL")
+        )
+        said.append(
+            f"They are in {unit}."
+            if unit
+            else unstated("unit of length", "length_unit", "mm or cm")
+        )
+    if "weight" in fish and not fish.attrs.get("weight_unit"):
+        said.append(unstated("unit of weight", "weight_unit", "g or kg"))
+    return said + ["Ages are in years."] * ("age" in fish)
+
+
+def sample_section(study: Study) -> Section:
+    """How many fish there are, and the range of their measurements."""
+    section, fish = Section("The sample", study), study.fish
+    with section.attempt("Sample summary"):
+        measures = [name for name in ["length", "weight", "age", "clasper"] if name in fish]
+        column(fish, (measures or ["length"])[0])
+        tables = {
+            group: describe(rows.drop(columns="sex", errors="ignore"), *measures).droplevel("group")
+            for group, rows in study.groups().items()
+        }
+        table = (
+            describe(fish, *measures)
+            if study.by == "sex"
+            else stack(tables, "group").swaplevel().loc[measures]
+        )
+        section.table("sample", table, "The measurements.")
+        if shown := [name for name in ["length", "age"] if name in fish]:
+            axes = panels(len(shown))
+            for name, ax in zip(shown, axes, strict=True):
+                plot_frequency(fish, name, ax=ax)
+            section.figure("frequencies", axes, f"Frequencies of {' and '.join(shown)}.")
+    return section
+
+
+def head_count(study: Study) -> str:
+    fish = study.fish
+    said = f"{len(fish):,} fish"
+    if "sex" in fish:
+        females, males = ((fish.sex == sex).sum() for sex in "FM")
+        said += f": {females:,} female, {males:,} male and {len(fish) - females - males:,} unsexed"
+    if study.by != "sex":
+        counts = (
+            f"{study.name(g)}, {len(rows):,}" for g, rows in study.groups().items() if g != "all"
+        )
+        said += f". By {study.by}, they are: {'; '.join(counts) or 'all in one group'}"
+    return said
+
+
+def _counted(fish: pd.DataFrame) -> str:
+    """Reads that match the ages are years. Any others are bands, which may include birth marks."""
+    are_ages = "age" in fish and (fish.read_1 - fish.age).abs().median() < 0.5
+    return "years" if are_ages else "bands"
+
+
+def reads_section(study: Study) -> Section:
+    """How well repeated age reads agree, from the reads that each fish has."""
+    section = Section("Reader precision and bias", study)
+    with section.attempt(section.title):
+        if "read_2" not in study.fish:
+            raise MissingColumn("", "read_2")
+        found = section.each(
+            "Precision", study.groups(), lambda rows: reader_precision(rows, min_reads=2)
+        )
+        whole = reader_precision(study.fish, min_reads=2)
+        rows = {group: {"n": result.n, **result.table().value} for group, result in found.items()}
+        section.table("precision", pd.DataFrame(rows).T.rename_axis("group"), "Agreement of reads.")
+        section.findings.append(
+            f"The reads agree exactly for {whole.percent_agreement:.0f}% of {whole.n:,} fish, with "
+            f"an APE of {whole.ape:.1f}% and a CV of {whole.cv:.1f}%."
+        )
+        section.methods.append(
+            "Precision of reads was measured by APE (Beamish and Fournier 1981) and CV (Chang "
+            "1982), for every fish with two or more."
+        )
+        with section.attempt("Bias between the first two reads"):
+            symmetry = symmetry_tests(study.fish)
+            caption = "Symmetry of the first two reads. A small p means that one runs higher."
+            section.table("symmetry", symmetry, caption)
+            drawing = plot_age_bias(study.fish, level=study.confidence, unit=_counted(study.fish))
+            section.figure(
+                "age_bias", drawing, "Age-bias plot. Unbiased reads centre on the dashes."
+            )
+            p = symmetry.p["evans_hoenig"]
+            section.findings[-1] += (
+                f" There is {'a' if p < 0.05 else 'no'} sign of bias between the first two "
+                f"(Evans–Hoenig {p_is(p)})."
+            )
+            section.methods.append("Bias was tested by symmetry (Evans and Hoenig 1998).")
+    return section

@@ -1,0 +1,119 @@
+"""The fish of a report, and the choices that all its sections share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from paperlib.errors import DataError
+from paperlib.inputs import column, upper_tail
+from paperlib.origin import Origin, origin_of
+from paperlib.recheck import specimens_to_recheck
+from paperlib.samples import by_sex, split
+from paperlib.vocabulary import SEX_NAMES
+
+MOST_GROUPS = 30
+MOST_TO_RESAMPLE = 20_000  # fish; beyond this a bootstrap is slow, and adds nothing to the SE
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study:
+    """Specimens to report on, and the column `by` whose groups are compared.
+
+    >>> study = pl.Study(sharks, by="sex")
+    >>> list(pl.maturity_section(study).tables)[0]
+    'maturity_profile'
+    """
+
+    fish: pd.DataFrame
+    by: str = "sex"
+    confidence: float = 0.95
+    n_bootstrap: int = 2000
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        upper_tail(self.confidence)
+        if self.by != "sex" and (found := column(self.fish, self.by).nunique()) > MOST_GROUPS:
+            raise DataError(
+                f"'{self.by}' has {found:,} different values, and a report compares at most "
+                f"{MOST_GROUPS} groups. Choose a column such as the site, year or species."
+            )
+
+    def __repr__(self) -> str:
+        return f"A study of {len(self.fish):,} fish, by {self.by}"
+
+    @property
+    def origin(self) -> Origin:
+        """Whether the fish are synthetic."""
+        return origin_of(self.fish)
+
+    @property
+    def level(self) -> str:
+        """The confidence level, as in "95%"."""
+        return f"{100 * self.confidence:g}%"
+
+    @property
+    def unit(self) -> str:
+        """The unit of length, if it is known."""
+        return self.fish.attrs.get("length_unit") or ""
+
+    @property
+    def between(self) -> str:
+        """The groups, for a sentence."""
+        return "the sexes" if self.by == "sex" else f"the groups of {self.by}"
+
+    @property
+    def resampling(self) -> str:
+        """The bootstrap, for the methods."""
+        return (
+            f"Bootstrap intervals are percentiles of {self.n_bootstrap:,} resamples (seed "
+            f"{self.seed})."
+        )
+
+    @property
+    def by_sex(self) -> pd.DataFrame | None:
+        """The fish for a plot to colour by sex, or None if it should colour them by group."""
+        return self.fish if self.by == "sex" else None
+
+    def name(self, group: str) -> str:
+        """A group, for a sentence."""
+        if group == "all" or self.by == "sex":
+            return SEX_NAMES.get(group, "all fish")
+        return f"{self.by} {group}" if group[:1].isdigit() else group
+
+    def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
+        """The fish with these columns, pooled and by group. Species are never pooled."""
+        for name in columns:
+            column(self.fish, name)
+        fish = self.fish.dropna(subset=list(columns))
+        parts = (
+            by_sex(fish, share_unsexed=share_unsexed) if self.by == "sex" else split(fish, self.by)
+        )
+        if fish.attrs.get("several_species"):
+            return parts
+        return {"all": fish} | {
+            group: rows for group, rows in parts.items() if len(rows) < len(fish)
+        }
+
+    @cached_property
+    def suspects(self) -> pd.DataFrame:
+        """The specimens to re-check. Groups other than the sexes are screened apart."""
+        if self.by == "sex":
+            return specimens_to_recheck(self.fish)
+        return pd.concat(map(specimens_to_recheck, split(self.fish, self.by).values()))
+
+    def marked(self, screen: str) -> pd.Index:
+        """The rows that one screen doubts, to be ringed in a figure."""
+        return self.suspects.index[self.suspects.screen == screen]
+
+    def bootstrap(self, fit: Any) -> Any:
+        """A bootstrap of the fit, with this study's settings."""
+        if fit.n > MOST_TO_RESAMPLE:
+            raise DataError(f"With over {MOST_TO_RESAMPLE:,} fish, the other intervals serve.")
+        return fit.bootstrap(self.n_bootstrap, self.seed)
+
+
+def apart(fits: dict[str, Any]) -> dict[str, Any]:
+    """Each group's fit, or the pooled one if there are no groups."""
+    return {group: fit for group, fit in fits.items() if group != "all"} or fits

@@ -1,0 +1,1 @@
+"""Running notebooks, and saving what they make. Holds no statistics."""

@@ -1,0 +1,66 @@
+"""`paperlib check`: a printed table's findings as a page, and the template to fill in."""
+
+import base64
+import shutil
+from pathlib import Path
+
+import matplotlib
+
+from paperlib import style
+from paperlib.errors import DataError
+from paperlib.formatting import table_html, warnings_html
+from papertools.check.any_paper import check_paper
+from papertools.check.findings import findings_table, tally
+from papertools.present import page
+from papertools.present.tables import csv_bytes
+from papertools.run import home
+from papertools.run.export import template, web_page
+from papertools.run.publish import checksum, publish
+from papertools.run.runner import bullet
+
+
+def write_template(path: Path) -> str:
+    if path.exists() or path.suffix.lower() != ".csv":
+        raise DataError(f"'{path}' is already there, or does not end in .csv. Choose another name.")
+    shutil.copyfile(home.shipped() / "data" / "check_template.csv", path)
+    return f"Wrote {path}. Put the paper's numbers in place of its invented ones."
+
+
+def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
+    home.require_outside_compendium(out)
+    if unknown := sorted(set(options) - {"sheet", "encoding"}):
+        raise DataError(f"check has no parameter '{unknown[0]}'. It takes sheet and encoding.")
+    result = check_paper(path, **options)
+    matplotlib.use("agg")
+    style.use_theme()
+    checks, found, axes = result.table(), list(result.findings), result.plot()
+    for ax in axes:
+        style.mark(ax, {"evidence": "printed"})
+    picture = page.rendered(page.figure_of(axes)) if axes else b""
+    doubts = checks[
+        checks.computed.notna()
+        & (checks.verdict != "agrees")
+        & (checks.published.str.strip("0.") != "")
+    ]
+    body = template("check.html.j2").render(
+        name=result.name,
+        tally=tally(found),
+        findings=[page.verdict_first(finding.text) for finding in found],
+        cautions=warnings_html(result.warnings),
+        picture=base64.b64encode(picture).decode(),
+        doubts=table_html(doubts[["where", "note"]]) if len(doubts) else "",
+    )
+    files = {
+        "check.html": web_page(f"Checks on {result.name}", body, {}, {}).encode(),
+        "checks.csv": csv_bytes(checks),
+        "findings.csv": csv_bytes(findings_table(found)),
+    }
+    record = {"input_sha256": {result.name: checksum(path.expanduser().read_bytes())}}
+    notes = publish(out, files, ".check.json", record)
+    said = [*(finding.text for finding in found), *(f"Caution. {w}" for w in result.warnings)]
+    return [
+        f"{result.name}: {tally(found)}",
+        *map(bullet, said),
+        *notes,
+        f"Read it in {out / 'check.html'}",
+    ]

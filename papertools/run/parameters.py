@@ -1,0 +1,202 @@
+"""A notebook's parameters: their defaults and limits, from `data/parameters/<name>.toml`."""
+
+import ast
+import math
+import re
+import tomllib
+from collections.abc import Mapping, MutableMapping
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from paperlib.errors import DataError, suggest
+from papertools.read import options
+from papertools.run.home import OWN_DATA, home
+
+MODELS = ["von_bertalanffy", "gompertz", "logistic", "von_bertalanffy_t0"]
+# Parameters that mean the same in every notebook. A notebook's file may change their defaults.
+COMMON: dict[str, dict[str, Any]] = {
+    "data_file": {"type": "text", "default": ""},
+    "read_options": {"type": "mapping", "default": {}},
+    "output_dir": {"type": "text", "default": "results"},
+    "seed": {"type": "integer", "default": 1, "least": 0},
+    "n_bootstrap": {"type": "integer", "default": 2000, "least": 10, "most": 1_000_000},
+    "confidence": {"type": "number", "default": 0.95, "least": 0.5, "below": 1},
+    "models": {"type": "text", "default": MODELS[:3], "many": True, "choices": MODELS},
+}
+SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+KINDS = {"integer": "a whole number", "number": "a number", "switch": "true or false"}
+LIMITS = {"least": "at least", "above": "above", "most": "at most", "below": "below"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    type: str
+    default: Any = None
+    many: bool = False
+    optional: bool = False  # may be None
+    choices: list[str] | None = None
+    least: float | None = None
+    above: float | None = None
+    most: float | None = None
+    below: float | None = None
+
+    def check(self, value: Any) -> Any:
+        """The value in its proper type, whether it came as that or as command-line text."""
+        value = _literal(value) if self.many or self.type in ("mapping", "priors") else value
+        if value is None or (self.optional and str(value).lower() in ("", "none")):
+            if self.optional or not self.default:
+                return None if self.optional else self.default
+            raise self._refusal(value)
+        if not self.many:
+            return self._one(value)
+        items = value if isinstance(value, list | tuple) else options.as_list(value)
+        values = list(dict.fromkeys(self._one(item) for item in items if item != ""))
+        if not values and self.default:
+            raise self._refusal(value)
+        # One order, so that the same choices always give the same tables.
+        return sorted(values, key=self.choices.index if self.choices else None)
+
+    def _one(self, value: Any) -> Any:
+        text = str(value).strip()
+        if self.type == "mapping" and isinstance(value, Mapping):
+            return dict(value)
+        if self.type == "priors":
+            return _priors(value)
+        if self.type == "switch" and text.lower() in SWITCH:
+            return SWITCH[text.lower()]
+        if self.type == "text" and self.choices and text not in self.choices:
+            raise DataError(f"{self.name} cannot be '{text}'. {suggest(text, self.choices)}")
+        if self.type == "text":
+            return str(value) if not self.choices else text
+        try:
+            number = float(text)
+        except ValueError:
+            raise self._refusal(value) from None
+        whole = math.isfinite(number) and number == int(number)
+        if self.type not in ("number", "integer") or not self._within(number):
+            raise self._refusal(value)
+        if self.type == "integer" and not whole:
+            raise self._refusal(value)
+        return int(text) if text.isdecimal() else int(number) if whole else number
+
+    def _within(self, number: float) -> bool:
+        return math.isfinite(number) and not (
+            (self.least is not None and number < self.least)
+            or (self.above is not None and number <= self.above)
+            or (self.most is not None and number > self.most)
+            or (self.below is not None and number >= self.below)
+        )
+
+    def _refusal(self, value: Any) -> DataError:
+        limits = [
+            f"{words} {limit:,}" for key, words in LIMITS.items()
+            if (limit := getattr(self, key)) is not None
+        ]  # fmt: skip
+        wanted = ", ".join([KINDS.get(self.type, f"a {self.type}"), *limits])
+        each = "one or more values, each " if self.many else ""
+        return DataError(
+            f"{self.name} must be {each}{wanted}, not {value!r}. Its default is {self.default!r}."
+        )
+
+
+def rules(notebook: str) -> dict[str, Rule]:
+    path = home() / "data" / "parameters" / f"{notebook}.toml"
+    if not path.is_file():
+        known = [path.stem for path in sorted(path.parent.glob("*.toml"))]
+        raise DataError(f"There is no notebook '{notebook}'. {suggest(notebook, known)}")
+    own = tomllib.loads(path.read_text(encoding="utf-8"))
+    return {name: Rule(name, **COMMON.get(name, {}) | own.get(name, {})) for name in COMMON | own}
+
+
+def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter's value. The keywords of `read_specimens` are folded into `read_options`."""
+    known = rules(notebook)
+    for name in given:
+        if name not in known and name not in options.NAMES:
+            choices = suggest(name, [*known, *options.NAMES])
+            raise DataError(f"{notebook} has no parameter '{name}'. {choices}")
+    values = {name: rule.check(given.get(name, rule.default)) for name, rule in known.items()}
+    reading = {name: _literal(given[name]) for name in options.NAMES if given.get(name) is not None}
+    reading = {k: v for k, v in (values["read_options"] | reading).items() if v is not None}
+    reading |= {k: int(reading[k]) for k in options.ROW_NUMBERS if str(reading.get(k)).isdecimal()}
+    options.options_from(reading)
+    if reading and not values["data_file"] and notebook != OWN_DATA:
+        raise DataError(f"'{next(iter(reading))}' says how to read a file, so give data_file too.")
+    return values | {"read_options": reading}
+
+
+def in_notebook(notebook: str, namespace: MutableMapping[str, Any]) -> dict[str, Any]:
+    """The values that a running notebook has now. They are put back in their proper types."""
+    # Only own_data's cell lists the reading options. Elsewhere, `length` may be any variable.
+    declared = [*rules(notebook), *(options.NAMES if notebook == OWN_DATA else ())]
+    names = {*declared, *_typed(namespace.get("In", []), declared)}
+    values = resolve(notebook, {key: namespace[key] for key in names if key in namespace})
+    # Reading options stay where they were typed, so that running a cell again is harmless.
+    namespace.update({key: value for key, value in values.items() if key != "read_options"})
+    return values
+
+
+def _typed(cells: list[str], declared: list[str]) -> list[str]:
+    """Names that papermill added, and likely misspellings in the parameters cell as last run."""
+    assigned = {cell: re.findall(r"^(\w+) *=(?!=)", cell, flags=re.M) for cell in reversed(cells)}
+    injected = next((v for k, v in assigned.items() if k.startswith("# Parameters\n")), [])
+    for cell, names in assigned.items():
+        if 2 * len(set(names) & set(declared)) > len(declared):
+            code = re.sub("#.*", "", cell)
+            unused = [name for name in names if len(re.findall(rf"\b{name}\b", code)) == 1]
+            known = [*declared, *options.NAMES]
+            return injected + [name for name in unused if get_close_matches(name.lower(), known)]
+    return injected
+
+
+def changes(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are not the defaults. Where results go is no change to the analysis."""
+    defaults = resolve(notebook, {})
+    return {k: v for k, v in values.items() if v != defaults[k] and k != "output_dir"}
+
+
+def documented(notebook: str) -> dict[str, tuple[Any, str]]:
+    """Each assignment in the notebook's parameters cell, with the comment above it."""
+    rules(notebook)
+    source = (home() / "notebooks" / f"{notebook}.py").read_text(encoding="utf-8")
+    cell = re.split(r"^# %%", source.partition('tags=["parameters"]\n')[2], flags=re.M)[0]
+    lines, found, end, comment = cell.splitlines(), {}, 0, ""
+    for statement in ast.parse(cell).body:
+        above = " ".join(line.lstrip("# ") for line in lines[end : statement.lineno - 1]).strip()
+        comment, end = above or comment, statement.end_lineno or end
+        if isinstance(statement, ast.Assign):
+            value: Any = ast.unparse(statement.value)
+            with suppress(ValueError):  # a user may have typed a sum there
+                value = ast.literal_eval(value)
+            found[ast.unparse(statement.targets[0])] = value, comment
+    return found
+
+
+def _priors(value: Any) -> dict[str, list[float]]:
+    """From {"Linf": (288, 30), "L0": (39, 3)}, or from "Linf=288,30; L0=39,3"."""
+    with suppress(ValueError, DataError):
+        pairs = {
+            k: [float(x) for x in options.as_list(_literal(v))]
+            for k, v in options.as_choices(value).items()
+        }
+        if set(pairs) == {"Linf", "L0"} and all(
+            len(p) == 2 and p[0] >= 0 and p[1] > 0 for p in pairs.values()
+        ):
+            return pairs
+    example = options.option("priors", "Linf=288,30; L0=39,3")
+    raise DataError(
+        f"priors needs a mean and an SD above zero for Linf and for L0, as in {example}."
+    )
+
+
+def _literal(value: Any) -> Any:
+    """Lists and mappings arrive from the command line, and tuples from papermill, as text."""
+    if isinstance(value, str) and value.strip()[:1] in ("[", "(", "{"):
+        try:
+            return ast.literal_eval(value.strip())
+        except (ValueError, SyntaxError):
+            pass
+    return value

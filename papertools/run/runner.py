@@ -1,0 +1,103 @@
+"""One notebook from its parameters to its published results."""
+
+import csv
+import io
+import json
+import tempfile
+import textwrap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from paperlib.errors import DataError
+from papertools.run import parameters
+from papertools.run.home import OWN_DATA, STAGING, home, locate
+from papertools.run.publish import publish, record_of
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    changes: dict[str, Any]
+
+
+def prepare(name: str, given: Mapping[str, Any]) -> Job:
+    """Find whatever is wrong with the parameters or the file, before a kernel starts."""
+    if "output_dir" in given:
+        raise DataError("On the command line, choose the folder for results with --out DIR.")
+    values = parameters.resolve(name, given)
+    if values["data_file"]:
+        from papertools.read.specimens import read_report
+
+        path = locate(values["data_file"]).resolve()
+        reading = read_report(path, by=values.get("by"), **values["read_options"])
+        found = reading.specimens
+        if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
+            raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
+        missing = [column for column in ("age", "length") if column not in found]
+        missing = [column for column in missing if column != "age" or "read_2" not in found]
+        if missing and name != OWN_DATA:
+            raise DataError(
+                f"{name} needs the {missing[0]} of each fish, and '{path.name}' has no such column."
+                f" Name it with -p {missing[0]} COLUMN, or use `paperlib analyse`."
+            )
+        values["data_file"] = str(path)
+    # Whatever was given is passed on, in case the parameters cell has been edited.
+    changes = parameters.changes(name, values)
+    return Job(name, {key: values[key] for key in values if key in changes or key in given})
+
+
+def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
+    """Run the notebook and publish its results. With `refresh`, the committed copies as well."""
+    from papertools.run.execute import execute, notebook_bytes, read_source, tidy
+    from papertools.run.export import notebook_page
+
+    record_name, notebook_name = record_of(job.name), f"notebooks/{job.name}.ipynb"
+    with tempfile.TemporaryDirectory() as staging:
+        source = read_source(home() / "notebooks" / f"{job.name}.py")
+        notebook = execute(source, job.name, job.changes, {STAGING: staging})
+        if not Path(staging, record_name).is_file():
+            raise DataError(f"{job.name} did not finish its run. Keep its last cell.")
+        record = json.loads(Path(staging, record_name).read_bytes())
+        files = {name: Path(staging, name).read_bytes() for name in record.pop("files")}
+    if refresh and record["changed"]:
+        raise DataError(
+            f"The parameters cell of notebooks/{job.name}.py no longer has the paper's "
+            f"{', '.join(record['changed'])}, so the committed results were left alone. Undo the "
+            "edit, or run it with `paperlib reproduce`."
+        )
+    if refresh:
+        kept = {name: content for name, content in files.items() if not name.endswith(".html")}
+        publish(
+            home(),
+            kept | {notebook_name: notebook_bytes(notebook)},
+            record_name,
+            record,
+            overwrite=True,
+        )
+    files[notebook_name] = notebook_bytes(tidy(notebook))
+    if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
+        files[page] = notebook_page(
+            notebook, code="none" if job.name == OWN_DATA else "folded"
+        ).encode()
+    notes = publish(out, files, record_name, record)
+    report = f"  Read it in {out / 'notebooks' / job.name}.html"
+    return [*_outcome(job.name, files, record["changed"]), report, *notes]
+
+
+def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:
+    """The run's main findings, and any doubts about the file, for the terminal."""
+
+    def rows(table: str) -> Iterable[dict[str, str]]:
+        text = files.get(f"tables/{name}/{table}.csv", b"").decode("utf-8-sig")
+        return csv.DictReader(io.StringIO(text))
+
+    main = [row["text"] for row in rows("findings") if row["main"] == "True"]
+    doubts = [row["warning"] for row in rows("warnings") if row["about"] == "Reading the file"]
+    state = f"a changed run ({', '.join(changed)})" if changed else "done"
+    return [f"{name}: {state}.", *(f"  Caution. {doubt}" for doubt in doubts), *map(bullet, main)]
+
+
+def bullet(text: str) -> str:
+    return textwrap.fill(text, 96, initial_indent="  - ", subsequent_indent="    ")

@@ -1,0 +1,152 @@
+"""The `lesson` object: a student's sample, the marking, and the sliders."""
+
+from collections.abc import Callable
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+
+from paperlib import style
+from paperlib.errors import DataError, suggest
+from paperlib.formatting import SOURCES, WORDS, in_words
+from paperlib.origin import origin_of
+from paperlib.results import Result
+from papertools.present import page
+from papertools.teach import exercises
+from papertools.teach.marking import Exercise, mark
+from papertools.teach.samples import lesson_file, sample_for
+from papertools.teach.vertebra import bands_for, draw_vertebra
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def start_lesson(number: int, student: str = "") -> "Lesson":
+    """Begin a lesson. Each `student` name gives its own sample, and so its own answers."""
+    if number not in exercises.LESSONS:
+        raise DataError(f"There is no lesson {number}. {suggest(number, exercises.LESSONS)}")
+    style.use_theme()
+    return Lesson(number, str(student or ""))
+
+
+class Lesson:
+    """A lesson's sample, its marking and its figures."""
+
+    say = staticmethod(page.say)
+    paper = staticmethod(exercises.paper)
+    file = staticmethod(lesson_file)
+
+    def __init__(self, number: int, student: str) -> None:
+        self._number, self._sample = number, sample_for(number, student)
+        self._evidence = self._sample.attrs.get("evidence", "printed")
+        self._nudged: set[str] = set()
+
+    @property
+    def sample(self) -> pd.DataFrame:
+        """A fresh copy, so that changing it cannot change the marking."""
+        return self._sample.copy()
+
+    @property
+    def whole_sample(self) -> pd.DataFrame:
+        """Every fish, and not only this student's share."""
+        return sample_for(self._number, "")
+
+    @cached_property
+    def _exercises(self) -> exercises.Exercises:
+        return exercises.LESSONS[self._number](self.sample)
+
+    def _exercise(self, name: str) -> Exercise:
+        if name not in self._exercises:
+            raise DataError(f"There is no exercise '{name}'. {suggest(name, self._exercises)}")
+        return self._exercises[name]
+
+    def check(self, name: str, answer: Any) -> None:
+        """Say what a right answer means, or give a hint. It never stops the notebook."""
+        exercise = self._exercise(name)
+        if answer is ... or answer is None:
+            stuck = f'If you are stuck, run lesson.hint("{name}").'
+            return self.say(
+                "Put your answer in place of the three dots, and run both cells again.",
+                stuck,
+                lead="Not yet.",
+            )
+        right, text = mark(exercise, answer)
+        self.say(
+            text, "" if right else self._next_hint(name), lead="Correct." if right else "Not quite."
+        )
+
+    def hint(self, name: str) -> None:
+        """Give a nudge the first time, and the code after that."""
+        self.say(self._next_hint(name), lead="Hint.")
+
+    def _next_hint(self, name: str) -> str:
+        exercise, nudged = self._exercise(name), name in self._nudged
+        self._nudged.add(name)
+        return exercise.code if nudged else exercise.nudge
+
+    @property
+    def bands_drawn(self) -> int:
+        """How many band pairs `vertebra` draws after the birth mark."""
+        return bands_for(self._sample)
+
+    def vertebra(self) -> None:
+        """Draw a sectioned vertebra, whose number of bands is this student's own."""
+        caption = "A drawing of half a vertebral section, with its parts named."
+        self.figure(draw_vertebra(self.bands_drawn), caption, evidence="")
+
+    def attempt(self, work: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        """Call a function, and show its refusal in place of stopping the notebook."""
+        try:
+            display(work(*arguments, **options))
+        except DataError as problem:
+            page.show(
+                f"<pre style='white-space:pre-wrap'>DataError: {escape(str(problem))}</pre>",
+                str(problem),
+            )
+
+    def show(self, content: pd.DataFrame | Result, caption: str) -> None:
+        """Show a table or a result, with what it was made from."""
+        names_its_source = isinstance(content, Result) and origin_of(content)
+        caption = self._caption(caption, "" if names_its_source else None)
+        page.show_table(content, caption, in_words)
+
+    def figure(self, drawing: Any, caption: str, evidence: str | None = None) -> None:
+        """`evidence` is "" for a figure that shows no data."""
+        evidence = self._evidence if evidence is None else evidence
+        style.stamp(page.figure_of(drawing), evidence, changed=False)
+        page.show_figure(drawing, self._caption(caption, evidence))
+
+    def sliders(self, draw: Callable[..., Any], caption: str, **ranges: tuple[float, ...]) -> None:
+        """A figure that follows sliders, each given as (start, lowest, highest, step)."""
+        controls = {
+            name: ipywidgets.FloatSlider(
+                value=start, min=low, max=high, step=step, description=WORDS.get(name, name),
+                continuous_update=False, readout_format=".3g",
+                layout={"width": "640px", "max_width": "100%"},
+            )
+            for name, (start, low, high, step) in ranges.items()
+        }  # fmt: skip
+        picture = ipywidgets.Image(width=640)
+
+        def drawn() -> Any:
+            figure = page.figure_of(draw(**{name: c.value for name, c in controls.items()}))
+            style.stamp(figure, self._evidence, changed=False)
+            return figure
+
+        def redraw(_: Any) -> None:
+            figure = drawn()
+            picture.value = page.rendered(figure)
+            plt.close(figure)
+
+        for control in controls.values():
+            control.observe(redraw, "value")
+        box = ipywidgets.VBox([*controls.values(), picture])
+        view = {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
+        picture.value = page.show_figure(drawn(), self._caption(caption), view)
+
+    def _caption(self, caption: str, evidence: str | None = None) -> str:
+        source = SOURCES.get(self._evidence if evidence is None else evidence, "")
+        return f"{caption} {source}".strip()

@@ -1,0 +1,80 @@
+"""The fish in each lesson. A named student gets a repeatable share of them."""
+
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from papertools.read.specimens import read_report, read_specimens
+from papertools.run.home import home, shipped
+
+SHARE = 0.85
+
+
+def lesson_file(name: str) -> Path:
+    """A file that a lesson reads, such as "messy_sheet.csv"."""
+    return shipped() / "data" / "lessons" / name
+
+
+def sample_for(lesson: int, student: str) -> pd.DataFrame:
+    fish = _everyone(lesson)
+    if not student or lesson in (5, 7):
+        return fish
+    rng = np.random.default_rng([lesson, zlib.crc32(student.encode())])
+    kept = rng.random(len(fish)) < SHARE
+    if "age" in fish:
+        # The lessons turn on the ends of the age range, so every student gets the fish there.
+        ages = fish.groupby(fish.get("sex", lambda _: "all")).age
+        kept |= ((ages.rank("min") <= 3) | (ages.rank("min", ascending=False) <= 3)).to_numpy()
+    return fish[kept].reset_index(drop=True)
+
+
+def _everyone(lesson: int) -> pd.DataFrame:
+    data = home() / "data"
+    if lesson == 1:
+        fish = read_specimens(data / "synthetic/crocodile_shark.csv")
+        fish = fish.filter(like="read_").dropna(how="all")
+    elif lesson == 2:
+        fish = read_specimens(data / "digitised/crocodile_shark_lessa2016.csv")
+    elif lesson == 3:
+        figure_5 = data / "digitised/smooth_hammerhead_coelho2011_fig5.csv"
+        fish = read_specimens(figure_5, age="age_as_digitised")
+        fish["age"] = fish.age.round()
+    elif lesson == 4:
+        catch = data / "synthetic/whitecheek_shark_catch.csv"
+        fish = read_specimens(catch, mature="none", weight="none").round(1)
+        fish = fish.assign(stage=pd.read_csv(catch).stage).query("sex == 'M'")
+    elif lesson == 6:
+        fish = _adults()
+    elif lesson == 7:
+        answers: dict[str, Any] = {
+            "where": "Species=Smoothhound",
+            "sex_codes": "1=M,2=F",
+            "missing": -999,
+        }
+        fish = read_report(lesson_file("messy_sheet.csv"), keep="Site", **answers).specimens
+    else:
+        return pd.DataFrame()
+    fish.attrs["evidence"] = "digitised" if lesson in (2, 3) else "synthetic"
+    return fish.reset_index(drop=True)
+
+
+def _adults(n: int = 70) -> pd.DataFrame:
+    """Invented sharks of 7 to 20, born at 60 cm and growing towards 250 cm with k = 0.12."""
+    rng = np.random.default_rng(1)
+    age, linf = rng.integers(7, 21, n), rng.normal(250, 12, n)
+    birth, girth = rng.normal(60, 2, n), rng.lognormal(0, 0.02, n)
+
+    def length(at: Any) -> np.ndarray:
+        return linf - (linf - birth) * np.exp(-0.12 * at)
+
+    def radius(at: Any) -> np.ndarray:
+        return np.where(at <= age, girth * (length(at) - 25) / 16, np.nan).round(2)
+
+    measured = {"age": age.astype(float), "length": length(age).round(), "radius": radius(age)}
+    bands = {f"radius_{band}": radius(band) for band in range(21)}
+    fish = pd.DataFrame({"specimen": [f"A{i:02}" for i in range(1, n + 1)], **measured, **bands})
+    fish.attrs = {"length_unit": "cm", "length_type": "total length", "radius_unit": "mm"}
+    return fish

@@ -1,0 +1,117 @@
+"""Every module of an earlier release still imports, with the names and arguments that it had."""
+
+import ast
+import inspect
+import runpy
+import sys
+from importlib import import_module
+
+import pytest
+from support import RELEASES, released
+
+import paperlib as pl
+import papertools as pt
+
+# d808aa6 gave these helpers other arguments, and those are the ones that are kept.
+REPLACED = {
+    ("23db6a5", "paperlib.analyse.growth_doubts.doubts"),
+    ("23db6a5", "paperlib.analyse.growth_intervals.refit_resamples"),
+    ("23db6a5", "paperlib.analyse.resampling.summarise"),
+    ("23db6a5", "paperlib.read.numbers.evidence"),
+}
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """The commit, and the parsed source of each of its modules."""
+    folder = released(request.param, tmp_path_factory.mktemp("source"), "paperlib")
+    modules = {}
+    for path in folder.rglob("*.py"):
+        name = ".".join(path.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
+        if name != "paperlib.__main__":
+            modules[name] = ast.parse(path.read_text(encoding="utf-8"))
+    assert len(modules) > 50
+    return request.param, modules
+
+
+def defined(node):
+    """The public functions, classes and constants of a module, or the methods of a class."""
+    for statement in node.body:
+        if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+            names = [statement.name]
+        elif isinstance(statement, ast.Assign | ast.AnnAssign) and isinstance(node, ast.Module):
+            targets = getattr(statement, "targets", None) or [statement.target]
+            names = [n.id for t in targets for n in ast.walk(t) if isinstance(n, ast.Name)]
+        else:
+            continue
+        yield from ((name, statement) for name in names if not name.startswith("_"))
+
+
+def takes_the_old_arguments(function, old):
+    if not inspect.isfunction(function):  # a property, or a cached function
+        return True
+    now = inspect.signature(function).parameters
+    positional = [argument.arg for argument in old.args.args]
+    named = positional + [argument.arg for argument in old.args.kwonlyargs]
+    added = [p for name, p in now.items() if name not in named and "*" not in str(p)]
+    return (
+        list(now)[: len(positional)] == positional
+        and set(named) <= set(now)
+        and all(parameter.default is not parameter.empty for parameter in added)
+    )
+
+
+def faults(owner, node, path):
+    for name, old in defined(node):
+        if not hasattr(owner, name):
+            yield f"{path}.{name}"
+        elif isinstance(old, ast.ClassDef):
+            yield from faults(getattr(owner, name), old, f"{path}.{name}")
+        elif isinstance(old, ast.FunctionDef) and not takes_the_old_arguments(
+            getattr(owner, name), old
+        ):
+            yield f"{path}.{name}"
+
+
+@pytest.mark.filterwarnings("error::DeprecationWarning:paperlib", "error::FutureWarning:paperlib")
+def test_every_name_is_at_its_old_path(release):
+    commit, modules = release
+    found = [
+        fault
+        for name, source in modules.items()
+        for fault in faults(import_module(name), source, name)
+        if (commit, fault) not in REPLACED
+    ]
+    assert not found, "\n".join(found)
+
+
+def test_a_star_import_brings_all_that_it_did(release):
+    _, modules = release
+    table = next(s for s in modules["paperlib"].body if ast.unparse(s).startswith("_EXPORTS"))
+    for module, names in ast.literal_eval(table.value).items():
+        top, inner = {}, {}
+        exec("from paperlib import *", top)
+        exec(f"from paperlib.{module} import *", inner)
+        assert all(top[name] is inner[name] is getattr(pl, name) for name in names)
+
+
+def test_an_old_path_reaches_the_very_thing_that_moved(monkeypatch):
+    from paperlib.read import grid
+
+    from papertools.read import grid as moved
+
+    assert pl.read_specimens is pt.read_specimens and pl.analyse.growth.fit_growth is pl.fit_growth
+    monkeypatch.setattr(grid, "MAX_ROWS", 7)
+    assert moved.MAX_ROWS == 7
+    with pytest.raises(ModuleNotFoundError):
+        import_module("paperlib.analyse.nothing")
+
+
+def test_an_old_path_still_runs_as_a_program(monkeypatch):
+    ran = []
+    monkeypatch.setattr(sys, "argv", ["refresh"])
+    monkeypatch.setattr("papertools.run.home.papers", lambda: ran.append("papers") or [])
+    monkeypatch.delitem(sys.modules, "papertools.run.refresh", raising=False)
+    monkeypatch.delitem(sys.modules, "paperlib.run.refresh", raising=False)
+    runpy.run_module("paperlib.run.refresh", run_name="__main__")
+    assert ran == ["papers"]
