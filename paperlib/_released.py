@@ -119,7 +119,7 @@ MODULES = {
     "run.skipping": ["papertools.run.skipping"],
     "run.start": ["papertools.run.start"],
     "run.student_copies": ["papertools.teach.student_copies"],
-    "teaching.exercises": ["papertools.teach.exercises"],
+    "teaching.exercises": ["papertools.teach.exercises", "papertools.released.exercises"],
     "teaching.lecturer": ["papertools.teach.lecturer"],
     "teaching.lesson": ["papertools.teach.lesson"],
     "teaching.marking": ["papertools.teach.marking"],

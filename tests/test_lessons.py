@@ -6,11 +6,11 @@ import nbformat
 import pandas as pd
 import pytest
 from freshness import stale_cells
-from support import ROOT, paperlib
+from support import ROOT, paperlib, working_copy
 
 import paperlib as pl
 from papertools.run.execute import execute, read_source
-from papertools.teach.exercises import LESSONS as EXERCISES
+from papertools.teach.exercises import exercises_of
 from papertools.teach.marking import Exercise, mark
 from papertools.teach.samples import sample_for
 
@@ -113,7 +113,7 @@ def test_the_first_hint_nudges_and_the_second_gives_the_code(monkeypatch):
 )
 def test_what_a_lesson_explains_happens_to_every_student_of_a_class(lesson, name, expected):
     for student in range(30):
-        exercises = EXERCISES[lesson](sample_for(lesson, f"Student {student}"))
+        exercises = exercises_of(lesson)(sample_for(lesson, f"Student {student}"))
         assert exercises[name].answer == expected
         assert lesson != 3 or exercises["p_with_birth"].answer < 0.05
 
@@ -133,3 +133,11 @@ def test_the_lessons_files_are_what_their_code_builds(tmp_path):
     subprocess.run([sys.executable, ROOT / "data/lessons/build.py", tmp_path], check=True)
     for name in ["messy_sheet.csv", "crocodile_table_3.csv"]:
         assert (tmp_path / name).read_bytes() == (ROOT / "data/lessons" / name).read_bytes()
+
+
+def test_a_lecturers_own_exercises_come_before_the_shipped_ones(tmp_path, monkeypatch):
+    monkeypatch.chdir(working_copy(tmp_path))
+    path = tmp_path / "notebooks/lessons/exercises/2_growth_curves.py"
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace("math.log(2) / 0.15", "math.log(2) / 0.3"), encoding="utf-8")
+    assert exercises_of(2)(sample_for(2, ""))["half_time"].answer == pytest.approx(2.3105, abs=1e-4)

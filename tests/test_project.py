@@ -17,9 +17,7 @@ import paperlib as pl
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 WANTED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]]
-SOURCES = sorted(
-    path for path in (ROOT / "notebooks").rglob("*.py") if "checkpoint" not in path.name
-)
+SOURCES = sorted([*ROOT.glob("notebooks/*.py"), *ROOT.glob("notebooks/lessons/*.py")])
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)

@@ -14,7 +14,7 @@ from papertools.run.execute import read_source
 from papertools.run.export import slug, web_page
 from papertools.run.home import lessons
 from papertools.run.publish import publish
-from papertools.teach.exercises import LESSONS
+from papertools.teach.exercises import exercises_of
 from papertools.teach.samples import sample_for
 
 TITLE = "The lecturer's sheet"
@@ -29,7 +29,8 @@ def write_lecturer_sheet(folder: Path, students: Sequence[str] = ()) -> list[str
             name for cell in cells for name in re.findall(r'^lesson.check\("(\w+)"', cell.source)
         ]
         found = {
-            student: LESSONS[number](sample_for(number, student)) for student in students or [""]
+            student: exercises_of(number)(sample_for(number, student))
+            for student in students or [""]
         }
         rows += [
             (student, number, i, name, exercises[name].value, exercises[name].explained)

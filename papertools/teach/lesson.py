@@ -26,8 +26,9 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 def start_lesson(number: int, student: str = "") -> "Lesson":
     """Begin a lesson. Each `student` name gives its own sample, and so its own answers."""
-    if number not in exercises.LESSONS:
-        raise DataError(f"There is no lesson {number}. {suggest(number, exercises.LESSONS)}")
+    known = exercises.exercise_files()
+    if number not in known:
+        raise DataError(f"There is no lesson {number}. {suggest(number, known)}")
     style.use_theme()
     return Lesson(number, str(student or ""))
 
@@ -56,7 +57,7 @@ class Lesson:
 
     @cached_property
     def _exercises(self) -> exercises.Exercises:
-        return exercises.LESSONS[self._number](self.sample)
+        return exercises.exercises_of(self._number)(self.sample)
 
     def _exercise(self, name: str) -> Exercise:
         if name not in self._exercises:
