@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from paperlib.groups import by_group, fit_relations, stack
     from paperlib.growth import fit_growth
     from paperlib.growth_models import fit_growth_models
+    from paperlib.interval_plots import plot_bootstrap, plot_intervals, plot_priors
     from paperlib.life_history_indices import (
         life_history,
         longevity,
@@ -28,20 +29,15 @@ if TYPE_CHECKING:
     )
     from paperlib.maturity import compare_maturity, fit_maturity, stages_to_binary
     from paperlib.plots import (
-        plot_age_bias,
-        plot_bootstrap,
-        plot_frequency,
         plot_growth,
-        plot_intervals,
         plot_maturity,
-        plot_points,
-        plot_priors,
         plot_relation,
         plot_residuals,
         plot_weight_at_age,
     )
     from paperlib.priors import fit_growth_bayes
     from paperlib.recheck import specimens_to_recheck
+    from paperlib.sample_plots import plot_age_bias, plot_frequency, plot_points
     from paperlib.samples import (
         by_sex,
         compare_lengths,

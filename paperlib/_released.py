@@ -41,7 +41,7 @@ MODULES = {
     "analyse.bayes": ["paperlib.priors"],
     "analyse.comparison": ["paperlib.comparison"],
     "analyse.curves": ["paperlib.curves"],
-    "analyse.grouped": ["paperlib.groups"],
+    "analyse.grouped": ["paperlib.groups", RETIRED],
     "analyse.growth": ["paperlib.growth"],
     "analyse.growth_doubts": ["paperlib.growth_doubts"],
     "analyse.growth_intervals": ["paperlib.numerics.growth_intervals"],
@@ -74,7 +74,12 @@ MODULES = {
     "compare.verdicts": ["papertools.check.verdicts"],
     "present.drawing": ["paperlib.drawing"],
     "present.page": ["papertools.present.page", "paperlib.formatting"],
-    "present.plots": ["paperlib.plots", "paperlib.drawing"],
+    "present.plots": [
+        "paperlib.plots",
+        "paperlib.interval_plots",
+        "paperlib.sample_plots",
+        "paperlib.drawing",
+    ],
     "present.species": ["papertools.present.species", RETIRED],
     "present.style": ["paperlib.style"],
     "present.tables": ["papertools.present.tables", "paperlib.groups"],
@@ -127,7 +132,9 @@ MODULES = {
     "teaching.vertebra": ["papertools.teach.vertebra"],
 }
 # The names that changed as well.
-RENAMED: dict[str, dict[str, str]] = {}
+RENAMED = {
+    "present.style": {"mark": "show_origin"},
+}
 
 
 def tools() -> list[str]:

@@ -13,7 +13,6 @@ from scipy import stats
 from scipy.special import expit
 from statsmodels.regression.linear_model import OLS
 
-import paperlib
 from paperlib.errors import DataError
 from paperlib.formatting import rounded
 from paperlib.inputs import (
@@ -26,6 +25,7 @@ from paperlib.inputs import (
     require_single_fish,
 )
 from paperlib.origin import made_from, origin_of
+from paperlib.plots import plot_relation
 from paperlib.results import LeastSquaresFit, Values
 
 
@@ -70,6 +70,8 @@ class Relation(LeastSquaresFit):
     r2: float
     _covariance: Array
 
+    _plot_several = staticmethod(plot_relation)
+
     @property
     def f(self) -> float:
         """The ANOVA F of the relation against a constant."""
@@ -103,7 +105,7 @@ class Relation(LeastSquaresFit):
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
         """Draw the relation over the fish. The options are those of `plot_relation`."""
-        return paperlib.plot_relation(self, data, **options)
+        return plot_relation(self, data, **options)
 
     def _row(self) -> dict[str, Any]:
         return super()._row() | {"r2": self.r2}

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-import paperlib
 from paperlib.inputs import Array, require_count, upper_tail
+from paperlib.interval_plots import plot_bootstrap
 from paperlib.origin import Origin, made_from
 from paperlib.results import Result, Values
 
@@ -71,6 +71,8 @@ class Bootstrap(Result):
     # come twice: near it, and far nearer.
     _refits: Sequence[Any]
 
+    _plot_several = staticmethod(plot_bootstrap)
+
     @property
     def samples(self) -> pd.DataFrame:
         """One row for each resample that could be fitted."""
@@ -94,7 +96,7 @@ class Bootstrap(Result):
 
     def plot(self, parameter: str | None = None, **options: Any) -> Any:
         """Draw the resampled estimates of one parameter, or of each. See `plot_bootstrap`."""
-        return paperlib.plot_bootstrap(self, parameter, **options)
+        return plot_bootstrap(self, parameter, **options)
 
     @np.errstate(all="ignore")
     def derive(self, **quantities: Callable[[Any], Any]) -> "Bootstrap":

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-import paperlib
 from paperlib.errors import DataError, suggest
 from paperlib.formatting import rounded
 from paperlib.inputs import require_choice
+from paperlib.plots import plot_growth
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class Curve:
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
         """Draw the curve, over `data` if given. The options are those of `plot_growth`."""
-        return paperlib.plot_growth(self, data, **options)
+        return plot_growth(self, data, **options)
 
     @property
     def _scaled_end(self) -> Any:

@@ -14,6 +14,8 @@ from paperlib.style import SEX_COLOURS, SEX_LABELS, label
 MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
 RINGED = "Re-check"
 
+Look = dict[str, Any]  # matplotlib's options for a line, such as its colour and label
+
 
 def labelled(things: Any) -> Mapping[str, Any]:
     if isinstance(things, list | tuple):
@@ -21,12 +23,17 @@ def labelled(things: Any) -> Mapping[str, Any]:
     return things if isinstance(things, Mapping) else {"": things}
 
 
-def looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
+def looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, Look]]:
+    """Each thing, with the look of its line."""
     for i, (name, thing) in enumerate(things.items()):
-        colour = SEX_COLOURS.get(name, style.OTHER_COLOURS[i % len(style.OTHER_COLOURS)])
         dashes = "-" if name in SEX_COLOURS else style.DASHES[i % len(style.DASHES)]
-        text = style.group_label(name)
-        yield thing, {"color": colour, "linestyle": dashes, "label": text, "linewidth": 1.6}
+        look = {
+            "color": style.colour_of(name, i),
+            "linestyle": dashes,
+            "label": style.group_label(name),
+            "linewidth": 1.6,
+        }
+        yield thing, look
 
 
 def _one_sample(fits: Mapping[Any, Any]) -> bool:
@@ -86,7 +93,7 @@ def points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = (
 def _scatter(
     ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, marker: str | None, name: str | None
 ) -> None:
-    look: dict[str, Any] = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}
+    look: Look = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}
     ax.scatter(rows[x], rows[y], color=colour, marker=marker, label=name, **look)
 
 
@@ -96,7 +103,7 @@ def ring(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any]) -> N
         ax.scatter(rows[x], rows[y], s=90, facecolors="none", edgecolors="black", label=RINGED)
 
 
-def shade(ax: Axes, band: pd.DataFrame, look: dict[str, Any], alpha: float) -> None:
+def shade(ax: Axes, band: pd.DataFrame, look: Look, alpha: float) -> None:
     ax.fill_between(band.iloc[:, 0], band.lower, band.upper, color=look["color"], alpha=alpha, lw=0)
 
 
@@ -118,5 +125,5 @@ def finish(ax: Axes, data: pd.DataFrame, x: str, y: str, place: str = "best") ->
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     # A fish to re-check is where no fish should be, which is where the legend would go.
     legend(ax, "best" if RINGED in ax.get_legend_handles_labels()[1] else place)
-    style.mark(ax, origin_of(data))
+    style.show_origin(ax, origin_of(data))
     return ax

@@ -6,25 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-import paperlib
-from paperlib.allometry import Relation, fit_relation
-from paperlib.bootstrap import Bootstrap
+from paperlib.allometry import fit_relation
 from paperlib.comparison import compare_models
 from paperlib.errors import DataError, suggest
 from paperlib.formatting import in_words
-from paperlib.growth import CurveFit
-from paperlib.maturity import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Result
 from paperlib.samples import split
 from paperlib.vocabulary import SEX_NAMES
-
-PLOTS = {
-    CurveFit: "plot_growth",
-    Ogive: "plot_maturity",
-    Relation: "plot_relation",
-    Bootstrap: "plot_bootstrap",
-}
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -74,10 +63,7 @@ class Fits(Result, Mapping[Any, Any]):
     def plot(self, *arguments: Any, **options: Any) -> Any:
         """Draw them together. The options are those of the `plot_` function for their kind."""
         first = next(iter(self.values()))
-        drawn = next((name for kind, name in PLOTS.items() if isinstance(first, kind)), None)
-        if drawn is None:
-            raise DataError("Results of this kind have no plot. Use .table().")
-        return getattr(paperlib, drawn)(self, *arguments, **options)
+        return first._plot_several(self, *arguments, **options)
 
     def _stack(self, table: Callable[[Any], pd.DataFrame]) -> pd.DataFrame:
         tables = {key: table(result) for key, result in self.items()}

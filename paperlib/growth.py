@@ -11,7 +11,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-import paperlib
 from paperlib.bootstrap import Bootstrap, at_limit, summarise
 from paperlib.curves import MODELS, Curve, check_parameters, unchecked_curve
 from paperlib.errors import DataError
@@ -29,6 +28,7 @@ from paperlib.inputs import (
 from paperlib.numerics.growth_intervals import clustered_covariance, profile_limit, refit_resamples
 from paperlib.numerics.growth_solver import Problem, Solution, polish
 from paperlib.origin import made_from, origin_of
+from paperlib.plots import plot_growth
 from paperlib.results import Fit, LeastSquaresFit, Values
 
 ERRORS = ("additive", "lognormal")
@@ -44,6 +44,8 @@ class CurveFit(Fit):
     asymptote_identified: bool
     k_identified: bool  # False if no fish was caught while still growing
 
+    _plot_several = staticmethod(plot_growth)
+
     @property
     def L0(self) -> float:
         """Length at age zero, whichever form was fitted."""
@@ -56,7 +58,7 @@ class CurveFit(Fit):
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
         """Draw the curve and its band over the fish. The options are those of `plot_growth`."""
-        return paperlib.plot_growth(self, data, **options)
+        return plot_growth(self, data, **options)
 
     @property
     def equation(self) -> str:

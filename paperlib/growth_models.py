@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import paperlib
 from paperlib.comparison import CRITERIA, compare_models, kimura_test
 from paperlib.curves import check_parameters
 from paperlib.groups import Fits, each, merged
 from paperlib.growth import ERRORS, GrowthFit, fit_growth
 from paperlib.inputs import complete_rows, require_choice
 from paperlib.origin import made_from, origin_of
+from paperlib.plots import plot_growth
 from paperlib.samples import split
+from paperlib.style import panels, panels_for
 
 Form = tuple[str, dict[str, float]]  # a model, and what is fixed in it
 
@@ -84,9 +85,9 @@ class GrowthModels(Fits):
         groups = self._by_group()
         shown = [group for group in groups if group != "all"] or ["all"]
         if "ax" in options or len(shown) == 1:
-            axes = [options.pop("ax", None) or paperlib.panels()[0]] * len(shown)
+            axes = [options.pop("ax", None) or panels()[0]] * len(shown)
         else:
-            axes = paperlib.panels_for(shown, sharex=True, sharey=True)
+            axes = panels_for(shown, sharex=True, sharey=True)
         for group, ax in zip(shown, axes, strict=True):
             theirs = {
                 key[-1] if isinstance(key, tuple) else key: curve
@@ -94,7 +95,7 @@ class GrowthModels(Fits):
                 if not isinstance(key, tuple) or key[0] == group
             }
             fish = self._groups[group]
-            paperlib.plot_growth(groups[group], fish, beside=theirs, ax=ax, **options)
+            plot_growth(groups[group], fish, beside=theirs, ax=ax, **options)
         return axes if len(set(axes)) > 1 else axes[0]
 
     def _by_group(self) -> dict[str, dict[str, GrowthFit]]:

@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import expit, log_expit, xlogy
 
-import paperlib
 from paperlib.bootstrap import Bootstrap, summarise
 from paperlib.comparison import GroupTest
 from paperlib.errors import DataError, first_few
@@ -32,6 +31,7 @@ from paperlib.maturity_doubts import doubts, no_curve
 from paperlib.numerics import ogive_solver as solver
 from paperlib.numerics.ogive_intervals import Profile, refit_resamples
 from paperlib.origin import origin_of
+from paperlib.plots import plot_maturity
 from paperlib.results import Fit, Values
 from paperlib.vocabulary import MATURITY, MISSING, word
 
@@ -71,6 +71,8 @@ class Ogive(Fit):
     _theta: Array
     _covariance: Array
 
+    _plot_several = staticmethod(plot_maturity)
+
     @property
     def x50(self) -> float:
         """L50 or A50: the length or age at which the curve is half-way up."""
@@ -105,7 +107,7 @@ class Ogive(Fit):
 
     def plot(self, **options: Any) -> Any:
         """Draw the ogive over the observed proportions. See `plot_maturity` for the options."""
-        return paperlib.plot_maturity(self, **options)
+        return plot_maturity(self, **options)
 
     @property
     def equation(self) -> str:

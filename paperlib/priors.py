@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import logsumexp, ndtri
 
-import paperlib
 from paperlib.curves import MODELS, Curve
 from paperlib.errors import DataError
 from paperlib.formatting import WORDS, rounded
@@ -25,6 +24,7 @@ from paperlib.inputs import (
     require_single_fish,
     upper_tail,
 )
+from paperlib.interval_plots import plot_priors
 from paperlib.numerics.growth_solver import LINF_CAP, Problem
 from paperlib.numerics.posterior import BLOCK, Draws, Posterior
 from paperlib.origin import made_from, origin_of
@@ -97,7 +97,7 @@ class BayesFit(CurveFit):
 
     def plot_priors(self) -> Any:
         """Draw each parameter's posterior over its prior. Returns the axes."""
-        return paperlib.plot_priors(self)
+        return plot_priors(self)
 
     @property
     def looic(self) -> float:

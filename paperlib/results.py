@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
+from paperlib.errors import DataError
 from paperlib.formatting import SOURCES, inert, table_html, warnings_html
 from paperlib.inputs import upper_tail
 from paperlib.origin import Origin, made_from
@@ -61,6 +62,11 @@ class Result:
     def _row(self) -> dict[str, Any]:
         """The main numbers, for a table with a row for each group."""
         raise NotImplementedError
+
+    @staticmethod
+    def _plot_several(*arguments: Any, **options: Any) -> Any:
+        """The function that draws several results of this kind together."""
+        raise DataError("Results of this kind have no plot. Use .table().")
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

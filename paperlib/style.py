@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 
 import matplotlib.pyplot as plt
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -26,11 +25,21 @@ STAMPS = {
     "digitised": "Points digitised from a published figure",
     "printed": "Drawn from the paper's printed values",
 }
+LOUD: dict[str, Any] = {"color": "#A02000", "fontweight": "bold"}
+QUIET: dict[str, Any] = {"color": "#555555"}
 TITLE_PAD = 15  # points: room for a stamp between a panel and its title
 _ORIGINS: WeakKeyDictionary[Axes, Origin] = WeakKeyDictionary()
 
 
+def seaborn() -> Any:
+    """It takes a second to load, so only the figures that need it do so."""
+    import seaborn
+
+    return seaborn
+
+
 def use_theme() -> None:
+    """Give every figure from now on the compendium's look."""
     settings = {
         "axes.spines.top": False,
         "axes.spines.right": False,
@@ -39,7 +48,7 @@ def use_theme() -> None:
         "svg.hashsalt": "paperlib",
         "svg.fonttype": "none",
     }
-    sns.set_theme(context="paper", style="ticks", font_scale=1.1, rc=settings)
+    seaborn().set_theme(context="paper", style="ticks", font_scale=1.1, rc=settings)
 
 
 def panels(
@@ -50,14 +59,55 @@ def panels(
     sharey: bool = False,
     height: float = 2.9,
 ) -> list[Axes]:
-    """The axes of a new figure, left to right and top to bottom. `height` is a row's."""
-    size = (6.4, 4.0) if columns == rows == 1 else (min(4.2 * columns, 9.6), 0.6 + height * rows)
+    """Start a figure with several panels.
+
+    Parameters
+    ----------
+    columns, rows : int
+        How many panels go across, and down.
+    sharex, sharey : bool
+        Whether the panels have the same range on that axis.
+    height : float
+        The height of a row, in inches.
+
+    Returns
+    -------
+    list of Axes
+        The panels, from left to right and top to bottom. Pass one to a plot as its `ax`.
+
+    Examples
+    --------
+    >>> left, right = pl.panels(2)
+    >>> ax = pl.plot_frequency(sharks, ax=left)
+    """
+    if columns == rows == 1:
+        size = (6.4, 4.0)
+    else:
+        size = (min(4.2 * columns, 9.6), 0.6 + height * rows)
     figure = plt.figure(figsize=size, layout="constrained")
-    return list(figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey).flat)
+    grid = figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
+    return list(grid.flat)
 
 
 def panels_for(groups: Iterable[str], *, sharex: bool = False, sharey: bool = False) -> list[Axes]:
-    """The axes of a new figure, with one for each group under its name."""
+    """Start a figure with a panel for each group, under its name.
+
+    Parameters
+    ----------
+    groups : list of str
+        Their names. "F" and "M" are written as Females and Males.
+    sharex, sharey : bool
+        Whether the panels have the same range on that axis.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> [ax.get_title() for ax in pl.panels_for(["F", "M"])]
+    ['Females', 'Males']
+    """
     names = list(groups)
     columns = 2 if len(names) == 4 else min(len(names), 3)
     axes = panels(columns, math.ceil(len(names) / columns), sharex=sharex, sharey=sharey)
@@ -66,6 +116,11 @@ def panels_for(groups: Iterable[str], *, sharex: bool = False, sharey: bool = Fa
     for spare in axes[len(names) :]:
         spare.remove()
     return axes[: len(names)]
+
+
+def colour_of(group: Any, position: int) -> str:
+    """A sex has its own colour. Other groups take the rest in turn."""
+    return SEX_COLOURS.get(group, OTHER_COLOURS[position % len(OTHER_COLOURS)])
 
 
 def group_label(key: object) -> str:
@@ -78,28 +133,41 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
+def with_unit(words: str, unit: str | None) -> str:
+    return f"{words} ({unit})" if unit else words
+
+
 def label(data: pd.DataFrame, name: str) -> str:
     """An axis label with its unit, such as "Fork length (cm)"."""
-    kind = data.attrs.get("length_type") if name == "length" else None
-    words = kind or {"radius": "vertebral radius", "clasper": "clasper length"}.get(name, name)
+    in_full = {
+        "length": data.attrs.get("length_type"),
+        "radius": "vertebral radius",
+        "clasper": "clasper length",
+    }
+    words = (in_full.get(name) or name).replace("_", " ")
     unit = "years" if name == "age" else data.attrs.get(f"{name}_unit")
-    words = words.replace("_", " ")
-    return literal(words[:1].upper() + words[1:] + (f" ({unit})" if unit else ""))
+    return literal(with_unit(words[:1].upper() + words[1:], unit))
 
 
-def mark(ax: Axes, origin: Origin, above: Axes | None = None) -> None:
+def show_origin(ax: Axes, origin: Origin, above: Axes | None = None) -> None:
     """Write on a panel what it was made from, so that a copy of the figure still says so."""
     if not origin or ax in _ORIGINS:
         return
     _ORIGINS[ax] = origin
-    if text := STAMPS.get(origin.get("evidence", "")):
-        look = _loud() if origin["evidence"] == "synthetic" else {"color": "#555555"}
-        place: dict[str, Any] = {
-            "xycoords": "axes fraction",
-            "textcoords": "offset points",
-            "ha": "right",
-        }
-        (above or ax).annotate(text, (1, 1), (0, -8 if above else 4), fontsize=7.5, **place, **look)
+    evidence = origin.get("evidence")
+    if evidence not in STAMPS:
+        return
+    look = LOUD if evidence == "synthetic" else QUIET
+    (above or ax).annotate(
+        STAMPS[evidence],
+        xy=(1, 1),
+        xycoords="axes fraction",
+        xytext=(0, -8 if above else 4),
+        textcoords="offset points",
+        ha="right",
+        fontsize=7.5,
+        **look,
+    )
 
 
 def origins(figure: Figure) -> list[Origin]:
@@ -109,11 +177,7 @@ def origins(figure: Figure) -> list[Origin]:
 def stamp(figure: Figure, evidence: str, changed: bool) -> None:
     """Mark a figure whose panels do not say where they came from, and one from a changed run."""
     if not origins(figure):
-        mark(figure.axes[-1], {"evidence": evidence})
+        show_origin(figure.axes[-1], {"evidence": evidence})
     if changed:
         text = "Changed run: not the paper's analysis"
-        figure.suptitle(text, x=0.995, ha="right", fontsize=8, **_loud())
-
-
-def _loud() -> dict[str, Any]:
-    return {"color": "#A02000", "fontweight": "bold"}
+        figure.suptitle(text, x=0.995, ha="right", fontsize=8, **LOUD)

@@ -60,7 +60,7 @@ def test_copy_gives_a_working_folder_and_never_overwrites(tmp_path):
 
 def test_no_text_file_is_opened_in_the_default_encoding():
     """On Windows that is not UTF-8, and ∞ would be lost."""
-    for folder in ["paperlib", "notebooks", "data"]:
+    for folder in ["paperlib", "papertools", "notebooks", "data"]:
         for path in (ROOT / folder).rglob("*.py"):
             for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
                 call = ast.unparse(node) if isinstance(node, ast.Call) else ""

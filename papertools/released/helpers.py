@@ -4,7 +4,11 @@ import re
 
 import pandas as pd
 
+from paperlib.allometry import Relation
+from paperlib.bootstrap import Bootstrap
 from paperlib.curves import MODELS
+from paperlib.growth import CurveFit
+from paperlib.maturity import Ogive
 from paperlib.style import SEX_LABELS
 from papertools.check.published import Paper
 
@@ -22,3 +26,11 @@ def headline_parameters(paper: Paper) -> pd.DataFrame:
             row[name] = paper.printed[f"{id}.{name}.estimate"].text.replace("-", "−")
         rows.append(row)
     return pd.DataFrame(rows).filter(["group", "curve", "Linf", "k", "L0", "t0"])
+
+
+PLOTS = {
+    CurveFit: "plot_growth",
+    Ogive: "plot_maturity",
+    Relation: "plot_relation",
+    Bootstrap: "plot_bootstrap",
+}

@@ -9,7 +9,7 @@ from paperlib.errors import MissingColumn
 from paperlib.formatting import p_is
 from paperlib.groups import stack
 from paperlib.inputs import column
-from paperlib.plots import plot_age_bias, plot_frequency
+from paperlib.sample_plots import plot_age_bias, plot_frequency
 from paperlib.samples import describe
 from paperlib.style import panels
 from papertools.present.tables import ranges

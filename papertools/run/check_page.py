@@ -35,7 +35,7 @@ def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     style.use_theme()
     checks, found, axes = result.table(), list(result.findings), result.plot()
     for ax in axes:
-        style.mark(ax, {"evidence": "printed"})
+        style.show_origin(ax, {"evidence": "printed"})
     picture = page.rendered(page.figure_of(axes)) if axes else b""
     doubts = checks[
         checks.computed.notna()

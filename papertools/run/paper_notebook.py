@@ -169,7 +169,7 @@ class PaperNotebook:
         `source` names the specimens behind a figure of values that you computed yourself.
         """
         self._settle()
-        style.mark(page.figure_of(drawing).axes[-1], origin_of(source))
+        style.show_origin(page.figure_of(drawing).axes[-1], origin_of(source))
         origins = style.origins(page.figure_of(drawing))
         kinds = {origin.get("evidence") for origin in origins}
         # Each panel is stamped with its own source. The caption warns if any is synthetic.
