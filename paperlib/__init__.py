@@ -11,12 +11,20 @@ from paperlib import _lazy, _released
 # Editors read these imports as they stand. Python carries out each one on first use.
 if TYPE_CHECKING:
     from paperlib.ageing import age_bias, consensus, reader_precision, symmetry_tests
-    from paperlib.allometry import ancova, fit_clasper, fit_length_weight, fit_relation
+    from paperlib.allometry import (
+        ancova,
+        fit_clasper,
+        fit_length_weight,
+        fit_relation,
+        fit_relations,
+    )
     from paperlib.back_calculation import back_calculate
-    from paperlib.comparison import akaike_weights, average_models, compare_models, kimura_test
+    from paperlib.between_groups import compare_maturity, kimura_test
+    from paperlib.comparison import akaike_weights, average_models, compare_models
     from paperlib.curves import growth_curve
     from paperlib.errors import DataError
-    from paperlib.groups import by_group, fit_relations, stack
+    from paperlib.fits import stack
+    from paperlib.groups import by_group, by_sex
     from paperlib.growth import fit_growth
     from paperlib.growth_models import fit_growth_models
     from paperlib.interval_plots import plot_bootstrap, plot_intervals, plot_priors
@@ -27,7 +35,7 @@ if TYPE_CHECKING:
         phi_prime,
         weight_at_age,
     )
-    from paperlib.maturity import compare_maturity, fit_maturity, stages_to_binary
+    from paperlib.maturity import fit_maturity, stages_to_binary
     from paperlib.plots import (
         plot_growth,
         plot_maturity,
@@ -39,7 +47,6 @@ if TYPE_CHECKING:
     from paperlib.recheck import specimens_to_recheck
     from paperlib.sample_plots import plot_age_bias, plot_frequency, plot_points
     from paperlib.samples import (
-        by_sex,
         compare_lengths,
         describe,
         mean_at_age,

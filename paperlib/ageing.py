@@ -12,15 +12,30 @@ from scipy import stats
 from paperlib.errors import DataError, MissingColumn
 from paperlib.inputs import Array, numbers, require_choice, require_count, upper_tail
 from paperlib.origin import made_from, origin_of
-from paperlib.results import Result
+from paperlib.results import Result, sample_size
 
 PLACES = 6  # 8.4167 − 7.4167 must count as exactly one year
-NOT_READS = "specimen|technique|sex|weight|mature|clasper|radius|(\\w+_)?length"
+NOT_READS = (
+    r"specimen|technique|sex|weight|mature|clasper|radius|(\w+_)?length"
+    r"|length_sd|length_is_mean|back_calculated"
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Precision(Result):
-    """Percentages over `n` fish. `n_missing` more had too few reads."""
+    """How well repeated reads agree. `reader_precision` makes one.
+
+    Attributes
+    ----------
+    n, n_missing : int
+        The fish that were used, and those that had too few reads.
+    ape, cv : float
+        The average percent error, and the average coefficient of variation, in per cent.
+    percent_agreement, percent_within_one : float
+        The share of fish whose reads are all the same, or all within one.
+    percent_accepted : float
+        The share of fish that have a majority of reads that agree.
+    """
 
     n: int
     n_missing: int
@@ -28,12 +43,17 @@ class Precision(Result):
     cv: float
     percent_agreement: float
     percent_within_one: float
-    percent_accepted: float  # with a majority of reads that agree
+    percent_accepted: float
 
     def _row(self) -> dict[str, Any]:
-        agreement = {"exact": self.percent_agreement, "within_one": self.percent_within_one}
-        indices = {"n": self.n, "ape": self.ape, "cv": self.cv}
-        return indices | agreement | {"accepted": self.percent_accepted}
+        return {
+            "n": self.n,
+            "ape": self.ape,
+            "cv": self.cv,
+            "exact": self.percent_agreement,
+            "within_one": self.percent_within_one,
+            "accepted": self.percent_accepted,
+        }
 
     def table(self) -> pd.DataFrame:
         """APE, CV, and the percentages of fish whose reads agree exactly and within one."""
@@ -42,32 +62,60 @@ class Precision(Result):
         return pd.DataFrame({"measure": names, "value": values}).set_index("measure")
 
     def _lines(self) -> list[str]:
-        missing = f" ({self.n_missing} more lack a read)" if self.n_missing else ""
-        return ["Reader precision", f"n = {self.n}{missing}"]
+        return ["Reader precision", sample_size(self.n, self.n_missing, lacking="a read")]
 
 
 def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
-    """APE (Beamish and Fournier 1981), CV (Chang 1982) and agreement, from one column per read.
+    """Measure how well repeated age reads agree.
 
-    A fish with any read missing is left out, as in FSA. With `min_reads=2`, or if no fish has every
-    read, it counts if it has two.
+    Parameters
+    ----------
+    reads : DataFrame
+        A row for each fish and a column for each read, or the specimens with their `read_1`,
+        `read_2` and so on.
+    min_reads : int, optional
+        How many reads a fish needs. By default it needs every read, as in FSA; or two, if no fish
+        has every read.
 
+    Returns
+    -------
+    Precision
+
+    Notes
+    -----
+    Each index is worked out for each fish, and then averaged over the fish::
+
+        APE = 100 × mean of |read − mean read| / mean read
+        CV  = 100 × SD of the reads / mean read
+
+    References
+    ----------
+    Beamish and Fournier 1981, Canadian Journal of Fisheries and Aquatic Sciences 38, 982–983.
+    Chang 1982, Canadian Journal of Fisheries and Aquatic Sciences 39, 1208–1210.
+
+    Examples
+    --------
     >>> round(pl.reader_precision([[9, 11]]).ape)
     10
     """
     values = _reads(reads).to_numpy()
     counts = np.isfinite(values).sum(axis=1)
-    complete = values.shape[1] if (counts == values.shape[1]).any() else 2
-    needed = complete if min_reads is None else min_reads
-    require_count(needed, "min_reads", 2)
-    kept = values[counts >= needed]
-    partial = int(((counts >= 2) & (counts < needed)).sum()) if min_reads is None else 0
-    doubt = (
-        f"{partial:,} fish with two or more reads were left out for lacking another. If that one "
-        "was made only to settle disagreements, this overstates the error: use min_reads=2."
-    )
+    warnings = []
+    if min_reads is None:
+        every_read = values.shape[1]
+        min_reads = every_read if (counts == every_read).any() else 2
+        partly_read = np.sum((counts >= 2) & (counts < min_reads))
+        if partly_read:
+            warnings.append(
+                f"{partly_read:,} fish with two or more reads were left out for lacking another. "
+                "If that one was made only to settle disagreements, this overstates the error: "
+                "use min_reads=2."
+            )
+    require_count(min_reads, "min_reads", 2)
+    kept = values[counts >= min_reads]
     if not len(kept):
-        raise DataError(f"No fish has {needed} reads. Drop an empty column, or lower min_reads.")
+        raise DataError(f"No fish has {min_reads} reads. Drop an empty column, or lower min_reads.")
+
     mean = np.nanmean(kept, axis=1)
     per_cent = 100 / np.where(mean > 0, mean, 1)  # reads of 0 and 0 agree perfectly
     gap = (np.nanmax(kept, axis=1) - np.nanmin(kept, axis=1)).round(PLACES)
@@ -80,47 +128,97 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
         percent_within_one=float(100 * np.mean(gap <= 1)),
         percent_accepted=float(100 * consensus(kept).notna().mean()),
         origin=origin_of(reads),
-        warnings=(doubt,) if partial else (),
+        warnings=tuple(warnings),
     )
 
 
 def consensus(reads: Any, rule: str = "majority") -> pd.Series:
-    """The agreed count for each fish, or NaN where there is none.
+    """Find the agreed count for each fish.
 
-    "majority": two or more reads agree, and no other count is as common.
-    "unanimous": there are two or more reads, and all agree.
-    "recount": the first two agree; or they differ by one, and the third matches either.
+    Parameters
+    ----------
+    reads : DataFrame
+        As for `reader_precision`.
+    rule : str
+        One of the three below.
+
+    Returns
+    -------
+    Series
+        It is blank for a fish whose reads do not meet the rule.
+
+    Notes
+    -----
+    The rules are::
+
+        majority     two or more reads agree, and no other count is as common
+        unanimous    there are two or more reads, and all agree
+        recount      the first two agree; or they differ by one, and the third matches either
+
+    Examples
+    --------
+    >>> list(pl.consensus([[4, 4, 5], [3, 4, 5]]))
+    [4.0, nan]
     """
     require_choice(rule, ("majority", "unanimous", "recount"), "consensus rule")
     table = _reads(reads)
     values = table.to_numpy().round(PLACES)
-    votes = (values[:, :, None] == values[:, None, :]).sum(axis=2)
+    agreed = _after_recount(values) if rule == "recount" else _by_vote(values, rule)
+    return pd.Series(agreed, index=table.index, name="consensus")
+
+
+def _by_vote(values: Array, rule: str) -> Array:
+    votes = (values[:, :, None] == values[:, None, :]).sum(axis=2)  # how many reads match each one
     most = votes.max(axis=1)
-    winner = values[np.arange(len(values)), votes.argmax(axis=1)]
-    if rule == "majority":
-        accepted = (most >= 2) & ((votes == most[:, None]).sum(axis=1) == most)
-    elif rule == "unanimous":
-        accepted = (most >= 2) & (most == np.isfinite(values).sum(axis=1))
+    commonest = values[np.arange(len(values)), votes.argmax(axis=1)]
+    if rule == "unanimous":
+        carried = most == np.isfinite(values).sum(axis=1)
     else:
-        first, second = values[:, 0], values[:, 1]
-        third = values[:, 2] if values.shape[1] > 2 else np.full(len(values), np.nan)
-        settled = (np.abs(first - second).round(PLACES) <= 1) & (
-            (third == first) | (third == second)
-        )
-        accepted, winner = (first == second) | settled, np.where(first == second, first, third)
-    return pd.Series(np.where(accepted, winner, np.nan), index=table.index, name="consensus")
+        carried = most == (votes == most[:, None]).sum(axis=1)  # no other count ties with it
+    return np.where(carried & (most >= 2), commonest, np.nan)
+
+
+def _after_recount(values: Array) -> Array:
+    first = values[:, 0]
+    second = values[:, 1]
+    third = values[:, 2] if values.shape[1] > 2 else np.full(len(values), np.nan)
+    close = np.abs(first - second).round(PLACES) <= 1
+    settled = close & ((third == first) | (third == second))
+    return np.select([first == second, settled], [first, third], default=np.nan)
 
 
 def symmetry_tests(first: Any, second: ArrayLike | None = None) -> pd.DataFrame:
-    """Whether disagreements fall evenly on both sides. A small p means one read runs higher.
+    """Test whether disagreements between two reads fall evenly on both sides.
 
-    Give two columns of reads, or the specimens, whose first two reads are then used.
-    McNemar pools all disagreements, Evans–Hoenig pools those of the same size, and Bowker keeps
-    each pair of ages apart. Only pools that hold a fish count as degrees of freedom.
+    Parameters
+    ----------
+    first, second : list of float
+        The two reads of each fish. Or give only the specimens, whose first two reads are used.
+
+    Returns
+    -------
+    DataFrame
+        The chi2, df and p of three tests. A small p means that one read runs higher.
+
+    Notes
+    -----
+    χ² = Σ (above − below)² / (above + below), over pools of disagreements. McNemar's test has one
+    pool, Evans and Hoenig's has one for each size of difference, and Bowker's has one for each pair
+    of ages. Only pools that hold a fish count as degrees of freedom.
+
+    References
+    ----------
+    Evans and Hoenig 1998, Biometrics 54, 620–629.
+
+    Examples
+    --------
+    >>> float(pl.symmetry_tests([3, 4, 5, 6], [4, 5, 6, 7]).chi2["mcnemar"])
+    4.0
     """
     one, two = paired_reads(first, second)
     differ = one != two
-    low, high = np.minimum(one, two)[differ], np.maximum(one, two)[differ]
+    low = np.minimum(one, two)[differ]
+    high = np.maximum(one, two)[differ]
     side = pd.Series(np.sign(two - one)[differ])
     pools = {
         "mcnemar": [np.zeros(len(side))],
@@ -130,14 +228,34 @@ def symmetry_tests(first: Any, second: ArrayLike | None = None) -> pd.DataFrame:
     rows = []
     for name, keys in pools.items():
         pool = side.groupby(keys)
-        chi2, df = float((pool.sum() ** 2 / pool.size()).sum()), pool.ngroups
-        rows.append((name, chi2, df, stats.chi2.sf(chi2, df) if df else 1.0))
+        chi2 = float((pool.sum() ** 2 / pool.size()).sum())
+        df = pool.ngroups
+        p = stats.chi2.sf(chi2, df) if df else 1.0
+        rows.append((name, chi2, df, p))
     table = pd.DataFrame(rows, columns=["test", "chi2", "df", "p"])
     return made_from(table.set_index("test"), first)
 
 
 def age_bias(first: Any, second: ArrayLike | None = None, level: float = 0.95) -> pd.DataFrame:
-    """The second read less the first, for each whole year of the first, with a t interval."""
+    """Tabulate the second read less the first, for each whole year of the first.
+
+    Parameters
+    ----------
+    first, second : list of float
+        The two reads of each fish. Or give only the specimens, whose first two reads are used.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        The number of fish, and the mean difference with its range and its t interval.
+
+    Examples
+    --------
+    >>> list(pl.age_bias([3, 3, 4], [3, 4, 4]).difference)
+    [0.5, 0.0]
+    """
     one, two = paired_reads(first, second)
     by_age = pd.Series(two - one).groupby(np.floor(one))
     table = by_age.agg(n="size", difference="mean", smallest="min", largest="max")
@@ -165,8 +283,10 @@ def _reads(reads: Any) -> pd.DataFrame:
 def paired_reads(first: Any, second: ArrayLike | None) -> tuple[Array, Array]:
     if second is None:
         reads = _reads(first)
-        first, second = reads[0], reads[1]
-    one, two = numbers(first, "first"), numbers(second, "second")
+        first = reads[0]
+        second = reads[1]
+    one = numbers(first, "first")
+    two = numbers(second, "second")
     if len(one) != len(two):
         raise DataError(f"The reads must pair up, but there are {len(one)} and {len(two)}.")
     both = _reads({"first": one, "second": two}).dropna().to_numpy().round(PLACES)

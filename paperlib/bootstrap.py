@@ -1,65 +1,31 @@
 """The case bootstrap: draw fish with replacement, refit, and read intervals off the refits."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
-from paperlib.inputs import Array, require_count, upper_tail
+from paperlib.inputs import Array, upper_tail
 from paperlib.interval_plots import plot_bootstrap
 from paperlib.origin import Origin, made_from
 from paperlib.results import Result, Values
 
-CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
-PATIENCE = 2.0  # seconds before a progress bar appears
 SHIFT = 0.05  # failures matter when they could move a limit by this share of the interval
-
-
-def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
-    """Blocks of resamples, each a row of `n` positions in the sample."""
-    require_count(n_resamples, "The number of resamples", 2)
-    require_count(seed, "The seed", 0)
-    rng, size = np.random.default_rng(seed), max(CHUNK // n, 1)
-    with tqdm(total=n_resamples, desc="Resampling", delay=PATIENCE, leave=False) as progress:
-        for done in range(0, n_resamples, size):
-            block = rng.integers(n, size=(min(size, n_resamples - done), n))
-            yield block
-            progress.update(len(block))
-
-
-def resampled_totals(
-    x: Array, y: Array, n_resamples: int, seed: int, fish: Array | None = None
-) -> Iterator[tuple[Array, Array, Array]]:
-    """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy².
-
-    Rows with the same number in `fish` are drawn together.
-    """
-    distinct, which = np.unique(x, return_inverse=True)
-    if fish is not None:
-        each = np.zeros((3, fish.max() + 1, len(distinct)))
-        for total, values in zip(each, (np.ones_like(y), y, y * y), strict=True):
-            np.add.at(total, (fish, which), values)
-        for block in resample_indices(each.shape[1], n_resamples, seed):
-            times = np.array([np.bincount(row, minlength=len(row)) for row in block])
-            counts, sums, squares = times @ each
-            yield counts, sums, squares.sum(axis=1)
-        return
-    for block in resample_indices(len(x), n_resamples, seed):
-        shape = len(block), len(distinct)
-        cells = which[block]
-        cells += np.arange(shape[0])[:, None] * shape[1]
-        drawn = y[block]
-        counts = np.bincount(cells.ravel(), minlength=shape[0] * shape[1]).astype(float)
-        sums = np.bincount(cells.ravel(), drawn.ravel(), minlength=shape[0] * shape[1])
-        yield counts.reshape(shape), sums.reshape(shape), np.vecdot(drawn, drawn)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Bootstrap(Result):
-    """Estimates from resamples. Those that failed are counted, and left out of the intervals."""
+    """Estimates from resamples of the fish. A fit's `bootstrap` makes one.
+
+    Attributes
+    ----------
+    estimates : dict
+        Those of the fit to the fish as they are.
+    n_resamples, seed : int
+        What was asked for. A resample that fails is counted, and left out of the intervals.
+    """
 
     estimates: Values
     n_resamples: int
@@ -84,30 +50,63 @@ class Bootstrap(Result):
         return self.n_resamples - len(self._samples)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Percentile intervals. `se` is the standard deviation of the resampled estimates."""
+        """Percentile intervals.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The estimate, se, lower and upper. The se is the SD of the resampled estimates.
+        """
         high = upper_tail(level)
-        rows = {
-            name: [self.estimates[name], _spread(values), *_quantiles(values, 1 - high, high)]
-            for name, values in self._samples.items()
-        }
-        columns = ["estimate", "se", "lower", "upper"]
-        table = pd.DataFrame.from_dict(rows, "index", columns=columns)
-        return made_from(table.rename_axis("parameter"), self)
+        rows = {}
+        for name, values in self._samples.items():
+            lower, upper = _quantiles(values, 1 - high, high)
+            estimate = self.estimates[name]
+            rows[name] = {
+                "estimate": estimate,
+                "se": _spread(values),
+                "lower": lower,
+                "upper": upper,
+            }
+        return made_from(pd.DataFrame.from_dict(rows, "index").rename_axis("parameter"), self)
 
     def plot(self, parameter: str | None = None, **options: Any) -> Any:
-        """Draw the resampled estimates of one parameter, or of each. See `plot_bootstrap`."""
+        """Draw the resampled estimates.
+
+        Parameters
+        ----------
+        parameter : str, optional
+            The one to draw. By default, each has a panel.
+        **options
+            Those of `plot_bootstrap`.
+        """
         return plot_bootstrap(self, parameter, **options)
 
     @np.errstate(all="ignore")
     def derive(self, **quantities: Callable[[Any], Any]) -> "Bootstrap":
-        """Add quantities computed from each refit: `derive(age=lambda c: c.age_at(80))`."""
-        estimates = {name: compute(self._original) for name, compute in quantities.items()}
-        columns = {
-            name: at_limit(*map(compute, self._refits))[self._samples.index]
-            for name, compute in quantities.items()
-        }
-        samples = self._samples.assign(**columns)
-        return replace(self, estimates=Values({**self.estimates, **estimates}), _samples=samples)
+        """Add quantities that are worked out from each refit, so that they get intervals too.
+
+        Parameters
+        ----------
+        **quantities : function
+            Each takes a curve, as in `derive(age=lambda curve: curve.age_at(80))`.
+
+        Returns
+        -------
+        Bootstrap
+            A copy of this one, with more rows in its table.
+        """
+        estimates = dict(self.estimates)
+        samples = self.samples
+        for name, compute in quantities.items():
+            estimates[name] = compute(self._original)
+            samples[name] = at_limit(*map(compute, self._refits))[samples.index]
+        return replace(self, estimates=Values(estimates), _samples=samples)
 
     def table(self) -> pd.DataFrame:
         """The estimates, with 95% percentile intervals."""
@@ -128,7 +127,7 @@ def at_limit(near: Array, nearer: Array | None = None) -> Array:
         return np.asarray(near, dtype=float)
     settled = np.isclose(near, nearer, rtol=1e-3, atol=0) | ~np.isfinite(nearer)
     fades = np.abs(nearer) < np.abs(near) / 10
-    return np.where(settled, nearer, np.where(fades, 0.0, np.sign(nearer - near) * np.inf))
+    return np.select([settled, fades], [nearer, 0.0], default=np.sign(nearer - near) * np.inf)
 
 
 def summarise(

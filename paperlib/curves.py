@@ -1,12 +1,12 @@
-"""Growth curves with known parameters.
+"""The growth equations, and curves whose parameters are known.
 
-Every curve here closes its gap to the asymptote exponentially, on its own scale g:
+Linf is the length that growth approaches, and k is how fast it does so, per year. L0 is the length
+at age zero, and t0 the age at length zero. Each equation has its own k, so do not compare them.
 
-    g(L(t)) = g(L∞) + (g(L0) − g(L∞)) exp(−k t)
-
-g is length itself for von Bertalanffy, its log for Gompertz, and its reciprocal for the logistic.
+These are the forms of Smart, Chin, Tobin and Simpfendorfer (2016), Fish and Fisheries 17, 955–971.
 """
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,73 +17,123 @@ from numpy.typing import ArrayLike
 
 from paperlib.errors import DataError, suggest
 from paperlib.formatting import rounded
-from paperlib.inputs import require_choice
+from paperlib.inputs import Array, plain, require_choice
 from paperlib.plots import plot_growth
+
+
+def von_bertalanffy(age: Array, Linf: float, k: float, L0: float) -> Array:
+    return Linf - (Linf - L0) * np.exp(-k * age)
+
+
+def von_bertalanffy_t0(age: Array, Linf: float, k: float, t0: float) -> Array:
+    return Linf * (1 - np.exp(-k * (age - t0)))
+
+
+def gompertz(age: Array, Linf: float, k: float, L0: float) -> Array:
+    return Linf * (L0 / Linf) ** np.exp(-k * age)
+
+
+def logistic(age: Array, Linf: float, k: float, L0: float) -> Array:
+    return Linf / (1 + (Linf / L0 - 1) * np.exp(-k * age))
+
+
+# The same equations, solved for age.
+
+
+def von_bertalanffy_age(length: Array, Linf: float, k: float, L0: float) -> Array:
+    return np.log((Linf - L0) / (Linf - length)) / k
+
+
+def von_bertalanffy_t0_age(length: Array, Linf: float, k: float, t0: float) -> Array:
+    return t0 - np.log(1 - length / Linf) / k
+
+
+def gompertz_age(length: Array, Linf: float, k: float, L0: float) -> Array:
+    return np.log(np.log(Linf / L0) / np.log(Linf / length)) / k
+
+
+def logistic_age(length: Array, Linf: float, k: float, L0: float) -> Array:
+    return np.log((Linf / L0 - 1) / (Linf / length - 1)) / k
 
 
 @dataclass(frozen=True)
 class Model:
+    """A growth equation: its name, its function, that function's inverse, and its text."""
+
     title: str
-    third: str  # the parameter beside Linf and k
-    to_scale: Callable[[Any], Any]
-    from_scale: Callable[[Any], Any]
-    slope: Callable[[Any], Any]  # dL/dg, given L
+    length_at: Callable[..., Array]
+    age_at: Callable[..., Array]
     equation: str
 
     @property
-    def parameters(self) -> tuple[str, str, str]:
-        return "Linf", "k", self.third
+    def parameters(self) -> tuple[str, ...]:
+        """Linf, k, and either L0 or t0."""
+        return tuple(inspect.signature(self.length_at).parameters)[1:]
 
-
-def _same(length: Any) -> Any:
-    return length
-
-
-def _reciprocal(length: Any) -> Any:
-    return np.divide(1.0, length)
+    @property
+    def third(self) -> str:
+        """L0 or t0."""
+        return self.parameters[2]
 
 
 MODELS = {
     "von_bertalanffy": Model(
-        "von Bertalanffy", "L0", _same, _same, lambda _: 1.0,
+        "von Bertalanffy",
+        von_bertalanffy,
+        von_bertalanffy_age,
         "L(t) = {Linf} − ({Linf} − {L0}) exp(−{k} t)",
     ),
     "von_bertalanffy_t0": Model(
-        "von Bertalanffy (t0 form)", "t0", _same, _same, lambda _: 1.0,
+        "von Bertalanffy (t0 form)",
+        von_bertalanffy_t0,
+        von_bertalanffy_t0_age,
         "L(t) = {Linf} (1 − exp(−{k} (t − {t0})))",
     ),
     "gompertz": Model(
-        "Gompertz", "L0", np.log, np.exp, _same,
+        "Gompertz",
+        gompertz,
+        gompertz_age,
         "L(t) = {Linf} exp(−ln({Linf} / {L0}) exp(−{k} t))",
     ),
     "logistic": Model(
-        "logistic", "L0", _reciprocal, _reciprocal, lambda length: -length * length,
+        "logistic",
+        logistic,
+        logistic_age,
         "L(t) = {Linf} / (1 + ({Linf} / {L0} − 1) exp(−{k} t))",
     ),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Curve:
-    """A growth curve, or many at once when its parameters are arrays. See `growth_curve`."""
+    """A growth curve, or many at once when its parameters are arrays. `growth_curve` makes one.
+
+    Attributes
+    ----------
+    model : str
+        The equation, such as "gompertz".
+    Linf, k : float
+        The length that growth approaches, and how fast it does so.
+    """
 
     model: str
     Linf: Any
     k: Any
-    # Any one point fixes the curve. A fit uses one among its data, where precision is best.
+    # One point that the curve passes through: (0, L0), or (t0, 0), or any other.
     _age: Any
     _length: Any
-    _end: Any = None  # g(L∞), for curves so near their limit that L∞ itself overflows
 
     @property
     def L0(self) -> Any:
         """Length at age zero."""
+        if np.all(self._age == 0):
+            return plain(self._length)
         return self.predict(0.0)
 
     @property
     def t0(self) -> Any:
         """Age at length zero. Only a von Bertalanffy curve has one; the others give −∞."""
-        return _plain(self._inverse(0.0))
+        return plain(self._ages_at(np.array(0.0)))
 
     @property
     def params(self) -> dict[str, Any]:
@@ -99,70 +149,115 @@ class Curve:
 
     @np.errstate(all="ignore")
     def predict(self, ages: ArrayLike) -> Any:
-        """Length at each age."""
-        form = MODELS[self.model]
-        start, end = form.to_scale(self._length), self._scaled_end
-        closed = -np.expm1(-self.k * (np.asarray(ages, dtype=float) - self._age))
-        return _plain(form.from_scale(start + (end - start) * closed))
+        """Length at each age.
+
+        Parameters
+        ----------
+        ages : float, or a list of them
+            In years.
+        """
+        years_later = np.asarray(ages, dtype=float) - self._age
+        start = np.asarray(self._length, dtype=float)
+        return plain(self._form_with_L0.length_at(years_later, self.Linf, self.k, L0=start))
 
     def age_at(self, length: ArrayLike) -> Any:
-        """Age at each length. Among many curves, one that never gets there gives ∞."""
+        """Age at each length. Among many curves, one that never gets there gives ∞.
+
+        Parameters
+        ----------
+        length : float, or a list of them
+            In the unit of L∞.
+        """
         lengths = np.asarray(length, dtype=float)
-        ages = self._inverse(lengths)
+        ages = self._ages_at(lengths)
         never = ~np.isfinite(ages) & ~np.isnan(lengths)
         if np.ndim(self.Linf) == 0 and never.any():
             raise DataError(
                 f"This curve never reaches a length of {lengths[never].flat[0]:g}: it levels off "
                 f"at {self.Linf:.4g}. Check the length's units and type."
             )
-        return _plain(np.where(never, np.inf, ages))
+        return plain(np.where(never, np.inf, ages))
 
     def increments(self, ages: ArrayLike) -> pd.DataFrame:
-        """Length at each age, and the growth over the year that follows."""
+        """Length at each age, and the growth over the year that follows.
+
+        Parameters
+        ----------
+        ages : list of float
+            In years.
+        """
         start = np.atleast_1d(np.asarray(ages))
         lengths = self.predict(start)
         table = {"age": start, "length": lengths, "increment": self.predict(start + 1) - lengths}
         return pd.DataFrame(table).set_index("age")
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
-        """Draw the curve, over `data` if given. The options are those of `plot_growth`."""
+        """Draw the curve.
+
+        Parameters
+        ----------
+        data : DataFrame, optional
+            Fish to draw beneath it.
+        **options
+            Those of `plot_growth`.
+        """
         return plot_growth(self, data, **options)
 
     @property
-    def _scaled_end(self) -> Any:
-        return MODELS[self.model].to_scale(self.Linf) if self._end is None else self._end
+    def _form_with_L0(self) -> Model:
+        """Counted from the curve's known point, that point's length plays the part of L0."""
+        return MODELS[self.model.removesuffix("_t0")]
 
     @np.errstate(all="ignore")
-    def _inverse(self, length: ArrayLike) -> Any:
-        g = MODELS[self.model].to_scale
-        closed = (g(length) - g(self._length)) / np.subtract(self._scaled_end, g(self._length))
-        return self._age - np.log1p(-closed) / self.k
+    def _ages_at(self, lengths: Array) -> Any:
+        start = np.asarray(self._length, dtype=float)
+        return self._age + self._form_with_L0.age_at(lengths, self.Linf, self.k, L0=start)
 
     def __repr__(self) -> str:
-        title = MODELS[self.model].title
-        return f"{np.size(self.Linf)} {title} curves" if np.ndim(self.Linf) else self.equation
+        if np.ndim(self.Linf):
+            return f"{np.size(self.Linf)} {MODELS[self.model].title} curves"
+        return self.equation
 
 
 def growth_curve(model: str, **params: Any) -> Curve:
-    """A curve from known parameters, such as a paper's.
+    """Make a growth curve from known parameters, such as a paper's.
 
+    Parameters
+    ----------
+    model : str
+        "von_bertalanffy", "gompertz", "logistic" or "von_bertalanffy_t0". `fit_growth` gives
+        their equations.
+    **params : float
+        Linf, k and L0. The last model takes t0 in place of L0.
+
+    Returns
+    -------
+    Curve
+        It can `predict` lengths, find the `age_at` a length, and `plot` itself.
+
+    Examples
+    --------
     >>> curve = pl.growth_curve("gompertz", Linf=121.3, k=0.385, L0=29.7)
     >>> round(curve.predict(0), 1)
     29.7
     """
     check_parameters(model, params)
-    wanted = MODELS[model].parameters
-    if missing := [name for name in wanted if name not in params]:
+    missing = [name for name in MODELS[model].parameters if name not in params]
+    if missing:
         raise DataError(f"A {model} curve also needs {' and '.join(missing)}.")
-    return unchecked_curve(model, **{n: _plain(np.asarray(params[n], dtype=float)) for n in wanted})
+    values = {name: plain(np.asarray(value, dtype=float)) for name, value in params.items()}
+    return unchecked_curve(model, **values)
 
 
 def unchecked_curve(model: str, Linf: Any, k: Any, L0: Any = None, t0: Any = None) -> Curve:
-    """For a solver, which may try values that a user should not ask for."""
-    return Curve(model, Linf, k, *((0.0, L0) if t0 is None else (t0, 0.0)))
+    """For a fit, which may arrive at values that a user should not ask for."""
+    if t0 is None:
+        return Curve(model, Linf, k, _age=0.0, _length=L0)
+    return Curve(model, Linf, k, _age=t0, _length=0.0)
 
 
 def check_parameters(model: str, params: Mapping[str, Any]) -> None:
+    """Stop at a model or a parameter that is unknown, or at a value that is impossible."""
     require_choice(model, MODELS, "growth model")
     form = MODELS[model]
     if not isinstance(params, Mapping):
@@ -173,12 +268,8 @@ def check_parameters(model: str, params: Mapping[str, Any]) -> None:
         values = np.asarray(value)
         if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
             raise DataError(f"{name} must be a number, not {value!r}.")
-        may_be_negative = name == form.third and model.startswith("von_bertalanffy")
+        may_be_negative = name in ("L0", "t0") and model.startswith("von_bertalanffy")
         if not may_be_negative and (values <= 0).any():
             raise DataError(f"{name} must be above zero in a {form.title} curve, not {value}.")
-    if np.any(np.asarray(params.get("L0", -np.inf)) >= params.get("Linf", np.inf)):
+    if "L0" in params and "Linf" in params and np.any(np.asarray(params["L0"]) >= params["Linf"]):
         raise DataError("L0 must be below Linf. Check that both are in the same units.")
-
-
-def _plain(values: Any) -> Any:
-    return float(values) if np.ndim(values) == 0 else values

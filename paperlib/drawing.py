@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from paperlib import style
+from paperlib.groups import group_of, split
 from paperlib.origin import attrs_of, origin_of
-from paperlib.style import SEX_COLOURS, SEX_LABELS, label
+from paperlib.style import SEX_COLOURS, label
 
 MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
 RINGED = "Re-check"
@@ -74,19 +75,19 @@ def fish_under(
 
 
 def sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    if "sex" not in data or not data.sex.isin(["F", "M"]).any():
-        yield "all", data
-        return
-    for sex, rows in data.groupby(
-        data.sex.astype(object).where(data.sex.isin(["F", "M"]), "unsexed")
-    ):
-        yield str(sex), rows
+    """The fish of each sex, and then the unsexed, since a figure shows every fish."""
+    parts = split(data, "sex")
+    yield from parts.items()
+    if "all" not in parts:
+        unsexed = data[group_of(data, "sex").isna().to_numpy()]
+        if len(unsexed):
+            yield "unsexed", unsexed
 
 
 def points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = ()) -> None:
-    for sex, rows in sexes(data.dropna(subset=[x, y])):
-        name = None if sex == "all" else SEX_LABELS[sex]
-        _scatter(ax, rows, x, y, SEX_COLOURS[sex], style.SEX_MARKERS[sex], name)
+    for i, (sex, rows) in enumerate(sexes(data.dropna(subset=[x, y]))):
+        name = None if sex == "all" else style.group_label(sex)
+        _scatter(ax, rows, x, y, style.colour_of(sex, i), style.SEX_MARKERS.get(sex, "D"), name)
     ring(ax, data, x, y, mark)
 
 

@@ -1,11 +1,17 @@
 """The errors that users are meant to see."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 
 class DataError(ValueError):
-    """Input that cannot be analysed. The message names the cause and the remedy."""
+    """Input that cannot be analysed. The message names the cause and the remedy.
+
+    Notes
+    -----
+    It is a kind of ValueError. In a notebook it shows its message alone, with no traceback.
+    """
 
     def _render_traceback_(self) -> list[str]:
         """In a notebook, the message is all that a user needs to see."""
@@ -18,6 +24,20 @@ class MissingColumn(DataError):
     def __init__(self, message: str, column: str = "") -> None:
         super().__init__(message)
         self.column = column
+
+
+def attempt_each(
+    subjects: Mapping[Any, Any], analyse: Callable[[Any], Any]
+) -> tuple[dict[Any, Any], dict[Any, DataError]]:
+    """The result for each subject that can be analysed, and the problem with each that cannot."""
+    results = {}
+    problems = {}
+    for key, subject in subjects.items():
+        try:
+            results[key] = analyse(subject)
+        except DataError as problem:
+            problems[key] = problem
+    return results, problems
 
 
 def suggest(word: object, known: Iterable[object]) -> str:

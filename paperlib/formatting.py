@@ -30,11 +30,13 @@ def rounded(value: Any, digits: int = 4) -> str:
 
 
 def p_value(p: float) -> str:
-    return "< 0.001" if p < 0.001 else "" if math.isnan(p) else f"{p:.3f}"
+    if math.isnan(p):
+        return ""
+    return "< 0.001" if p < 0.001 else f"{p:.3f}"
 
 
 def p_is(p: float) -> str:
-    return f"p {'' if p < 0.001 else '= '}{p_value(p)}"
+    return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
 
 
 def in_words(key: object) -> str:
@@ -63,23 +65,27 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
         max(map(len, [*cells, *title.split(), ""])) + 2.5
         for title, cells in zip(titles, columns, strict=True)
     ]
-    wide = sum(widths) > PHONE
-    labelled = [
-        look + f' data-label="{escape(title)}"' * wide
-        for look, title in zip(looks, titles, strict=True)
-    ]
+    opening = "<table>"
+    labelled = looks
+    if sum(widths) > PHONE:
+        opening = "<table class=wide>"
+        pairs = zip(looks, titles, strict=True)
+        labelled = [f'{look} data-label="{escape(title)}"' for look, title in pairs]
 
-    def row(tag: str, attributes: list[str], cells: Iterable[str]) -> str:
-        pairs = zip(attributes, cells, strict=True)
-        return f"<tr>{''.join(f'<{tag}{a}>{escape(c)}</{tag}>' for a, c in pairs)}</tr>\n"
-
-    body = "".join(row("td", labelled, cells) for cells in zip(*columns, strict=True))
+    head = _row_html("th", looks, titles)
+    body = "".join(_row_html("td", labelled, cells) for cells in zip(*columns, strict=True))
     title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
-        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0">'
-        f"<table{' class=wide' * wide}>\n"
-        f"<thead>{row('th', looks, titles)}</thead><tbody>\n{body}</tbody></table></div>"
+        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0">{opening}\n'
+        f"<thead>{head}</thead><tbody>\n{body}</tbody></table></div>"
     )
+
+
+def _row_html(tag: str, attributes: list[str], cells: Iterable[str]) -> str:
+    row = ""
+    for attribute, cell in zip(attributes, cells, strict=True):
+        row += f"<{tag}{attribute}>{escape(cell)}</{tag}>"
+    return f"<tr>{row}</tr>\n"
 
 
 def warnings_html(warnings: Iterable[str]) -> str:

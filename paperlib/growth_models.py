@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from paperlib.comparison import CRITERIA, compare_models, kimura_test
+from paperlib.between_groups import kimura_test
+from paperlib.comparison import CRITERIA, compare_models
 from paperlib.curves import check_parameters
-from paperlib.groups import Fits, each, merged
-from paperlib.growth import ERRORS, GrowthFit, fit_growth
-from paperlib.inputs import complete_rows, require_choice
+from paperlib.fits import Fits, each, merged, stack
+from paperlib.groups import split
+from paperlib.growth import ERRORS, fit_growth
+from paperlib.growth_fit import GrowthFit
+from paperlib.inputs import as_list, complete_rows, require_choice
 from paperlib.origin import made_from, origin_of
 from paperlib.plots import plot_growth
-from paperlib.samples import split
 from paperlib.style import panels, panels_for
 
 Form = tuple[str, dict[str, float]]  # a model, and what is fixed in it
@@ -22,7 +25,18 @@ Form = tuple[str, dict[str, float]]  # a model, and what is fixed in it
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class GrowthModels(Fits):
-    """Growth fits under their model, as `curves["gompertz"]`, or as `curves["F", "gompertz"]`."""
+    """Several growth fits. `fit_growth_models` makes them.
+
+    Attributes
+    ----------
+    criterion : str
+        The score that ranks them.
+
+    Notes
+    -----
+    Each fit is under its model, as `curves["gompertz"]`. With groups it is under both, as
+    `curves["F", "gompertz"]`.
+    """
 
     criterion: str
     _data: pd.DataFrame
@@ -30,80 +44,121 @@ class GrowthModels(Fits):
 
     def ranking(self) -> pd.DataFrame:
         """Each group's models, best first, with their AIC, AICc, BIC, Δ and Akaike weight."""
-        tables = {}
-        for group, fits in self._by_group().items():
-            enough = all(np.isfinite(getattr(fit, self.criterion)) for fit in fits.values())
-            table = compare_models(fits.values(), self.criterion if enough else "aic")
-            tables[group] = table.rename({fit.name: form for form, fit in fits.items()})
-        ranked = pd.concat(tables, names=["group"]) if len(self.names) > 1 else tables["all"]
-        return made_from(ranked, self)
+        tables = {group: rank(fits, self.criterion) for group, fits in self._by_group().items()}
+        if len(self.names) == 1:
+            return made_from(tables["all"], self)
+        return made_from(stack(tables, "group"), self)
 
     @property
     def best(self) -> Fits:
         """The best-ranked fit of each group, as in `curves.best["F"]` or `curves.best["all"]`."""
-        fits: dict[str, GrowthFit] = {}
-        for key in self.ranking().index:
-            fits.setdefault(key[0] if isinstance(key, tuple) else "all", self[key])
+        best = {}
+        for group, fits in self._by_group().items():
+            best[group] = fits[rank(fits, self.criterion).index[0]]
         return Fits(
-            title=f"The best growth curves: {'; '.join(fit.name for fit in fits.values())}",
+            title=f"The best growth curves: {'; '.join(fit.name for fit in best.values())}",
             names=("group",),
             origin=self.origin,
-            warnings=merged({group: fit.warnings for group, fit in fits.items()}),
-            _results=fits,
+            warnings=merged({group: fit.warnings for group, fit in best.items()}),
+            _results=best,
         )
 
     def table(self) -> pd.DataFrame:
         """A row for each fit, best first in each group, with its estimates and its ranking."""
-        estimates = self._stack(
-            lambda fit: pd.DataFrame([{"Linf": fit.Linf, "k": fit.k, "L0": fit.L0}])
-        ).droplevel(-1)
+
+        def row(fit: GrowthFit) -> pd.DataFrame:
+            return pd.DataFrame([{"Linf": fit.Linf, "k": fit.k, "L0": fit.L0}])
+
+        estimates = self._stack(row).droplevel(-1)
         if any(fit.n_fish < fit.n for fit in self.values()):  # bands cannot be ranked
             return made_from(estimates, self)
-        scores = self.ranking()[["n", self.criterion, "delta", "akaike_weight"]]
-        return made_from(scores[["n"]].join([estimates, scores.drop(columns="n")]), self)
+        ranking = self.ranking()
+        scores = ranking[[self.criterion, "delta", "akaike_weight"]]
+        return made_from(ranking[["n"]].join([estimates, scores]), self)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Every estimated parameter, with its standard error and t interval."""
+        """Every estimated parameter, with its standard error and t interval.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
         return self._stack(lambda fit: fit.intervals(level).drop(list(fit.fixed)))
 
     def kimura_test(self, by: str = "sex") -> Fits:
-        """Kimura's test of whether the groups of `by` grow alike, under each of the models."""
-        forms = {form: fit for fits in self._by_group().values() for form, fit in fits.items()}
-        tests = each(
-            forms,
-            lambda fit: kimura_test(self._data, fit.model, by=by, fixed=fit.fixed, error=fit.error),
-        )
+        """Kimura's test of whether groups grow alike, under each of the models.
+
+        Parameters
+        ----------
+        by : str
+            The column whose values are the groups.
+        """
+
+        def test(fit: GrowthFit) -> Any:
+            return kimura_test(self._data, fit.model, by=by, fixed=fit.fixed, error=fit.error)
+
+        forms = {_group_and_model(key)[1]: fit for key, fit in self.items()}
         title = f"Kimura's test: one curve against one for each {by}"
-        return Fits(title=title, names=("model",), origin=self.origin, **tests)
+        return Fits(title=title, names=("model",), origin=self.origin, **each(forms, test))
 
     def plot(self, *, beside: Mapping[Any, Any] | None = None, **options: Any) -> Any:
         """Draw every model over the fish, with a panel for each group.
 
-        `beside` holds a paper's curves, under keys like these fits'. The other options are those
-        of `plot_growth`. Returns the axis, or a list of them.
+        Parameters
+        ----------
+        beside : dict of curves, optional
+            A paper's curves, under keys like these fits'.
+        **options
+            Those of `plot_growth`.
+
+        Returns
+        -------
+        Axes, or a list of them
         """
         groups = self._by_group()
         shown = [group for group in groups if group != "all"] or ["all"]
-        if "ax" in options or len(shown) == 1:
-            axes = [options.pop("ax", None) or panels()[0]] * len(shown)
+        one_panel = "ax" in options or len(shown) == 1
+        if one_panel:
+            panel = options.pop("ax", None) or panels()[0]
+            axes = [panel] * len(shown)
         else:
             axes = panels_for(shown, sharex=True, sharey=True)
+
         for group, ax in zip(shown, axes, strict=True):
-            theirs = {
-                key[-1] if isinstance(key, tuple) else key: curve
-                for key, curve in (beside or {}).items()
-                if not isinstance(key, tuple) or key[0] == group
-            }
-            fish = self._groups[group]
-            plot_growth(groups[group], fish, beside=theirs, ax=ax, **options)
-        return axes if len(set(axes)) > 1 else axes[0]
+            theirs = _curves_for(group, beside or {})
+            plot_growth(groups[group], self._groups[group], beside=theirs, ax=ax, **options)
+        return axes[0] if one_panel else axes
 
     def _by_group(self) -> dict[str, dict[str, GrowthFit]]:
         groups: dict[str, dict[str, GrowthFit]] = {}
         for key, fit in self.items():
-            group, form = key if isinstance(key, tuple) else ("all", key)
-            groups.setdefault(group, {})[form] = fit
+            group, model = _group_and_model(key)
+            groups.setdefault(group, {})[model] = fit
         return groups
+
+
+def rank(fits: Mapping[str, GrowthFit], criterion: str) -> pd.DataFrame:
+    """`compare_models`, under the fits' own keys. With too few fish for AICc, it uses AIC."""
+    if not all(np.isfinite(getattr(fit, criterion)) for fit in fits.values()):
+        criterion = "aic"
+    table = compare_models(fits, criterion)
+    return table.rename({fit.name: key for key, fit in fits.items()})
+
+
+def _group_and_model(key: Any) -> tuple[str, str]:
+    return key if isinstance(key, tuple) else ("all", key)
+
+
+def _curves_for(group: str, curves: Mapping[Any, Any]) -> dict[str, Any]:
+    """A curve that names no group is for every group."""
+    found = {}
+    for key, curve in curves.items():
+        if not isinstance(key, tuple):
+            found[key] = curve
+        elif key[0] == group:
+            found[key[-1]] = curve
+    return found
 
 
 def fit_growth_models(
@@ -117,12 +172,35 @@ def fit_growth_models(
     error: str = "additive",
     criterion: str = "aicc",
 ) -> GrowthModels:
-    """Fit each model to all the fish (unless `pooled` is False), and to each group of `by`.
+    """Fit several growth models, to all the fish and to each group, and rank them.
 
-    `birth_length` adds a second fit of each model with L0 held there. It may be several lengths,
-    or name the models that it is for, as in {"von_bertalanffy": 39.5}. `fixed` holds parameters in
-    every fit; a value of None leaves one free. `criterion` ranks them: "aicc", "aic" or "bic".
+    Parameters
+    ----------
+    data : DataFrame
+        Fish with an `age` in years and a `length`.
+    models : list of str
+        `fit_growth` gives their equations.
+    by : str, optional
+        The column whose values are the groups, such as "sex".
+    pooled : bool
+        With `by`, whether to fit all the fish together as well.
+    birth_length : float, list or dict, optional
+        Adds a second fit of each model, with L0 held there. It may be several lengths, or name the
+        models that it is for, as in {"von_bertalanffy": 39.5}.
+    fixed : dict, optional
+        Parameters to hold in every fit. A value of None leaves one free.
+    error : "additive" or "lognormal"
+        Whether the scatter is the same at every length, or grows in proportion to it.
+    criterion : "aicc", "aic" or "bic"
+        The score that ranks the models.
 
+    Returns
+    -------
+    GrowthModels
+        A fit that the data do not allow is named in `warnings`, and does not stop the others.
+
+    Examples
+    --------
     >>> curves = pl.fit_growth_models(sharks, ["gompertz"], by="sex", birth_length=55)
     >>> list(curves.ranking().index.unique("group"))
     ['all', 'F', 'M']
@@ -134,34 +212,47 @@ def fit_growth_models(
     require_choice(error, ERRORS, "kind of error")
     complete_rows(data, "age", "length")
     held = {name: value for name, value in (fixed or {}).items() if value is not None}
-    forms = _forms([models] if isinstance(models, str) else models, held, birth_length)
-    groups = ({"all": data} if pooled or not by else {}) | (split(data, by) if by else {})
-    jobs = {
-        (group, name) if by else name: (rows, *form)
-        for group, rows in groups.items()
-        for name, form in forms.items()
-    }
+    forms = _forms(as_list(models), held, birth_length)
+
+    groups = split(data, by) if by else {}
+    if pooled or not by:
+        groups = {"all": data} | groups
+
+    def fit(key: Any) -> GrowthFit:
+        group, form = _group_and_model(key)
+        model, values = forms[form]
+        return fit_growth(groups[group], model, fixed=values, error=error)
+
+    keys: list[Any] = list(product(groups, forms)) if by else list(forms)
     return GrowthModels(
-        title="Growth models" + (f", by {by}" if by else ""),
+        title=f"Growth models, by {by}" if by else "Growth models",
         names=("group", "model") if by else ("model",),
         criterion=criterion,
+        n_ungrouped=0 if "all" in groups else len(data) - sum(map(len, groups.values())),
         origin=origin_of(data),
         _data=data.copy(),
         _groups={group: rows.copy() for group, rows in groups.items()},
-        **each(jobs, lambda job: fit_growth(job[0], job[1], fixed=job[2], error=error)),
+        **each({key: key for key in keys}, fit),
     )
 
 
 def _forms(models: Sequence[str], held: dict[str, float], births: Any) -> dict[str, Form]:
+    """Every model to be fitted, under its key."""
     # A curve that starts at a known length has no t0 left to estimate.
-    bases = {model: str(model).removesuffix("_t0") for model in models}
-    forms = {name: (name, held) for name in (bases.values() if "L0" in held else bases)}
-    if not isinstance(births, Mapping):
-        births = dict.fromkeys(bases.values(), [] if births is None else births)
+    with_L0 = [str(model).removesuffix("_t0") for model in models]
+    if "L0" in held:
+        models = with_L0
+    forms = {model: (model, held) for model in models}
+
+    if births is None:
+        births = {}
+    elif not isinstance(births, Mapping):
+        births = dict.fromkeys(with_L0, births)
     for model, lengths in births.items():
         for length in np.atleast_1d(lengths).tolist():
             check_parameters(model, {"L0": length})
-            forms[f"{model}_L0_{length:g}"] = model, held | {"L0": length}
+            forms[f"{model}_L0_{length:g}"] = (model, held | {"L0": length})
+
     for model, values in forms.values():
         check_parameters(model, values)
     return forms

@@ -1,6 +1,6 @@
 """Checks on what callers hand to an analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -47,16 +47,15 @@ def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     return rows
 
 
-def require_single_fish(rows: pd.DataFrame) -> None:
-    if "length" in rows and rows.attrs.get("means") and rows.duplicated().any():
-        raise DataError("These lengths are means, and this analysis needs those of single fish.")
-
-
 def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
-    bad = values[values < 0 if or_zero else values <= 0]
+    if or_zero:
+        bad = values[values < 0]
+        rule = "cannot be negative"
+    else:
+        bad = values[values <= 0]
+        rule = "must be above zero"
     if len(bad):
         found = first_few(f"{value:g} (row {row})" for row, value in bad.items())
-        rule = "cannot be negative" if or_zero else "must be above zero"
         raise DataError(f"'{values.name}' {rule}, but has {found}. Correct or blank them.")
 
 
@@ -77,35 +76,11 @@ def upper_tail(level: float) -> float:
     return (1 + level) / 2
 
 
-def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each group to be compared. Rows with no group belong to none."""
-    labels = column(data, by)
-    if labels.nunique() < 2:
-        raise DataError(f"A comparison needs two or more groups with data in '{by}'.")
-    for label, rows in data.groupby(labels, observed=True):
-        yield str(label), rows
+def as_list(names: str | Iterable[str]) -> list[str]:
+    """One name, or several."""
+    return [names] if isinstance(names, str) else list(names)
 
 
-def fish_of_bands(data: pd.DataFrame) -> Array | None:
-    """Each row's fish, if the rows are back-calculated bands; even after a trip through a file."""
-    marked = bool(data.attrs.get("back_calculated"))
-    if not marked and ("specimen" not in data or not data.specimen.duplicated().mean() > 0.3):
-        return None
-    fish = pd.factorize(column(data, "specimen"))[0]
-    if marked:
-        return fish
-    rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
-    steps = rows.assign(fish=fish).sort_values(["fish", "age"]).groupby("fish").diff().dropna()
-    return fish if len(steps) and ((steps.age == 1) & (steps.length >= 0)).mean() > 0.95 else None
-
-
-def require_independent(data: pd.DataFrame, what: str) -> None:
-    if fish_of_bands(data) is not None:
-        raise DataError(not_for_bands(what))
-
-
-def not_for_bands(what: str) -> str:
-    return (
-        f"{what} needs independent fish, and these rows are bands, several from each. Use "
-        "fit_growth and its bootstrap, which resamples whole fish; or keep one band from each."
-    )
+def plain(values: Any) -> Any:
+    """A single value as an ordinary float, which prints more simply than numpy's."""
+    return float(values) if np.ndim(values) == 0 else values

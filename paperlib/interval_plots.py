@@ -19,8 +19,8 @@ from paperlib.origin import origin_of
 from paperlib.style import panels
 
 if TYPE_CHECKING:
+    from paperlib.bayes_fit import BayesFit
     from paperlib.bootstrap import Bootstrap
-    from paperlib.priors import BayesFit
 
 SYMBOLS = {"Linf": "L∞", "k": "k (per year)", "t0": "t0 (years)"}
 LENGTHS = ("Linf", "L0")

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from paperlib.allometry import LengthWeight
 from paperlib.curves import Curve
 from paperlib.errors import DataError
-from paperlib.growth import CurveFit
+from paperlib.growth_fit import CurveFit
 from paperlib.inputs import require_choice
+from paperlib.relation import LengthWeight
 from paperlib.results import Result, Values
 
 # Authors disagree on whose name goes with which, so each goes by its formula.
@@ -20,35 +20,130 @@ CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 
 
 def longevity(k: ArrayLike, formula: str = "5 ln 2 / k") -> Any:
-    """Years to close most of the gap to L∞: by "5 ln 2 / k", "7 ln 2 / k" or "3 / k"."""
+    """Estimate longevity as the years taken to close most of the gap to L∞.
+
+    Parameters
+    ----------
+    k : float, or a list of them
+        That of a von Bertalanffy curve, per year.
+    formula : "5 ln 2 / k", "7 ln 2 / k" or "3 / k"
+        They close 97%, 99% and 95% of the gap between L0 and L∞.
+
+    Returns
+    -------
+    float, or an array of them
+
+    Examples
+    --------
+    >>> round(float(pl.longevity(0.15, "3 / k")))
+    20
+    """
     require_choice(formula, LONGEVITY, "longevity formula")
     return LONGEVITY[formula] / _positive(k, "k")
 
 
 def phi_prime(Linf: ArrayLike, k: ArrayLike) -> Any:
-    """The growth performance index, log10 k + 2 log10 L∞, with L∞ in cm."""
+    """The growth performance index, φ′ = log10 k + 2 log10 L∞.
+
+    Parameters
+    ----------
+    Linf : float, or a list of them
+        In centimetres.
+    k : float, or a list of them
+        That of a von Bertalanffy curve, per year.
+
+    Returns
+    -------
+    float, or an array of them
+
+    Examples
+    --------
+    >>> float(pl.phi_prime(Linf=100, k=0.1))
+    3.0
+    """
     return np.log10(_positive(k, "k")) + 2 * np.log10(_positive(Linf, "Linf"))
 
 
 def pauly_t0(Linf: ArrayLike, k: ArrayLike) -> Any:
-    """Pauly's empirical t0, with L∞ in cm. His equation gives log10(−t0)."""
-    log_linf, log_k = np.log10(_positive(Linf, "Linf")), np.log10(_positive(k, "k"))
+    """Pauly's empirical t0, for a curve that has no young fish to give its own.
+
+    Parameters
+    ----------
+    Linf : float, or a list of them
+        In centimetres.
+    k : float, or a list of them
+        That of a von Bertalanffy curve, per year.
+
+    Returns
+    -------
+    float, or an array of them
+        In years. It is always negative.
+
+    Notes
+    -----
+    log10(−t0) = −0.3922 − 0.2752 log10 L∞ − 1.038 log10 k
+
+    References
+    ----------
+    Pauly 1980, ICES Journal of Marine Science 39, 175–192.
+
+    Examples
+    --------
+    >>> round(float(pl.pauly_t0(Linf=100, k=0.1)), 2)
+    -1.25
+    """
+    log_linf = np.log10(_positive(Linf, "Linf"))
+    log_k = np.log10(_positive(k, "k"))
     return -(10 ** (-0.3922 - 0.2752 * log_linf - 1.038 * log_k))
 
 
 def weight_at_age(curve: Curve | CurveFit, ages: ArrayLike, a: float, b: float) -> Any:
-    """a L(t)^b, in the units that `a` was fitted in. An age of ∞ gives W∞."""
+    """Weight at each age, as a L(t)^b.
+
+    Parameters
+    ----------
+    curve : growth fit or curve
+        It gives L(t).
+    ages : float, or a list of them
+        In years. An age of ∞ gives W∞.
+    a, b : float
+        Those of the length–weight relation. It must have the curve's unit and type of length.
+
+    Returns
+    -------
+    float, or an array of them
+        In the unit of weight that `a` was fitted in.
+
+    Examples
+    --------
+    >>> curve = pl.growth_curve("von_bertalanffy", Linf=200, k=0.2, L0=50)
+    >>> round(float(pl.weight_at_age(curve, 0, a=4e-6, b=3)), 2)
+    0.5
+    """
     return a * np.maximum(curve.predict(ages), 0) ** b
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class LifeHistory(Result):
+    """Indices that follow from a growth curve. `life_history` makes them.
+
+    Attributes
+    ----------
+    values : dict
+        Each index, under its name.
+    source : str
+        The curve that they came from.
+    """
+
     values: Values
     source: str
 
     def table(self) -> pd.DataFrame:
         """A row for each index."""
         return pd.DataFrame({"value": dict(self.values)}).rename_axis("index")
+
+    def _row(self) -> dict[str, Any]:
+        return dict(self.values)
 
     def _lines(self) -> list[str]:
         return [f"Life-history indices from the {self.source} curve"]
@@ -61,9 +156,32 @@ def life_history(
     length_weight: LengthWeight | None = None,
     length_at_maturity: float | None = None,
 ) -> LifeHistory:
-    """Every index that the inputs allow, carrying the fit's warnings.
+    """Work out longevity, and every other index that the inputs allow.
 
-    φ′ and Pauly's t0 are defined for centimetres, so they need `length_unit`.
+    Parameters
+    ----------
+    fit : growth fit
+        Its warnings are carried over.
+    length_unit : "mm", "cm", "m" or "in", optional
+        Adds φ′ and Pauly's t0, which are defined for centimetres.
+    length_weight : LengthWeight, optional
+        Adds W∞.
+    length_at_maturity : float, optional
+        Adds the age at which the curve reaches that length.
+
+    Returns
+    -------
+    LifeHistory
+
+    Notes
+    -----
+    `longevity`, `phi_prime` and `pauly_t0` give the formulas.
+
+    Examples
+    --------
+    >>> indices = pl.life_history(pl.fit_growth(sharks), length_unit="cm")
+    >>> "φ′" in indices.values
+    True
     """
     if not fit.asymptote_identified:
         raise DataError(
@@ -72,7 +190,8 @@ def life_history(
         )
     if not fit.k_identified:
         raise DataError("k cannot be estimated from these fish. Add some that are still growing.")
-    curve, warnings = fit.curve, list(fit.warnings)
+    curve = fit.curve
+    warnings = list(fit.warnings)
     values = {f"longevity, {formula}": longevity(curve.k, formula) for formula in LONGEVITY}
     if curve.Linf > curve.L0:
         values["age at 95% of L∞"] = curve.age_at(0.95 * curve.Linf)

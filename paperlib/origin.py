@@ -29,7 +29,8 @@ def evidence_of(source: pd.DataFrame | Origin | str) -> str:
     """What specimens count as. A name such as "printed" stands for itself."""
     if isinstance(source, str):
         return source
-    return (source if isinstance(source, dict) else source.attrs).get("evidence", "supplied")
+    labels = source if isinstance(source, dict) else source.attrs
+    return labels.get("evidence", "supplied")
 
 
 def attrs_of(data: pd.DataFrame) -> dict[Any, Any]:

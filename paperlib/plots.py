@@ -17,9 +17,9 @@ from paperlib.results import Fit
 from paperlib.style import panels
 
 if TYPE_CHECKING:
-    from paperlib.allometry import Relation
-    from paperlib.growth import CurveFit
-    from paperlib.maturity import Ogive
+    from paperlib.growth_fit import CurveFit
+    from paperlib.ogive import Ogive
+    from paperlib.relation import Relation
 
 GREY = "#777777"
 DOTTED: Look = {"linestyle": (0, (1, 1.6)), "linewidth": 2.6, "zorder": 3}

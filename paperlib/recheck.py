@@ -11,13 +11,16 @@ from scipy import stats
 from paperlib.allometry import fit_clasper, fit_relation
 from paperlib.errors import DataError
 from paperlib.formatting import rounded
+from paperlib.groups import by_sex
 from paperlib.growth import ERRORS, fit_growth
-from paperlib.maturity import Ogive, fit_maturity
-from paperlib.samples import by_sex
+from paperlib.maturity import fit_maturity
+from paperlib.observations import are_means
+from paperlib.ogive import Ogive
 
 FALSE_ALARMS = 0.05  # expected in each screen of a sample with no mistakes, whatever its size
 LEAST_Z = 4.0  # real scatter has heavier tails than a normal distribution
-IMPROBABLE, DOUBTFUL = 0.005, 0.1  # chances of a fish's state under the ogive
+IMPROBABLE = 0.005  # the chance of a fish's state under the ogive, below which it is listed
+DOUBTFUL = 0.1  # the chance below which it is kept out of the ogive that judges it
 FEWEST = 12  # fish; with fewer there is no telling what is ordinary
 
 # A screen judges all the fish by a fit to the trusted ones, and gives a reason for each suspect.
@@ -25,24 +28,51 @@ Screen = Callable[[pd.DataFrame, pd.DataFrame], pd.Series]
 
 
 def specimens_to_recheck(data: pd.DataFrame) -> pd.DataFrame:
-    """One row for each doubt, under the specimen's index, with the `screen` and the `reason`.
+    """List the specimens whose records deserve a second look. Nothing is removed.
 
-    Nothing is removed: an odd fish may be a real one.
+    Parameters
+    ----------
+    data : DataFrame
+        The fish. Each pair of columns that it has is screened: weight, clasper or a second length
+        against length; length against age; and maturity against each of those two.
+
+    Returns
+    -------
+    DataFrame
+        A row for each doubt, under the specimen's index, with the `screen` and the `reason`.
+
+    Notes
+    -----
+    An odd fish may be a real one. Go back to the record, and not straight to the delete key.
+
+    Examples
+    --------
+    >>> mistyped = sharks.copy()
+    >>> mistyped.loc[7, "weight"] *= 10
+    >>> pl.specimens_to_recheck(mistyped).screen[7]
+    'weight'
     """
-    fish, found = data.reset_index(drop=True), []
+    fish = data.reset_index(drop=True)
+    fish = fish[~are_means(fish)]
+    found = []
     for name, screen, rows in _screens(fish):
-        if len(rows) < FEWEST or fish.attrs.get("means"):
-            continue
-        suspects = pd.Series(dtype=str)
-        # Mistakes drag the fit towards themselves and hide each other, so refit without them.
-        with suppress(DataError):
-            for _ in range(4):
-                before, suspects = suspects, screen(rows, rows.drop(suspects.index))
-                if suspects.empty or suspects.index.equals(before.index):
-                    break
-        found += [(position, name, reason) for position, reason in suspects.items()]
+        if len(rows) >= FEWEST:
+            for position, reason in _suspects(screen, rows).items():
+                found.append((position, name, reason))
     table = pd.DataFrame(sorted(found), columns=["position", "screen", "reason"])
     return table.set_index(data.index[table.position.astype(int)]).drop(columns="position")
+
+
+def _suspects(screen: Screen, rows: pd.DataFrame) -> pd.Series:
+    """Mistakes drag a fit towards themselves and hide each other, so it is redone without them."""
+    suspects = pd.Series(dtype=str)
+    with suppress(DataError):
+        for _ in range(4):
+            before = suspects
+            suspects = screen(rows, rows.drop(before.index))
+            if suspects.empty or suspects.index.equals(before.index):
+                break
+    return suspects
 
 
 def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
@@ -51,8 +81,9 @@ def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
 
     for other in ["weight", *fish.select_dtypes("number").filter(regex="_length$")]:
         yield other, partial(_off_the_line, other), having("length", other)
-    claspers = having("length", "clasper")
-    yield "clasper", _off_the_sigmoid, claspers[claspers.get("clasper", claspers.index) > 0]
+    if "clasper" in fish:
+        males = having("length", "clasper")
+        yield "clasper", _off_the_sigmoid, males[males.clasper > 0]
     for rows in _sexes(having("age", "length")):
         yield "growth", _off_the_curve, rows
     for x in ("length", "age"):
@@ -113,7 +144,8 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
         # In a large sample, some rare fish are to be expected.
         odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
     else:
-        ogive, odd = whole, rows[chance(whole) < DOUBTFUL / 2]
+        ogive = whole
+        odd = rows[chance(whole) < DOUBTFUL / 2]
     half = f"half are mature by {rounded(ogive.x50, 3)}"
     reasons = [
         f"{'mature' if state else 'immature'} at {x} {size:.4g}, though {half}"

@@ -50,7 +50,15 @@ class Values(Mapping[str, float]):
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result:
-    """`warnings` holds sentences to act on, and is empty when there is no cause for doubt."""
+    """What an analysis returns. It shows itself in a notebook, and `table` gives its numbers.
+
+    Attributes
+    ----------
+    warnings : tuple of str
+        Sentences to act on. It is empty when there is no cause for doubt.
+    origin : dict
+        What the fish count as, such as synthetic or digitised, if that is known.
+    """
 
     warnings: tuple[str, ...] = ()
     origin: Origin = field(default_factory=dict)
@@ -71,13 +79,16 @@ class Result:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if name in (params := vars(self).get("params", {})):
+        params = vars(self).get("params", {})
+        if name in params:
             return params[name]
+
         known = {word.lower(): word for word in dir(self) if not word.startswith("_")}
         wanted = OTHER_NAMES.get(name.lower(), name.lower())
-        near = [known[word] for word in difflib.get_close_matches(wanted, known, n=1)]
-        calls = near and callable(getattr(type(self), near[0], None))
-        guess = f"Did you mean .{near[0]}{'()' if calls else ''}? " if near else ""
+        guess = ""
+        for near in difflib.get_close_matches(wanted, known, n=1):
+            brackets = "()" if callable(getattr(type(self), known[near], None)) else ""
+            guess = f"Did you mean .{known[near]}{brackets}? "
         raise AttributeError(
             f"This result has no '{name}'. {guess}It has: {', '.join(known.values())}."
         )
@@ -86,8 +97,10 @@ class Result:
         return [*super().__dir__(), *vars(self).get("params", {})]
 
     def _heading(self) -> list[str]:
-        source = SOURCES.get(self.origin.get("evidence", ""))
-        return [*self._lines(), *([source] if source else [])]
+        evidence = self.origin.get("evidence")
+        if evidence in SOURCES:
+            return [*self._lines(), SOURCES[evidence]]
+        return self._lines()
 
     def _lines(self) -> list[str]:
         """A title, then any lines that go above the table."""
@@ -105,9 +118,14 @@ class Result:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Fit(Result):
-    """Estimates from `n` fish. `n_missing` more were left out for lack of a value.
+    """Estimates from a sample of fish.
 
-    Each estimate is an attribute, such as `fit.k`, and is in `params` too.
+    Attributes
+    ----------
+    params, stderr : dict
+        The estimates and their standard errors. Each estimate is an attribute too, as in `fit.k`.
+    n, n_missing : int
+        The fish that were fitted, and those that were left out for lack of a value.
     """
 
     params: Values
@@ -122,7 +140,18 @@ class Fit(Result):
         return self._rows.copy()
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Estimate ± quantile × SE for each parameter."""
+        """Symmetric intervals: each estimate ± a multiple of its SE.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The estimate, se, lower and upper.
+        """
         table = pd.DataFrame({"estimate": dict(self.params), "se": dict(self.stderr)})
         margin = self._quantile(level) * table.se
         limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
@@ -139,17 +168,36 @@ class Fit(Result):
         return float(stats.norm.ppf(upper_tail(level)))
 
     def _sample_size(self) -> str:
-        missing = f" ({self.n_missing} more lack a value)" if self.n_missing else ""
-        return f"n = {self.n}{missing}"
+        return sample_size(self.n, self.n_missing)
+
+
+def sample_size(n: int, n_missing: int, lacking: str = "a value") -> str:
+    if n_missing:
+        return f"n = {n} ({n_missing} more lack {lacking})"
+    return f"n = {n}"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class LeastSquaresFit(Fit):
-    """AIC and BIC follow R: the full likelihood, with the variance counted as a parameter."""
+    """A fit by least squares.
+
+    Attributes
+    ----------
+    name : str
+        The model, as a table of rankings names it.
+    rss : float
+        The residual sum of squares.
+    df : int
+        The residual degrees of freedom.
+
+    Notes
+    -----
+    AIC and BIC follow R: they use the full likelihood, and count the variance as a parameter.
+    """
 
     name: str
     rss: float
-    df: int  # residual degrees of freedom
+    df: int
     # A fit to logarithms needs Σ log y to put its likelihood on the scale of y.
     _log_jacobian: float = 0.0
 
@@ -179,7 +227,9 @@ class LeastSquaresFit(Fit):
     def aicc(self) -> float:
         """AIC, corrected for a small sample."""
         p = self.n_parameters
-        return self.aic + 2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else math.inf
+        if self.n <= p + 1:
+            return math.inf
+        return self.aic + 2 * p * (p + 1) / (self.n - p - 1)
 
     @property
     def bic(self) -> float:

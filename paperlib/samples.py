@@ -1,102 +1,174 @@
-"""Splitting and describing a sample."""
+"""Describing a sample, and the small tests that go with its description."""
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from paperlib.errors import DataError
-from paperlib.inputs import column, complete_rows, groups
-from paperlib.origin import attrs_of, made_from
-
-
-def by_sex(data: pd.DataFrame, *, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
-    """The whole sample as "all", then "F" and "M" where there are any.
-
-    Unsexed fish stay in "all". They are often the youngest, which both curves need, so
-    `share_unsexed=True` deals them to the two sexes in turn, in order of age and length.
-    """
-    if "sex" not in data:
-        return {"all": data}
-    sex = data.sex.astype(object).to_numpy(copy=True)
-    if share_unsexed:
-        unsexed = data.reset_index(drop=True)[~data.sex.isin(["F", "M"]).to_numpy()]
-        order = unsexed.sort_values([name for name in ("age", "length") if name in data]).index
-        sex[order] = np.resize(["F", "M"], len(order))
-    labelled = data.assign(sex=sex)
-    labelled.attrs = attrs_of(data)  # taking one sex is no edit
-    return {"all": data} | {
-        s: labelled[labelled.sex == s] for s in "FM" if (labelled.sex == s).any()
-    }
-
-
-def split(data: pd.DataFrame, by: str) -> dict[str, pd.DataFrame]:
-    """The fish of each value of `by`. Without any, as when no fish was sexed, they are "all"."""
-    if by == "sex" and len(sexes := by_sex(data)) > 1:
-        return {sex: rows for sex, rows in sexes.items() if sex != "all"}
-    if by not in data and by in ("sex", "technique"):
-        return {"all": data}
-    whole = data.copy(deep=False)
-    whole.attrs = attrs_of(data)
-    labels = column(whole, by)
-    parts = whole.groupby(labels, observed=True, sort=by != "technique")
-    return {_label(value, by): rows for value, rows in parts} or {"all": data}
-
-
-def _label(value: object, by: str) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return f"{by} all" if value == "all" else str(value)  # "all" is taken by the pooled sample
+from paperlib.errors import DataError, first_few
+from paperlib.groups import by_sex, group_of, groups
+from paperlib.inputs import column, complete_rows
+from paperlib.observations import are_means
+from paperlib.origin import made_from
 
 
 def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    """n, mean, SD, SE and range of each column, pooled and by sex."""
-    rows = [
-        {"group": group, "measure": name, "n": int(values.count())}
-        | values.agg(
-            {"mean": "mean", "sd": "std", "se": "sem", "min": "min", "max": "max"}
-        ).to_dict()
-        for name in columns
-        for group, fish in by_sex(data).items()
-        if (values := column(fish, name).astype(float)).notna().any()
-    ]
-    names = ["measure", "group", "n", "mean", "sd", "se", "min", "max"]
-    table = pd.DataFrame(rows, columns=names)
-    if data.attrs.get("means"):  # their spread is not that of the fish
+    """Summarise measurements, for all the fish and for each sex.
+
+    Parameters
+    ----------
+    data : DataFrame
+        The fish.
+    *columns : str
+        The measurements to summarise.
+
+    Returns
+    -------
+    DataFrame
+        The n, mean, SD, SE and range of each measurement in each group.
+
+    Examples
+    --------
+    >>> list(pl.describe(sharks, "length", "age"))
+    ['n', 'mean', 'sd', 'se', 'min', 'max']
+    """
+    statistics = {
+        "n": "count",
+        "mean": "mean",
+        "sd": "std",
+        "se": "sem",
+        "min": "min",
+        "max": "max",
+    }
+    rows = []
+    for name in columns:
+        for group, fish in by_sex(data).items():
+            values = column(fish, name).astype(float)
+            if values.notna().any():
+                rows.append({"measure": name, "group": group, **values.agg(statistics)})
+    table = pd.DataFrame(rows, columns=["measure", "group", *statistics]).astype({"n": int})
+    if are_means(data).any():  # their spread is not that of the fish
         table.loc[table.measure == "length", ["sd", "se"]] = np.nan
     return made_from(table.set_index(["measure", "group"]), data)
 
 
 def mean_at_age(data: pd.DataFrame) -> pd.DataFrame:
-    """One row for each sex and whole year of age, with its mean age and mean length."""
+    """Average the fish of each sex and whole year of age.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Fish with an `age` and a `length`, and perhaps a `sex`.
+
+    Returns
+    -------
+    DataFrame
+        One row for each class, with its mean age and mean length. A fit to these rows gives
+        every class the same weight, however many fish it holds.
+
+    Examples
+    --------
+    >>> list(pl.mean_at_age(sharks))
+    ['sex', 'age', 'length']
+    """
     rows = complete_rows(data, "age", "length")
-    classes = [*([data.sex] if "sex" in data else []), (rows.age // 1).rename("year")]
+    classes = [(rows.age // 1).rename("year")]
+    if "sex" in data:
+        classes.insert(0, group_of(data, "sex"))
     means = rows.groupby(classes, dropna=False).mean().reset_index().drop(columns="year")
     means.attrs = rows.attrs | {"edited": True}
     return means
 
 
 def sex_ratio(data: pd.DataFrame) -> pd.DataFrame:
-    """The numbers of females and males, with a binomial test against an even ratio."""
-    females, males = (int((column(data, "sex") == sex).sum()) for sex in "FM")
-    if not females + males:
+    """Count the females and males, and test the counts against an even ratio.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Fish whose `sex` is F or M. Unsexed fish are left out.
+
+    Returns
+    -------
+    DataFrame
+        One row: the two counts, and the p-value of an exact two-sided binomial test.
+
+    Examples
+    --------
+    >>> list(pl.sex_ratio(sharks))
+    ['females', 'males', 'p']
+    """
+    sex = group_of(data, "sex").dropna()
+    if other_codes := set(sex) - {"F", "M"}:
+        others = first_few(sorted(other_codes, key=str))
+        raise DataError(
+            f"A sex ratio counts F and M, but 'sex' also has {others}. "
+            "Recode those fish as F or M, or leave them out."
+        )
+    if sex.empty:
         raise DataError("No fish is sexed as F or M, so there is no sex ratio.")
+    females = int((sex == "F").sum())
+    males = int((sex == "M").sum())
     p = stats.binomtest(males, males + females).pvalue
     return made_from(pd.DataFrame({"females": [females], "males": [males], "p": [p]}), data)
 
 
 def compare_lengths(data: pd.DataFrame, by: str = "sex") -> pd.DataFrame:
-    """The Kolmogorov–Smirnov test of whether two groups have the same distribution of lengths."""
+    """Test whether two groups have the same distribution of lengths (Kolmogorov–Smirnov).
+
+    Parameters
+    ----------
+    data : DataFrame
+        Fish with a `length`.
+    by : str
+        The column that holds the two groups.
+
+    Returns
+    -------
+    DataFrame
+        One row: D, the scaled D that some programs print, and the p-value.
+
+    Notes
+    -----
+    D is the largest gap between the groups' cumulative proportions, and
+
+        scaled D = D / √(1/n₁ + 1/n₂)
+
+    Examples
+    --------
+    >>> list(pl.compare_lengths(sharks, by="sex"))
+    ['D', 'scaled D', 'p']
+    """
     lengths = [column(rows, "length").dropna() for _, rows in groups(data, by)]
     if len(lengths) != 2 or not min(map(len, lengths)):
         raise DataError(f"The test needs lengths from exactly two groups in '{by}'.")
-    test = stats.ks_2samp(*lengths)
-    scaled = test.statistic / np.sqrt(sum(1 / len(values) for values in lengths))
+    first, second = lengths
+    test = stats.ks_2samp(first, second)
+    scaled = test.statistic / np.sqrt(1 / len(first) + 1 / len(second))
     table = pd.DataFrame({"D": [test.statistic], "scaled D": [scaled], "p": [test.pvalue]})
     return made_from(table, data)
 
 
 def paired_test(data: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
-    """A paired t-test of two measurements of the same fish, such as its left and right uterus."""
+    """Compare two measurements of the same fish, such as its left and right uterus.
+
+    Parameters
+    ----------
+    data : DataFrame
+        The fish. Those that lack either measurement are left out.
+    first, second : str
+        The two columns.
+
+    Returns
+    -------
+    DataFrame
+        One row: n, and the t and two-sided p of a paired t-test. t is positive if `first` is the
+        larger.
+
+    Examples
+    --------
+    >>> list(pl.paired_test(sharks, "read_1", "read_2"))
+    ['n', 't', 'p']
+    """
     pairs = complete_rows(data, first, second)
     if (pairs[first] - pairs[second]).nunique() < 2:
         raise DataError(

@@ -30,7 +30,7 @@ def vertebrae(n=60, youngest=1, seed=1, intercept=20):
 )
 def test_smallmouth_bass(reference, method, length):
     bands = pl.back_calculate(pl.read_specimens(reference / "smallmouth_bass_radii.csv"), method)
-    assert list(bands) == ["specimen", "age", "length"]
+    assert list(bands) == ["specimen", "age", "length", "back_calculated"]
     assert bands.query("specimen == '704' and age == 2").length.item() == approx(length, abs=5e-4)
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 from support import EQUATIONS, MODELS, hammerheads, simulate
 
 import paperlib as pl
-from paperlib import bootstrap as resampling
+from paperlib.numerics import resampling
 
 
 def resamples(rows, n, seed=1):
@@ -142,10 +142,12 @@ def test_a_length_that_many_refits_never_reach_has_no_upper_age():
     assert result.intervals().upper["age"] == np.inf
 
 
-def test_a_long_run_shows_progress(monkeypatch, capsys):
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_long_run_shows_progress_only_in_a_terminal(monkeypatch, capsys, terminal):
     monkeypatch.setattr(resampling, "PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
     pl.fit_growth(simulate()).bootstrap(500)
-    assert "Resampling" in capsys.readouterr().err
+    assert ("Resampling" in capsys.readouterr().err) == terminal
 
 
 @pytest.mark.parametrize("options", [{"n_resamples": 0}, {"n_resamples": 2.5}, {"seed": -1}])

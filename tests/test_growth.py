@@ -229,15 +229,25 @@ def test_lognormal_residuals_are_logarithms_of_ratios():
 
 
 def test_parameters_from_an_aborted_lmfit_are_never_used(monkeypatch):
-    def aborted(*arguments, **options):
-        result = minimize(*arguments, **options)
-        result.aborted, result.covar = True, None
-        for parameter in result.params.values():
-            parameter.value *= 1.1
-        return result
+    def aborting(fit):
+        def aborted(*arguments, **options):
+            result = fit(*arguments, **options)
+            result.aborted, result.covar = True, None
+            for parameter in result.params.values():
+                parameter.value *= 1.0001
+            return result
 
-    minimize = lmfit.minimize
-    monkeypatch.setattr(lmfit, "minimize", aborted)
+        return aborted
+
+    monkeypatch.setattr(lmfit, "minimize", aborting(lmfit.minimize))
+    monkeypatch.setattr(lmfit.Model, "fit", aborting(lmfit.Model.fit))
     assert dict(pl.fit_growth(simulate(sd=0)).params) == approx({"Linf": 200, "k": 0.2, "L0": 50})
     power = pl.fit_relation(pd.DataFrame({"x": [1, 2, 4], "y": [3, 12, 48]}), "x", "y", "power")
     assert (power.a, power.b) == approx((3, 2)) and "no SE" in power.warnings[-1]
+
+
+def test_a_logistic_curve_too_steep_to_have_an_l0_still_fits():
+    ages = np.arange(30, 36, 0.25)
+    fish = pd.DataFrame({"age": ages, "length": 200 / (1 + np.exp(-2 * (ages - 32)))})
+    fit = pl.fit_growth(fish, "logistic")
+    assert (fit.Linf, fit.k, np.log(fit.L0)) == approx((200, 2, np.log(200) - 64))

@@ -63,7 +63,6 @@ def test_no_modules_depend_on_each_other_in_a_circle():
     ("layer", "forbidden"),
     [
         ("paperlib", "papertools IPython papermill nbformat openpyxl"),
-        ("papertools", "lmfit statsmodels"),
         ("papertools.read", ".check .present .report .run .teach .released matplotlib"),
         ("papertools.check", ".present .report .run .teach .released matplotlib"),
         ("papertools.present", ".read .report .run .teach .released"),
@@ -81,6 +80,16 @@ def test_imports_flow_one_way(layer, forbidden):
         if any(f"{used}.".startswith(f"{name}.") for name in banned)
     ]
     assert within and wrong == []
+
+
+def test_only_paperlib_fits_anything():
+    tools = [module for module in IMPORTS if module.startswith("papertools.")]
+    fitting = [
+        module
+        for module in tools
+        if {used.partition(".")[0] for used in IMPORTS[module]} & {"lmfit", "statsmodels"}
+    ]
+    assert fitting == ["papertools.released.helpers"]
 
 
 ALONE = """

@@ -34,7 +34,8 @@ def minimise(
         if not active.size:
             break
         step = _step(gradient[active], curvature[active], damping[active])
-        trial, promised = theta[active] + step, np.vecdot(step, gradient[active])
+        trial = theta[active] + step
+        promised = np.vecdot(step, gradient[active])
         new_loss, new_gradient, new_curvature = objective(trial, active)
         gained = np.where(np.isfinite(new_curvature).all(axis=(1, 2)), loss[active] - new_loss, 0)
         # A step that gains little of its promise has overshot, and would do so again.
@@ -42,8 +43,10 @@ def minimise(
         damping[active] = np.where(eased, damping[active] / 3, damping[active] * 8 + 1e-4)
         better = gained > 0
         moved = active[better]
-        theta[moved], loss[moved] = trial[better], new_loss[better]
-        gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
+        theta[moved] = trial[better]
+        loss[moved] = new_loss[better]
+        gradient[moved] = new_gradient[better]
+        curvature[moved] = new_curvature[better]
     return theta, np.where(np.isfinite(loss), loss, np.inf), converged
 
 
@@ -56,7 +59,8 @@ def crossing(excess: Callable[[float], float], inner: float, step: float, edge: 
             if not excess(inner) < 0:  # the start is itself at the edge of what can be drawn
                 return inner
             return float(brentq(excess, inner, outer, xtol=abs(step) * 1e-8))
-        inner, step = outer, step * 2
+        inner = outer
+        step *= 2
     return float(np.copysign(np.inf, step))
 
 
@@ -65,7 +69,8 @@ def normal_equations(
 ) -> tuple[Array, Array]:
     """J′Wr and J′WJ for each problem, from the Jacobian's columns."""
     p = len(columns)
-    gradient, curvature = np.empty((len(residuals), p)), np.empty((len(residuals), p, p))
+    gradient = np.empty((len(residuals), p))
+    curvature = np.empty((len(residuals), p, p))
     for i, left in enumerate(columns):
         weighted = weights * left
         gradient[:, i] = np.vecdot(weighted, residuals)
@@ -81,7 +86,8 @@ def _step(gradient: Array, curvature: Array, damping: Array | float) -> Array:
     would make `numpy.linalg.solve` give up on all of them.
     """
     p = gradient.shape[1]
-    matrix, step = curvature.transpose(1, 2, 0).copy(), gradient.T.copy()
+    matrix = curvature.transpose(1, 2, 0).copy()
+    step = gradient.T.copy()
     for i in range(p):
         matrix[i, i] = matrix[i, i] * (1 + damping) + TINY
     for i in range(p):

@@ -1,14 +1,109 @@
-"""Uncertainty of a growth fit without a normal approximation: profiles and resamples."""
+"""The uncertainty of a growth fit, worked out on the solver's scales: bands, profiles, resamples.
+
+L∞, k and L0 can be so nearly redundant that sums over their covariance lose every digit. The
+solver's own parameters never are.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from paperlib.bootstrap import resampled_totals
-from paperlib.curves import MODELS, Curve
+from paperlib.curves import Curve
 from paperlib.inputs import Array
 from paperlib.numerics.batch import crossing
-from paperlib.numerics.growth_solver import LINF_CAP, Problem, Solution, Totals
+from paperlib.numerics.growth_solver import (
+    G1,
+    G2,
+    KAPPA,
+    LINF_CAP,
+    Problem,
+    Solution,
+    Totals,
+    fish_in_solver_order,
+)
+from paperlib.numerics.resampling import resampled_totals
+from paperlib.numerics.scales import SCALES
+from paperlib.observations import LengthsAtAge
+
+BATCH = 30_000  # counts at age to gather before solving, since small blocks are slow
+SPENT = 15  # κ × u by which a curve has finished growing, to the precision of the fit
+
+
+def covariance(solution: Solution, sample: LengthsAtAge) -> Array:
+    """θ's covariance, as `fit_growth` has it for single fish, for means and for bands."""
+    fish = fish_in_solver_order(sample)
+    if not sample.scatter_is_known:
+        return np.full((3, 3), np.nan)
+    if fish is not None:
+        return clustered_covariance(solution, fish)
+    df = len(sample.rows) - 3 + len(solution.fixed)
+    return unit_covariance(solution) * solution.rss / solution.problem.rss(1.0) / df
+
+
+@np.errstate(all="ignore")
+def unit_covariance(solution: Solution) -> Array:
+    """θ's covariance per unit of variance. It is NaN if the parameters are redundant."""
+    problem = solution.problem
+    totals = problem.totals()
+    _, slopes = problem.evaluate(solution.theta[None], totals.u)
+    jacobian = np.nan_to_num(np.concatenate(slopes) * np.sqrt(totals.counts))[problem.free].T
+    covariance = np.zeros((3, 3))
+    free = np.ix_(problem.free, problem.free)
+    try:
+        root = np.linalg.inv(np.linalg.qr(jacobian, mode="r"))
+        covariance[free] = root @ root.T
+    except np.linalg.LinAlgError:
+        covariance[free] = np.nan
+    return covariance
+
+
+def clustered_covariance(solution: Solution, fish: Array) -> Array:
+    """θ's covariance by the sandwich estimator, which counts each fish's bands as one."""
+    problem = solution.problem
+    fitted, slopes = problem.evaluate(solution.theta[None], problem.scaled_age(problem.ages))
+    jacobian = np.concatenate(slopes)[problem.free].T
+    n_fish = fish.max() + 1
+    scores = np.zeros((n_fish, len(problem.free)))
+    np.add.at(scores, fish, jacobian * (problem.y - fitted[0])[:, None])
+    pulls = scores @ np.linalg.pinv(np.nan_to_num(jacobian.T @ jacobian))
+    covariance = np.zeros((3, 3))
+    covariance[np.ix_(problem.free, problem.free)] = pulls.T @ pulls * n_fish / (n_fish - 1)
+    return covariance
+
+
+@np.errstate(all="ignore")
+def standard_errors(solution: Solution, sample: LengthsAtAge) -> dict[str, float]:
+    """The covariance carried over to L∞, k and L0 or t0. Without an asymptote there are none."""
+    if solution.capped:
+        return {}
+    of_theta = covariance(solution, sample)
+    steps = 1e-6 * np.maximum(np.abs(solution.theta), 1e-2)
+    above = solution.problem.curve(solution.theta + np.diag(steps)).params
+    below = solution.problem.curve(solution.theta - np.diag(steps)).params
+    errors = {}
+    for name in above.keys() - solution.fixed.keys():
+        slope = (above[name] - below[name]) / (2 * steps)
+        errors[name] = np.sqrt(slope @ of_theta @ slope)
+    return errors
+
+
+def variance_of_curve(solution: Solution, of_theta: Array, ages: Array) -> Array:
+    """The variance of the fitted length, or of its log, at each age: the delta method."""
+    problem = solution.problem
+    _, slopes = problem.evaluate(solution.theta[None], problem.scaled_age(ages))
+    jacobian = np.concatenate(slopes)
+    variance = np.einsum("in,ij,jn->n", jacobian, of_theta, jacobian)
+    return problem.rss(1.0) * np.maximum(variance, 0)
+
+
+def profile_limits(
+    problem: Problem, name: str, estimate: float, se: float, rss: float
+) -> list[float]:
+    """The lower and upper limits of one parameter."""
+    step = np.fmin(se, max(abs(estimate), 1e-3 * se))
+    if not (np.isfinite(estimate) and 0 < step < np.inf):  # there is nowhere to start
+        return [np.nan, np.nan]
+    return [profile_limit(problem, name, estimate, way, rss) for way in (-step, step)]
 
 
 def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss: float) -> float:
@@ -17,17 +112,23 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     A profile that never gets that bad has no limit on that side, and gives the edge of the
     parameter's range: zero or an infinity.
     """
-    longest, span = problem.frame[2], problem.frame[1]
+    _, years, longest = problem.frame
+    far = {"Linf": LINF_CAP * longest, "k": 300 / years, "L0": 1e3 * longest, "t0": 1e3 * years}
     positive = name in ("Linf", "k") or not problem.model.startswith("von_bertalanffy")
-    far = {"Linf": LINF_CAP * longest, "k": 300 / span, "L0": 1e3 * longest, "t0": 1e3 * span}[name]
-    edge = far if step > 0 else 1e-6 * estimate if positive else -far
+    if step > 0:
+        edge = far[name]
+    elif positive:
+        edge = 1e-6 * estimate
+    else:
+        edge = -far[name]
     # As k falls to zero L∞ must run off to infinity, so the cap would fake a limit.
     cap = name != "k" or problem.model == "logistic"
 
     def excess(value: float) -> float:
         return min(problem.holding(**{name: value}).solve(cap).rss / rss, 1e6) - 1
 
-    return max(crossing(excess, estimate, step, edge), 0.0 if positive else -np.inf)
+    limit = crossing(excess, estimate, step, edge)
+    return max(limit, 0.0) if positive else limit
 
 
 def refit_resamples(
@@ -42,16 +143,14 @@ def refit_resamples(
     # Few distinct ages make small blocks, which are cheaper to solve several at a time.
     for block in resampled_totals(u, problem.y, n_resamples, seed, fish):
         waiting.append(block)
-        if sum(counts.size for counts, _, _ in waiting) >= 30_000:
+        if sum(counts.size for counts, _, _ in waiting) >= BATCH:
             solved.append(_refit(solution, distinct, waiting))
             waiting = []
     if waiting:
         solved.append(_refit(solution, distinct, waiting))
     theta, unbounded = map(np.concatenate, zip(*solved, strict=True))
-    return [
-        _near_limit(problem, theta, unbounded, gap)
-        for gap in ([1e-7, 1e-10] if unbounded.any() else [1])
-    ]
+    gaps = [1e-7, 1e-10] if unbounded.any() else [1.0]
+    return [_near_limit(problem, theta, unbounded, gap) for gap in gaps]
 
 
 @np.errstate(all="ignore")
@@ -67,55 +166,48 @@ def _refit(
     theta, _, converged = problem.descend(
         Totals(u, counts, means, within), start, problem.free, 1e-10
     )
-    informative = counts[:, u != 0] if 0 not in problem.free else counts
+    informative = counts if G1 in problem.free else counts[:, u != 0]
     enough_ages = np.count_nonzero(informative, axis=1) >= len(problem.free)
     # A curve that has finished growing by the second age fits as well with any larger k.
-    bends = (theta[:, 2] * np.abs(u[u != 0]).min() < 15) | (2 not in problem.free)
-    good = converged & enough_ages & bends & problem.has_asymptote(theta)
-    youngest, oldest = MODELS[problem.model].from_scale(theta[:, :2].T)
-    unbounded = (
-        ~problem.has_asymptote(theta)
-        & enough_ages
-        & bends
-        & (oldest > youngest)
-        & ({1, 2} <= set(problem.free))
-    )
+    still_growing = theta[:, KAPPA] * np.abs(u[u != 0]).min() < SPENT
+    estimable = enough_ages & (still_growing | ("k" in problem.fixed))
+    levels_off = problem.has_asymptote(theta)
+
+    youngest, oldest = SCALES[problem.model].from_scale(theta[:, [G1, G2]].T)
+    may_run_off = "Linf" not in problem.fixed and "k" not in problem.fixed
+    unbounded = estimable & ~levels_off & (oldest > youngest) & may_run_off
     if unbounded.any():
         totals = Totals(u, counts[unbounded], means[unbounded], within[unbounded])
-        start = theta[unbounded]
-        if problem.model == "logistic":  # its limit is exponential growth, at a k of its own
-            start[:, 1], start[:, 2] = 0, np.log(oldest / youngest)[unbounded]
-            limit, held = problem.holding(Linf=np.inf), 1
-        else:  # theirs is at k = 0: a straight line, or exponential growth for Gompertz
-            start[:, 2], limit, held = 0, problem, 2
-        theta[unbounded] = limit.descend(totals, start, [i for i in problem.free if i != held])[0]
+        theta[unbounded] = _fit_limit(problem, totals, theta[unbounded])
+    good = estimable & levels_off & converged
     theta[~(good | unbounded)] = np.nan
     return theta, unbounded
+
+
+def _fit_limit(problem: Problem, totals: Totals, start: Array) -> Array:
+    """The best of the curves that the model approaches as L∞ grows without end."""
+    if problem.model == "logistic":  # exponential growth, at a k of its own
+        start[:, KAPPA] = np.log(start[:, G1] / start[:, G2])
+        start[:, G2] = 0
+        limit = problem.holding(Linf=np.inf)
+        return limit.descend(totals, start, limit.free)[0]
+    # At k = 0, von Bertalanffy is a straight line, and Gompertz is exponential growth.
+    start[:, KAPPA] = 0
+    return problem.descend(totals, start, problem.free_ends)[0]
 
 
 @np.errstate(all="ignore")
 def _near_limit(problem: Problem, theta: Array, unbounded: Array, gap: float) -> Curve:
     """The curves, with those that have no asymptote a small `gap` from their limit."""
-    form, unit, theta = MODELS[problem.model], problem.frame[2], theta.copy()
+    unit = problem.frame.length
     if problem.model == "logistic":
         curve = problem.curve(theta)
         return replace(curve, Linf=np.where(unbounded, unit / gap, curve.Linf))
-    theta[unbounded, 2] = gap
+    theta = theta.copy()
+    theta[unbounded, KAPPA] = gap
     curve = problem.curve(theta)
-    end = (
-        form.to_scale(curve._length)
-        + (form.to_scale(unit * form.from_scale(theta[:, 1])) - form.to_scale(curve._length)) / gap
-    )
+    form = SCALES[problem.model]
+    first = form.to_scale(curve._length)
+    last = form.to_scale(unit * form.from_scale(theta[:, G2]))
+    end = first + (last - first) / gap
     return replace(curve, _end=np.where(unbounded, end, form.to_scale(curve.Linf)))
-
-
-def clustered_covariance(solution: Solution, fish: Array) -> Array:
-    """θ's covariance by the sandwich estimator, in which a fish's bands err together."""
-    problem, covariance = solution.problem, np.zeros((3, 3))
-    fitted, slopes = problem.evaluate(solution.theta[None], problem.scaled_age(problem.ages))
-    jacobian = np.concatenate(slopes)[problem.free].T
-    scores = np.zeros((fish.max() + 1, len(problem.free)))
-    np.add.at(scores, fish, jacobian * (problem.y - fitted[0])[:, None])
-    pulls = scores @ np.linalg.pinv(np.nan_to_num(jacobian.T @ jacobian))
-    covariance[np.ix_(problem.free, problem.free)] = pulls.T @ pulls * len(pulls) / (len(pulls) - 1)
-    return covariance

@@ -14,18 +14,32 @@ fixed L∞ pins g2 with the second age moved to infinity.
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
-import lmfit
 import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
 
 from paperlib.curves import MODELS, Curve
+from paperlib.errors import DataError
 from paperlib.inputs import Array
 from paperlib.numerics.batch import Objective, minimise, normal_equations
+from paperlib.numerics.scales import SCALES, ScaledCurve
+from paperlib.observations import LengthsAtAge
 
 LINF_CAP = 100  # times the longest fish; beyond this a curve counts as having no asymptote
 KAPPA_GRID = np.concatenate([-np.geomspace(8, 0.05, 8), np.geomspace(0.002, 300, 48)])
 BLOCK_AGES = 4096  # summed at a time, so that a huge sample stays in the cache
 GRID_AGES = 200  # the search needs no finer ages than this; the final fit uses them all
+G1, G2, KAPPA = range(3)  # the columns of θ, the solver's parameters
+
+
+class Frame(NamedTuple):
+    """The scales on which the solver works."""
+
+    first_age: float  # at u = 0
+    years: float  # from there to u = 1
+    length: float  # that counts as 1
 
 
 @dataclass(frozen=True)
@@ -48,50 +62,61 @@ class Problem:
     hidden: float = 0.0  # the sum of squares about any lengths that are means
 
     @cached_property
-    def frame(self) -> tuple[float, float, float]:
-        """The age at u = 0, the years from there to u = 1, and the length that counts as 1."""
-        first = self.fixed.get("t0", 0.0 if "L0" in self.fixed else float(self.ages.min()))
-        return first, float(self.ages.max() - first) or 1.0, float(self.lengths.max())
+    def frame(self) -> Frame:
+        if "t0" in self.fixed:
+            first_age = self.fixed["t0"]
+        elif "L0" in self.fixed:
+            first_age = 0.0
+        else:
+            first_age = float(self.ages.min())
+        years = float(self.ages.max() - first_age) or 1.0
+        return Frame(first_age, years, float(self.lengths.max()))
+
+    @cached_property
+    def free(self) -> list[int]:
+        """Which columns of θ are estimated."""
+        pinned_by = {G1: MODELS[self.model].third, G2: "Linf", KAPPA: "k"}
+        return [column for column, name in pinned_by.items() if name not in self.fixed]
 
     @property
-    def free(self) -> list[int]:
-        """Which of g1, g2 and κ are estimated."""
-        names = MODELS[self.model].third, "Linf", "k"
-        return [i for i, name in enumerate(names) if name not in self.fixed]
+    def free_ends(self) -> list[int]:
+        return [column for column in self.free if column != KAPPA]
 
     @property
     def y(self) -> Array:
-        scaled = self.lengths / self.frame[2]
+        scaled = self.lengths / self.frame.length
         return np.log(scaled) if self.lognormal else scaled
 
     def rss(self, loss: float) -> float:
         """A loss in the units of the data."""
-        return float(loss if self.lognormal else loss * self.frame[2] ** 2)
+        return float(loss if self.lognormal else loss * self.frame.length**2)
 
     def scaled_age(self, ages: Array) -> Array:
-        return (ages - self.frame[0]) / self.frame[1]
+        return (ages - self.frame.first_age) / self.frame.years
 
     def totals(self, most_ages: int | None = None) -> Totals:
-        u, y = self.scaled_age(self.ages), self.y
+        u = self.scaled_age(self.ages)
+        y = self.y
         distinct, which = np.unique(u, return_inverse=True)
         if most_ages and len(distinct) > most_ages:
             which = which * most_ages // len(distinct)
             distinct = np.bincount(which, u) / np.bincount(which)
         counts = np.bincount(which).astype(float)
         means = np.bincount(which, y) / counts
-        within = np.sum((y - means[which]) ** 2) + self.hidden / self.frame[2] ** 2
+        within = np.sum((y - means[which]) ** 2) + self.hidden / self.frame.length**2
         return Totals(distinct, counts[None], means[None], np.array([within]))
 
     @np.errstate(all="ignore")
     def evaluate(self, theta: Array, u: Array) -> tuple[Array, list[Array]]:
         """The fitted y, and its derivative by each of g1, g2 and κ, for each row of `theta`."""
-        form = MODELS[self.model]
+        form = SCALES[self.model]
         g1, g2, kappa = theta.T[:, :, None]
         w, dw = self._shape(kappa, u)
         length = form.from_scale(g1 + (g2 - g1) * w)
         slope = form.slope(length)
         if self.lognormal:
-            slope, length = slope / length, np.log(length)
+            slope = slope / length
+            length = np.log(length)
         by_g2 = slope * w
         return length, [slope - by_g2, by_g2, dw * (g2 - g1) * slope]
 
@@ -139,14 +164,16 @@ class Problem:
     @np.errstate(all="ignore")
     def starts(self, totals: Totals) -> Array:
         """For each κ on the grid, g1 and g2 by weighted regression on the curve's own scale."""
-        form, (_, span, unit) = MODELS[self.model], self.frame
-        kappa = np.array([self.fixed["k"] * span]) if "k" in self.fixed else KAPPA_GRID
+        form = SCALES[self.model]
+        kappa = KAPPA_GRID
+        if "k" in self.fixed:
+            kappa = np.array([self.fixed["k"] * self.frame.years])
         lengths = np.exp(totals.means[0]) if self.lognormal else totals.means[0]
         theta = np.column_stack([np.zeros((len(kappa), 2)), kappa])
-        for i, name in enumerate(["L0", "Linf"]):
+        for column, name in [(G1, "L0"), (G2, "Linf")]:
             if name in self.fixed:
-                theta[:, i] = form.to_scale(self.fixed[name] / unit)
-        ends = [i for i in self.free if i < 2]
+                theta[:, column] = form.to_scale(self.fixed[name] / self.frame.length)
+        ends = self.free_ends
         if not ends:
             return theta
         # Flat starts as well, since a regression can put an end where the curve is undefined.
@@ -154,7 +181,7 @@ class Problem:
         flat[:, ends] = form.to_scale(np.average(lengths, weights=totals.counts[0]))
         w, _ = self._shape(kappa[:, None], totals.u)
         basis = [1 - w, w]
-        rest = form.to_scale(lengths) - theta[:, :1] * basis[0] - theta[:, 1:2] * basis[1]
+        rest = form.to_scale(lengths) - theta[:, [G1]] * basis[G1] - theta[:, [G2]] * basis[G2]
         weights = totals.counts * form.slope(lengths) ** 2
         right, left = normal_equations([basis[i] for i in ends], weights, rest)
         inverse = np.linalg.pinv(np.nan_to_num(left, posinf=0, neginf=0))
@@ -166,11 +193,9 @@ class Problem:
         return np.where(usable[:, None], theta, flat)
 
     def solve(self, cap: bool = True) -> "Solution":
-        """The best fit: profile over κ, then descend from the floor of every valley."""
+        """The best fit: try each κ on the grid, then refine the three best of its local minima."""
         coarse = self.totals(GRID_AGES)
-        theta, loss, _ = self.descend(
-            coarse, self.starts(coarse), [i for i in self.free if i < 2], 1e-6
-        )
+        theta, loss, _ = self.descend(coarse, self.starts(coarse), self.free_ends, 1e-6)
         padded = np.concatenate([[np.inf], loss, [np.inf]])
         valleys = np.flatnonzero((loss <= padded[:-2]) & (loss <= padded[2:]))
         valleys = valleys[np.argsort(loss[valleys], kind="stable")[:3]]
@@ -178,7 +203,7 @@ class Problem:
         best = int(np.argmin(loss))
         if not cap or "Linf" in self.fixed or self.has_asymptote(theta[best]):
             return Solution(self, theta[best], self.rss(loss[best]), capped=False)
-        capped = replace(self.holding(Linf=LINF_CAP * self.frame[2]).solve(), capped=True)
+        capped = replace(self.holding(Linf=LINF_CAP * self.frame.length).solve(), capped=True)
         others = [
             Solution(self, theta[i], self.rss(loss[i]), capped=False)
             for i in np.flatnonzero(self.has_asymptote(theta))
@@ -189,17 +214,18 @@ class Problem:
         return replace(self, fixed={**self.fixed, **values})
 
     @np.errstate(all="ignore")
-    def curve(self, theta: Array) -> Curve:
+    def curve(self, theta: Array) -> ScaledCurve:
         """The same curve, or curves, in the data's units."""
-        form, (first, span, unit) = MODELS[self.model], self.frame
+        form = SCALES[self.model]
+        first_age, years, unit = self.frame
         g1, g2, kappa = theta.T
         end = g2 if "Linf" in self.fixed else g1 - (g2 - g1) / np.expm1(-kappa)
-        linf, length = unit * form.from_scale(end), unit * form.from_scale(g1)
-        return Curve(self.model, linf, kappa / span, first, length)
+        linf = unit * form.from_scale(end)
+        return ScaledCurve(self.model, linf, kappa / years, first_age, unit * form.from_scale(g1))
 
     def has_asymptote(self, theta: Array) -> Array:
         curve = self.curve(theta)
-        within_reach = (curve.Linf < LINF_CAP * self.frame[2]) | ("Linf" in self.fixed)
+        within_reach = (curve.Linf < LINF_CAP * self.frame.length) | ("Linf" in self.fixed)
         return (curve.k > 0) & (curve.Linf > 0) & within_reach
 
 
@@ -210,40 +236,64 @@ class Solution:
     rss: float
     capped: bool  # no asymptote was found, so L∞ is held at LINF_CAP
 
+    @cached_property
+    def curve(self) -> Curve:
+        return self.problem.curve(self.theta)
 
-def polish(solution: Solution) -> tuple[Solution, Array]:
-    """Finish with lmfit. Also returns θ's covariance per unit of variance (NaN if singular)."""
-    problem, free = solution.problem, solution.problem.free
-    totals, covariance = problem.totals(), np.zeros((3, 3))
-    root, theta = np.sqrt(totals.counts[0]), solution.theta.copy()
-    if not free:
-        return solution, covariance
+    @property
+    def params(self) -> dict[str, float]:
+        """L∞, k, and L0 or t0. Those that were held are given exactly."""
+        params = {**self.curve.params, **self.problem.fixed}
+        return {name: float(value) for name, value in params.items()}
 
-    def evaluate(params: lmfit.Parameters) -> tuple[Array, list[Array]]:
-        trial = theta.copy()
-        trial[free] = [parameter.value for parameter in params.values()]
-        return problem.evaluate(trial[None], totals.u)
+    @property
+    def fixed(self) -> dict[str, float]:
+        """What the user held, which does not include a capped L∞."""
+        fixed = dict(self.problem.fixed)
+        if self.capped:
+            del fixed["Linf"]
+        return fixed
 
-    def residuals(params: lmfit.Parameters) -> Array:
-        # A step to where the curve is undefined must look bad, not stop the fit.
-        misses = root * (evaluate(params)[0][0] - totals.means[0])
-        return np.nan_to_num(misses, nan=1e6).clip(-1e6, 1e6)
 
-    def jacobian(params: lmfit.Parameters) -> Array:
-        slopes = evaluate(params)[1]
-        return np.nan_to_num(np.column_stack([root * slopes[i][0] for i in free]))
+def search_for_curve(
+    sample: LengthsAtAge, model: str, fixed: Mapping[str, float], error: str
+) -> Solution:
+    """The curve that fits these fish best."""
+    ages, lengths = sample.rows.to_numpy()[_solver_order(sample)].T
+    held = {name: float(value) for name, value in fixed.items()}
+    problem = Problem(model, held, error == "lognormal", ages, lengths, sample.within_means or 0.0)
+    solution = problem.solve()
+    if not np.isfinite(solution.rss):
+        raise DataError("No curve with those fixed values fits these fish. Check their units.")
+    return solution
 
-    start = lmfit.create_params(**{f"theta{i}": theta[i] for i in free})
-    with np.errstate(all="ignore"):
-        result = lmfit.minimize(
-            residuals, start, Dfun=jacobian, scale_covar=False, xtol=1e-12, ftol=1e-14, max_nfev=100
-        )
-    polished = theta.copy()
-    polished[free] = [parameter.value for parameter in result.params.values()]
-    found = getattr(result, "covar", None)
-    covariance[np.ix_(free, free)] = np.nan if found is None else found
-    # If it ran out of steps, lmfit reads its parameters from memory that has been freed.
-    if not result.aborted and problem.has_asymptote(polished):
-        rss = problem.rss(np.sum(result.residual**2) + totals.within[0])
-        solution = replace(solution, theta=polished, rss=rss)
-    return solution, covariance
+
+def rss_sharing(name: str, solutions: list[Solution], estimates: list[float]) -> float:
+    """The least RSS with one parameter in common. Given its value, the groups are independent."""
+    problems = [replace(solution.problem, fixed=solution.fixed) for solution in solutions]
+
+    def total(value: float) -> float:
+        rss = sum(problem.holding(**{name: value}).solve().rss for problem in problems)
+        return min(rss, 1e300)
+
+    # Each group's profile rises away from its own estimate, so the best value lies among them.
+    values = np.unique([value for value in estimates if np.isfinite(value)])
+    spacing = np.geomspace if (values > 0).all() else np.linspace
+    grid = np.unique([*spacing(values[0], values[-1], 6), *values])
+    scores = [total(value) for value in grid]
+    best = int(np.argmin(scores))
+    low = grid[max(best - 1, 0)]
+    high = grid[min(best + 1, len(grid) - 1)]
+    search = minimize_scalar(total, bounds=(low, high), options={"xatol": 1e-5 * (high - low)})
+    return float(min(search.fun, scores[best]))
+
+
+def fish_in_solver_order(sample: LengthsAtAge) -> Array | None:
+    if sample.fish is None:
+        return None
+    return pd.factorize(sample.fish[_solver_order(sample)])[0]
+
+
+def _solver_order(sample: LengthsAtAge) -> Array:
+    """One order for the same fish, so that even a bootstrap ignores the order of the rows."""
+    return np.lexsort([sample.rows.length, sample.rows.age])

@@ -1,20 +1,76 @@
-"""Uncertainty of an ogive without a normal approximation: profiles and resamples."""
+"""The uncertainty of an ogive, worked out on the solver's scales: bands, profiles, resamples."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize
+from scipy.special import expit, log_expit
 
-from paperlib.bootstrap import resampled_totals
 from paperlib.inputs import Array
 from paperlib.numerics import ogive_solver as solver
 from paperlib.numerics.batch import crossing, minimise, normal_equations
+from paperlib.numerics.resampling import resampled_totals
 
 MOST_SIZES = 1000  # beyond this, neighbouring sizes are taken together
 FAR = 1e3  # SDs of size; a limit beyond this is none
 STEEPNESS = np.log([1e-5, 1e4])  # the range of slopes, per SD of size
 LOWEST_PMAX = 1e-3
+AT_CEILING = 12  # the logit of a Pmax that cannot be told from 1
+LOGITS = {"x50": 0.0, "x95": solver.LN19}
+
+
+@np.errstate(all="ignore")
+def estimates(theta: Array, sample: pd.Series) -> dict[str, Array]:
+    """x50, x95 and any Pmax, for each row of `theta`."""
+    a = theta[:, 0]
+    b = theta[:, 1]
+    found = {name: sample.mean() + sample.std() * (logit - a) / b for name, logit in LOGITS.items()}
+    if theta.shape[1] == 3:
+        found["pmax"] = expit(theta[:, 2])
+    return found
+
+
+@np.errstate(all="ignore")
+def covariance(z: Array, y: Array, theta: Array, pmax: float | None) -> Array:
+    """The inverse of Fisher's information. A Pmax at its ceiling counts as known."""
+    distinct, counts, mature = solver.totals(z, y)
+    objective = solver.objective(distinct, counts[None], mature[None], pmax)
+    _, _, information = objective(theta[None], np.array([0]))
+    at_ceiling = pmax is None and theta[2] > AT_CEILING
+    kept = slice(2 if at_ceiling else len(theta))
+    inverse = np.zeros((len(theta), len(theta)))
+    inverse[kept, kept] = np.linalg.pinv(information[0, kept, kept])
+    return inverse
+
+
+@np.errstate(all="ignore")
+def standard_errors(theta: Array, of_theta: Array, sample: pd.Series) -> dict[str, float]:
+    """By the delta method, for an ogive whose Pmax was estimated."""
+    a, b, logit_pmax = theta
+    errors = {}
+    for name, logit in LOGITS.items():
+        slope = -sample.std() / b * np.array([1, (logit - a) / b])
+        errors[name] = np.sqrt(slope @ of_theta[:2, :2] @ slope)
+    top = expit(logit_pmax)
+    errors["pmax"] = top * (1 - top) * np.sqrt(of_theta[2, 2]) or np.nan
+    return errors
+
+
+@np.errstate(all="ignore")
+def band(z: Array, theta: Array, of_theta: Array, top: float, quantile: float) -> list[Array]:
+    """The lower and upper limits of the proportion at each size."""
+    log_odds = theta[0] + theta[1] * z
+    jacobian = np.array([np.ones_like(z), z])
+    if len(theta) == 3:  # the ceiling is uncertain too, so work with logit P itself
+        immature = 1 - top + top * expit(-log_odds)
+        jacobian = np.array([*jacobian * expit(-log_odds), np.full_like(z, 1 - top)]) / immature
+        log_odds = np.log(top) + log_expit(log_odds) - np.log(immature)
+        top = 1.0
+    margin = quantile * np.sqrt(np.einsum("in,ij,jn->n", jacobian, of_theta, jacobian))
+    return [top * expit(log_odds - margin), top * expit(log_odds + margin)]
 
 
 @dataclass(frozen=True)
@@ -41,50 +97,61 @@ class Profile:
         rise = 1 / (1 + np.exp(-logit - self.sign * np.exp(log_slope) * (self.z - at)))
         p = (top * rise).clip(solver.EDGE, 1 - solver.EDGE)
         by_a = top * rise * (1 - rise)
-        (a, b), (_, d) = normal_equations(
-            [by_a, by_a * (self.z - at.clip(-5, 5))], self.counts / (p * (1 - p)), p
-        )[1].transpose(1, 2, 0)
+        slopes = [by_a, by_a * (self.z - at.clip(-5, 5))]
+        _, information = normal_equations(slopes, self.counts / (p * (1 - p)), p)
+        determinant = information[:, 0, 0] * information[:, 1, 1] - information[:, 0, 1] ** 2
         fit = np.log(p) @ self.mature + np.log(1 - p) @ (self.counts - self.mature)
-        return np.nan_to_num(-2 * fit - np.log(a * d - b * b), nan=1e300, posinf=1e300)
+        return np.nan_to_num(-2 * fit - np.log(determinant), nan=1e300, posinf=1e300)
 
     def limits(self, chi2: float) -> dict[str, tuple[float, float]]:
         """The limits of x50 and x95 in standardised size, and of Pmax if it is estimated."""
-        tops = [self.pmax] * 2 if self.pmax else [LOWEST_PMAX, 1]
-        ranges = np.array([[self.z[0] - 3, self.z[-1] + 3], STEEPNESS, tops])
-
-        def whole(top: Array | float, start: Array | None = None) -> tuple[Array, float]:
-            box = np.array([*ranges[:2], np.broadcast_to(top, 2)])
-            start = (
-                _lowest(lambda *x: self.deviance(x[0], 0, *x[1:]), box, 13)[0]
-                if start is None
-                else start.clip(*box.T)
-            )
-            box[0] = -FAR, FAR
-            found = minimize(
-                lambda x: self.deviance(x[0], 0, *x[1:])[0], start, method="Nelder-Mead", bounds=box
-            )
-            return found.x, float(found.fun)
-
-        best, least = whole(ranges[2])
-        step, found = min(np.exp(-best[1]), 1.0), {}
-        for name, logit in [("x50", 0.0), ("x95", np.log(19))]:
-
-            def excess(at: float, logit: float = logit) -> float:
-                return (
-                    _lowest(lambda *x: self.deviance(np.array(at), logit, *x), ranges[1:], 25)[1]
-                    - least
-                    - chi2
-                )
-
-            centre = best[0] + self.sign * logit * np.exp(-best[1])
-            found[name] = crossing(excess, centre, -step, -FAR), crossing(excess, centre, step, FAR)
+        best, least = self._best_curve(self._ranges[2])
+        worst = least + chi2
+        found = {name: self._limits_of_size(logit, best, worst) for name, logit in LOGITS.items()}
         if self.pmax is None:
-            ends = [
-                crossing(lambda top: whole(top, best)[1] - least - chi2, best[2], side, edge)
-                for side, edge in [(-0.05, LOWEST_PMAX), (0.05, 1)]
-            ]
-            found["pmax"] = max(ends[0], 0), min(ends[1], 1)
+            found["pmax"] = self._limits_of_pmax(best, worst)
         return found
+
+    @property
+    def _ranges(self) -> Array:
+        """Where to look for x50, the log of the slope, and Pmax."""
+        tops = [self.pmax, self.pmax] if self.pmax else [LOWEST_PMAX, 1]
+        return np.array([[self.z[0] - 3, self.z[-1] + 3], STEEPNESS, tops])
+
+    def _best_curve(self, top: Array | float, start: Array | None = None) -> tuple[Array, float]:
+        """x50, the log of the slope and Pmax, with Pmax in the range `top`; and their deviance."""
+
+        def deviance(x50: Array, log_slope: Array, pmax: Array) -> Array:
+            return self.deviance(x50, 0, log_slope, pmax)
+
+        box = np.array([*self._ranges[:2], np.broadcast_to(top, 2)])
+        if start is None:
+            start, _ = _lowest(deviance, box, 13)
+        start = start.clip(*box.T)
+        box[0] = -FAR, FAR
+        found = minimize(lambda x: deviance(*x)[0], start, method="Nelder-Mead", bounds=box)
+        return found.x, float(found.fun)
+
+    def _limits_of_size(self, logit: float, best: Array, worst: float) -> tuple[float, float]:
+        def excess(size: float) -> float:
+            held = partial(self.deviance, np.array(size), logit)
+            _, least = _lowest(held, self._ranges[1:], 25)
+            return least - worst
+
+        x50, log_slope, _ = best
+        per_logit = np.exp(-log_slope)
+        centre = x50 + self.sign * logit * per_logit
+        step = min(per_logit, 1.0)
+        return crossing(excess, centre, -step, -FAR), crossing(excess, centre, step, FAR)
+
+    def _limits_of_pmax(self, best: Array, worst: float) -> tuple[float, float]:
+        def excess(top: float) -> float:
+            _, least = self._best_curve(top, best)
+            return least - worst
+
+        lower = crossing(excess, best[2], -0.05, LOWEST_PMAX)
+        upper = crossing(excess, best[2], 0.05, 1)
+        return max(lower, 0), min(upper, 1)
 
 
 def _lowest(function: Callable[..., Array], box: Array, size: int) -> tuple[Array, float]:
@@ -93,10 +160,11 @@ def _lowest(function: Callable[..., Array], box: Array, size: int) -> tuple[Arra
         axes = [np.linspace(low, high, size if high > low else 1) for low, high in box]
         points = np.array([x.ravel() for x in np.meshgrid(*axes)])
         values = function(*points)
-        best, reach = points[:, np.argmin(values)], 2 * np.ptp(box, axis=1) / (size - 1)
-        box = np.column_stack(
-            [np.maximum(best - reach, box[:, 0]), np.minimum(best + reach, box[:, 1])]
-        )
+        best = points[:, np.argmin(values)]
+        reach = 2 * np.ptp(box, axis=1) / (size - 1)
+        lows = np.maximum(best - reach, box[:, 0])
+        highs = np.minimum(best + reach, box[:, 1])
+        box = np.column_stack([lows, highs])
     return best, float(values.min())
 
 
@@ -104,20 +172,19 @@ def refit_resamples(
     z: Array, y: Array, theta: Array, pmax: float | None, n_resamples: int, seed: int
 ) -> Array:
     """Parameters for each resample, or NaN where it has no best slope."""
-    distinct, refits = np.unique(z), []
+    distinct = np.unique(z)
+    refits = []
     for counts, mature, _ in resampled_totals(z, y, n_resamples, seed):
         usable = solver.overlap(counts, mature)
         if pmax == 1:
             start = np.where(usable[:, None], theta, np.nan)
-            found, _, converged = minimise(
-                solver.objective(distinct, counts, mature, pmax), start, 1e-10, 100
-            )
+            objective = solver.objective(distinct, counts, mature, pmax)
+            found, _, converged = minimise(objective, start, 1e-10, 100)
             usable &= converged
         else:
             found = _searched(distinct, counts, mature, pmax)
-        refits.append(
-            np.where((usable & solver.gradual(found, distinct, counts))[:, None], found, np.nan)
-        )
+        usable &= solver.gradual(found, distinct, counts)
+        refits.append(np.where(usable[:, None], found, np.nan))
     return np.concatenate(refits)
 
 
@@ -125,7 +192,8 @@ def refit_resamples(
 def _searched(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
     """`solver.search` for many samples. With two peaks, only the very same starts will match it."""
     drawn = np.array([np.repeat(z, row.astype(int)) for row in counts])
-    centre, spread = drawn.mean(axis=1, keepdims=True), drawn.std(axis=1, ddof=1, keepdims=True)
+    centre = drawn.mean(axis=1, keepdims=True)
+    spread = drawn.std(axis=1, ddof=1, keepdims=True)
     starts = np.array([solver.starts(own, pmax) for own in (drawn - centre) / spread])
     objective = solver.objective((z - centre) / spread, counts, mature, pmax)
     tries = [minimise(objective, start, 1e-13) for start in starts.transpose(1, 0, 2)]

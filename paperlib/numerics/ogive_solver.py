@@ -1,20 +1,24 @@
 """The binomial likelihood behind an ogive: p = Pmax / (1 + exp(−a − b z)), z standardised."""
 
+import math
 import warnings
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
-from statsmodels.genmod import families
-from statsmodels.genmod.generalized_linear_model import GLM
+import pandas as pd
+from scipy.special import expit
+from statsmodels.genmod.families.links import Logit
 
 from paperlib.inputs import Array
 from paperlib.numerics.batch import Objective, minimise, normal_equations
 
 EDGE = 1e-15
+LN19 = math.log(19)  # the logit of 0.95
 
 
-class ScaledLogit(families.links.Logit):
+class ScaledLogit(Logit):
     """The logit link for a proportion that levels off at Pmax."""
 
     def __init__(self, pmax: float) -> None:
@@ -23,11 +27,62 @@ class ScaledLogit(families.links.Logit):
     def __call__(self, p: Array) -> Array:
         return super().__call__(p / self.pmax)
 
+    def deriv(self, p: Array) -> Array:
+        return super().deriv(p / self.pmax) / self.pmax
+
+    def deriv2(self, p: Array) -> Array:
+        return super().deriv2(p / self.pmax) / self.pmax**2
+
     def inverse(self, z: Array) -> Array:
         return self.pmax * expit(z)
 
-    def deriv(self, p: Array) -> Array:
-        return super().deriv(p / self.pmax) / self.pmax
+    def inverse_deriv(self, z: Array) -> Array:
+        return self.pmax * expit(z) * expit(-z)
+
+    def inverse_deriv2(self, z: Array) -> Array:
+        return self.inverse_deriv(z) * (expit(-z) - expit(z))
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For a GLM whose fish are known to overlap, and whose far tails overflow harmlessly."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+@dataclass(frozen=True)
+class BestOgive:
+    """P = pmax / (1 + exp(−(a + b x))), with x in the data's unit."""
+
+    a: float
+    b: float
+    pmax: float
+
+
+@np.errstate(all="ignore")
+def search_for_ogive(sizes: pd.Series, states: pd.Series, pmax: float | None) -> BestOgive | None:
+    """The ogive that fits best, or None if a steeper one always fits as well."""
+    z, counts, mature = totals(standardise(sizes.to_numpy(), sizes), states.to_numpy())
+    if not overlap(counts, mature):
+        return None
+    theta = search(z, counts, mature, pmax)
+    if not gradual(theta[None], z, counts)[0]:
+        return None
+    if pmax is None:
+        pmax = float(expit(min(theta[2], 30)))  # just short of 1, so that its logit is finite
+    b = theta[1] / sizes.std()
+    return BestOgive(a=theta[0] - b * sizes.mean(), b=b, pmax=pmax)
+
+
+def standardise(x: Array, sample: pd.Series) -> Array:
+    return (x - sample.mean()) / sample.std()
+
+
+def totals(z: Array, y: Array) -> tuple[Array, Array, Array]:
+    """Each distinct size, how many fish are of that size, and how many of those are mature."""
+    distinct, which = np.unique(z, return_inverse=True)
+    return distinct, np.bincount(which).astype(float), np.bincount(which, y)
 
 
 def proportion(theta: Array, z: Array, pmax: float | None) -> tuple[Array, list[Array]]:
@@ -36,7 +91,10 @@ def proportion(theta: Array, z: Array, pmax: float | None) -> tuple[Array, list[
     top = expit(theta[:, 2:]) if pmax is None else pmax
     p = (top * rise).clip(EDGE, 1 - EDGE)
     by_a = p * (1 - rise)
-    return p, [by_a, by_a * z, *([p * (1 - top)] if pmax is None else [])]
+    slopes = [by_a, by_a * z]
+    if pmax is None:
+        slopes.append(p * (1 - top))
+    return p, slopes
 
 
 def objective(z: Array, counts: Array, mature: Array, pmax: float | None) -> Objective:
@@ -44,7 +102,8 @@ def objective(z: Array, counts: Array, mature: Array, pmax: float | None) -> Obj
 
     def deviance(theta: Array, rows: Array) -> tuple[Array, Array, Array]:
         samples = rows if len(counts) > 1 else slice(None)
-        n, yes = counts[samples], mature[samples]
+        n = counts[samples]
+        yes = mature[samples]
         p, slopes = proportion(theta, z if z.ndim == 1 else z[samples], pmax)
         loss = -2 * (np.vecdot(yes, np.log(p)) + np.vecdot(n - yes, np.log(1 - p)))
         return loss, *normal_equations(slopes, n / (p * (1 - p)), yes / np.maximum(n, 1) - p)
@@ -56,8 +115,11 @@ def starts(z: Array, pmax: float | None) -> Array:
     """Many starts, since below Pmax = 1 the likelihood can have two peaks."""
     if pmax == 1:
         return np.zeros((1, 2))
-    middles, ceiling = np.quantile(z, [0.1, 0.3, 0.5, 0.7, 0.9]), [0.5] * (pmax is None)
-    return np.array([[-b * middle, b, *ceiling] for middle in middles for b in (-2, 1, 4, 12)])
+    middles = np.quantile(z, [0.1, 0.3, 0.5, 0.7, 0.9])
+    lines = np.array([[-b * middle, b] for middle in middles for b in (-2, 1, 4, 12)])
+    if pmax is None:
+        return np.column_stack([lines, np.full(len(lines), 0.5)])
+    return lines
 
 
 def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
@@ -67,30 +129,17 @@ def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
     return theta[np.argmin(loss)]
 
 
-def finish_with_glm(z: Array, y: Array, theta: Array, pmax: float | None) -> tuple[Array, float]:
-    """Parameters and deviance from statsmodels' binomial GLM, started at `theta`."""
-    top = float(expit(theta[2])) if pmax is None else pmax
-    result = glm(y, np.column_stack([np.ones_like(z), z]), top, theta[:2])
-    return np.array([*result.params, *([logit(top)] if pmax is None else [])]), result.deviance
-
-
-def glm(mature: Any, design: Any, pmax: float, start: Array) -> Any:
-    link = families.links.Logit() if pmax == 1 else ScaledLogit(pmax)
-    with warnings.catch_warnings():
-        # Far tails overflow harmlessly, and separation was ruled out before coming here.
-        warnings.simplefilter("ignore")
-        return GLM(mature, design, families.Binomial(link)).fit(start_params=start, tol=1e-10)
-
-
 def overlap(counts: Array, mature: Array) -> Array:
     """Whether mature and immature fish overlap. Columns are distinct sizes in rising order."""
 
     def ends(present: Array) -> tuple[Array, Array]:
         size = present.shape[-1]
         first = np.where(present.any(axis=-1), present.argmax(axis=-1), size)
-        return first, np.where(first < size, size - 1 - present[..., ::-1].argmax(axis=-1), -1)
+        last = np.where(first < size, size - 1 - present[..., ::-1].argmax(axis=-1), -1)
+        return first, last
 
-    (first_yes, last_yes), (first_no, last_no) = ends(mature > 0), ends(counts > mature)
+    first_yes, last_yes = ends(mature > 0)
+    first_no, last_no = ends(counts > mature)
     return (first_yes < last_no) & (first_no < last_yes)
 
 

@@ -6,6 +6,7 @@ mass. Evenly spread points are then drawn from the grid, and weighted by the exa
 Nothing is random, so the answer is the same every time.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,15 +15,17 @@ from scipy.ndimage import map_coordinates
 from scipy.special import logsumexp
 from scipy.stats import qmc
 
-from paperlib.curves import MODELS
+from paperlib.curves import Curve, unchecked_curve
 from paperlib.inputs import Array
 from paperlib.numerics.batch import minimise, normal_equations
 from paperlib.numerics.growth_solver import GRID_AGES, Problem, Totals
+from paperlib.numerics.scales import SCALES
 
 NODES = 48, 20  # of log k, and of log σ
 PASSES = 25
 NEGLIGIBLE = 18.0  # a node this far below the best, in log density, holds no mass
-REPLICATES, POINTS = 8, 4096  # the spread between the replicates measures the error
+REPLICATES = 8  # the spread between them measures the error
+POINTS = 4096  # in each replicate
 TAILS = 5  # degrees of freedom of the t that points are drawn from, which must be the wider
 BLOCK = 2_000_000  # fitted lengths held at a time
 
@@ -53,29 +56,26 @@ class Draws:
     def error(self) -> float:
         """The largest standard error of a posterior mean, in posterior SDs."""
         weights = self.weights.reshape(REPLICATES, -1)
+        errors = []
         with np.errstate(all="ignore"):
-            errors = [
-                np.std(
-                    np.vecdot(weights, values.reshape(weights.shape)) / weights.sum(axis=1), ddof=1
-                )
-                / self.sds[name]
-                for name, values in self.values.items()
-            ]
+            for name, values in self.values.items():
+                means = np.vecdot(weights, values.reshape(weights.shape)) / weights.sum(axis=1)
+                errors.append(np.std(means, ddof=1) / self.sds[name])
         return float(np.max(errors) / np.sqrt(REPLICATES))
 
     def quantiles(self, values: Array, *levels: float) -> Array:
-        order = np.argsort(values)
-        return values[
-            order[np.searchsorted(np.cumsum(self.weights[order]), levels).clip(max=len(order) - 1)]
-        ]
+        return values[self._at_levels(values, np.array(levels))]
 
     def thinned(self, size: int) -> dict[str, Array]:
         """Points of equal weight."""
-        order = np.argsort(self.values["k"])
-        chosen = order[
-            np.searchsorted(np.cumsum(self.weights[order]), (np.arange(size) + 0.5) / size)
-        ]
+        chosen = self._at_levels(self.values["k"], (np.arange(size) + 0.5) / size)
         return {name: values[chosen] for name, values in self.values.items()}
+
+    def _at_levels(self, values: Array, levels: Array) -> Array:
+        """Which points stand at these quantiles of `values`."""
+        order = np.argsort(values)
+        ranks = np.searchsorted(np.cumsum(self.weights[order]), levels)
+        return order[ranks.clip(max=len(order) - 1)]
 
 
 @dataclass(frozen=True)
@@ -88,15 +88,18 @@ class Posterior:
 
     @cached_property
     def _prior(self) -> Array:
-        return self.priors.T / self.problem.frame[2]
+        return self.priors.T / self.problem.frame.length
+
+    def curves(self, values: Mapping[str, Array]) -> Curve:
+        return unchecked_curve(self.problem.model, values["Linf"], values["k"], values["L0"])
 
     def _ages(self, totals: Totals) -> Array:
-        return self.problem.frame[0] + totals.u * self.problem.frame[1]
+        return self.problem.frame.first_age + totals.u * self.problem.frame.years
 
     @np.errstate(all="ignore")
     def fitted(self, ends: Array, k: Array, ages: Array, slopes: bool = False) -> list[Array]:
         """y for each row of (L∞, L0), and if asked its slopes by their logs and by log k."""
-        form = MODELS[self.problem.model]
+        form = SCALES[self.problem.model]
         left = np.exp(-k[:, None] * ages)
         linf, birth = ends.T[:, :, None]
         gap = form.to_scale(birth) - form.to_scale(linf)
@@ -111,13 +114,16 @@ class Posterior:
     @np.errstate(all="ignore")
     def _peaks(self, log_k: Array, log_sigma: Array) -> tuple[Array, Array, Array]:
         """At each node: the peak of (log L∞, log L0), its covariance, and the log of its mass."""
-        totals, (mean, sd) = self.problem.totals(GRID_AGES), self._prior
-        ages, precision = self._ages(totals), np.exp(-2 * log_sigma)
+        totals = self.problem.totals(GRID_AGES)
+        ages = self._ages(totals)
+        mean, sd = self._prior
+        precision = np.exp(-2 * log_sigma)
 
         def objective(logs: Array, rows: Array) -> tuple[Array, Array, Array]:
             ends = np.exp(logs)
             y, *slopes = self.fitted(ends, np.exp(log_k[rows]), ages, slopes=True)
-            misses, weights = totals.means - y, totals.counts * precision[rows, None]
+            misses = totals.means - y
+            weights = totals.counts * precision[rows, None]
             gradient, curvature = normal_equations(slopes[:2], weights, misses)
             z = (ends - mean) / sd
             curvature[:, [0, 1], [0, 1]] += (ends / sd) ** 2 + 1
@@ -127,7 +133,8 @@ class Posterior:
 
         start = np.tile(np.log(mean + sd / 2).clip(max=0.5), (len(log_k), 1))
         peaks, loss, _ = minimise(objective, start, 1e-7, 40)
-        (a, b), (_, d) = objective(peaks, np.arange(len(peaks)))[2].transpose(1, 2, 0)
+        _, _, curvature = objective(peaks, np.arange(len(peaks)))
+        (a, b), (_, d) = curvature.transpose(1, 2, 0)
         determinant = a * d - b * b
         mass = -(loss + totals.within * precision + np.log(determinant)) / 2
         mass += log_k - (len(self.problem.ages) - 1) * log_sigma
@@ -142,19 +149,19 @@ class Posterior:
         box = widest = np.log([[slowest, self.k_max], [1e-4 * spread, 300 * max(spread, 1)]])
         for passes_left in reversed(range(PASSES)):
             axes = [np.linspace(low, high, n) for (low, high), n in zip(box, NODES, strict=True)]
-            peaks, shape, mass = self._peaks(
-                *(x.ravel() for x in np.meshgrid(*axes, indexing="ij"))
-            )
+            log_k, log_sigma = np.meshgrid(*axes, indexing="ij")
+            peaks, shape, mass = self._peaks(log_k.ravel(), log_sigma.ravel())
             held = np.nonzero(mass.reshape(NODES) >= mass.max() - NEGLIGIBLE)
             ends = np.array([[i.min() - 1, i.max() + 1] for i in held]) / (np.c_[NODES].T - 1)
             # A coarser grid may have misplaced the mass, so a side that it touches moves outwards.
-            ends = np.where(ends < 0, -0.4, np.where(ends > 1, 1.4, ends))
+            ends[ends < 0] = -0.4
+            ends[ends > 1] = 1.4
             width = np.ptp(box, axis=1, keepdims=True)
             inner = (box[:, :1] + width * ends).clip(widest[:, :1], widest[:, 1:])
-            outgrown = (inner[:, 0] < box[:, 0] - 1e-9).any() or (
-                inner[:, 1] > box[:, 1] + 1e-9
-            ).any()
-            if not passes_left or not (outgrown or (np.diff(inner) < 0.5 * width).any()):
+            grew_down = (inner[:, 0] < box[:, 0] - 1e-9).any()
+            grew_up = (inner[:, 1] > box[:, 1] + 1e-9).any()
+            halved = (np.diff(inner) < 0.5 * width).any()
+            if not passes_left or not (grew_down or grew_up or halved):
                 break
             box = inner
         fields = [column.reshape(NODES) for column in [*peaks.T, *shape.T]]
@@ -166,34 +173,44 @@ class Posterior:
         even = qmc.Sobol(4, scramble=False).random(POINTS)
         shifts = np.outer(np.arange(1, REPLICATES + 1), np.sqrt([2, 3, 5, 7]))
         u = ((even + shifts[:, None]) % 1).reshape(-1, 4).T
+
+        # Two of the four coordinates choose k and σ from the grid.
         place, log_density = _from_grid(mass, u[0], u[1])
         log_k, log_sigma = box[:, :1] + np.ptp(box, axis=1)[:, None] * place / (np.c_[NODES].T - 1)
+
+        # The other two choose L∞ and L0, from a t distribution about that place's peak.
         linf, birth, log_sd, slope, log_rest = (
             map_coordinates(f, place, order=1, mode="nearest") for f in fields
         )
         radius = np.sqrt(TAILS * ((1 - u[2]) ** (-2 / TAILS) - 1))
-        along, across = radius * np.cos(2 * np.pi * u[3]), radius * np.sin(2 * np.pi * u[3])
+        along = radius * np.cos(2 * np.pi * u[3])
+        across = radius * np.sin(2 * np.pi * u[3])
         log_density -= (TAILS / 2 + 1) * np.log1p(radius**2 / TAILS) + log_sd + log_rest
         moved = along * np.exp(log_sd)
         logs = np.column_stack([linf + slope * moved + across * np.exp(log_rest), birth + moved])
-        ends, k, sigma = np.exp(logs.clip(-300, 50)), np.exp(log_k), np.exp(log_sigma)
+
+        # Each point's weight is the posterior there, over the density that it was drawn with.
+        ends = np.exp(logs.clip(-300, 50))
+        k = np.exp(log_k)
+        sigma = np.exp(log_sigma)
         z = (ends - self._prior[0]) / self._prior[1]
         log_posterior = -(self._rss(ends, k) / sigma**2 + (z**2).sum(axis=1)) / 2
         log_posterior += logs.sum(axis=1) + log_k - (len(self.problem.ages) - 1) * log_sigma
         log_weights = np.nan_to_num(log_posterior - log_density, nan=-np.inf, neginf=-np.inf)
-        unit = self.problem.frame[2]
+        unit = self.problem.frame.length
         values = {"Linf": unit * ends[:, 0], "k": k, "L0": unit * ends[:, 1]}
         values["sigma"] = sigma * (1 if self.problem.lognormal else unit)
         return Draws(values, np.exp(log_weights - logsumexp(log_weights)))
 
     def _rss(self, ends: Array, k: Array) -> Array:
         totals = self.problem.totals()
-        ages, size = self._ages(totals), max(BLOCK // 20 // len(totals.u), 1)
-        parts = [
-            (self.fitted(ends[i : i + size], k[i : i + size], ages)[0] - totals.means) ** 2
-            @ totals.counts[0]
-            for i in range(0, len(k), size)
-        ]
+        ages = self._ages(totals)
+        size = max(BLOCK // 20 // len(totals.u), 1)
+        parts = []
+        for first in range(0, len(k), size):
+            points = slice(first, first + size)
+            [y] = self.fitted(ends[points], k[points], ages)
+            parts.append((y - totals.means) ** 2 @ totals.counts[0])
         return np.concatenate(parts) + totals.within
 
     @np.errstate(all="ignore")
@@ -202,14 +219,14 @@ class Posterior:
 
         Also returns L∞ and L0 from the data alone.
         """
-        totals, (mean, sd), unit = (
-            self.problem.totals(GRID_AGES),
-            self._prior,
-            self.problem.frame[2],
-        )
-        ages, df = self._ages(totals), max(len(self.problem.ages) - 3, 1)
+        totals = self.problem.totals(GRID_AGES)
+        ages = self._ages(totals)
+        mean, sd = self._prior
+        unit = self.problem.frame.length
+        df = max(len(self.problem.ages) - 3, 1)
         linf, k, birth, _ = draws.means.values()
-        shortest, slow = self.problem.lengths.min() / unit, 1 / self.problem.ages.max()
+        shortest = self.problem.lengths.min() / unit
+        slow = 1 / self.problem.ages.max()
         starts = np.log(
             [[linf / unit, birth / unit, k], [1.1, shortest / 2, k], [1.5, shortest, slow]]
         )
@@ -223,7 +240,8 @@ class Posterior:
             gradient, curvature = normal_equations(
                 slopes, totals.counts * df / rss[:, None], misses
             )
-            z, pull = heeded[rows] * (ends - mean) / sd, heeded[rows] * ends / sd
+            z = heeded[rows] * (ends - mean) / sd
+            pull = heeded[rows] * ends / sd
             gradient[:, :2] -= z * pull
             curvature[:, [0, 1], [0, 1]] += pull**2
             curvature += 1e-3 * np.eye(3)  # a log that runs off to no end must not stall the others
@@ -244,7 +262,6 @@ def _from_grid(log_mass: Array, u: Array, v: Array) -> tuple[Array, Array]:
     x = np.interp(u * rows[-1], rows, np.arange(len(rows)))
     row = x.astype(int).clip(max=len(cells) - 1)
     shares = np.concatenate([[0], np.cumsum(cells / cells.sum(axis=1, keepdims=True))])
-    y = (np.interp(row + v, shares, np.arange(len(shares))) - row * cells.shape[1]).clip(
-        0, cells.shape[1] - 1e-9
-    )
+    y = np.interp(row + v, shares, np.arange(len(shares))) - row * cells.shape[1]
+    y = y.clip(0, cells.shape[1] - 1e-9)
     return np.array([x, y]) / fine, np.log(cells[row, y.astype(int)])

@@ -192,7 +192,7 @@ def _longevity(curve: PrintedCurve) -> Iterator[tuple[str, Formula]]:
         return lambda v: constant / v(curve["k"]) + (curve.curve(v).t0 if from_t0 else 0)
 
     def age_at(share: float) -> Formula:
-        return lambda v: float(curve.curve(v)._inverse(share * v(curve["Linf"])))
+        return lambda v: float(curve.curve(v)._ages_at(np.array(share * v(curve["Linf"]))))
 
     for name, constant in (
         LONGEVITY | {"ln 20 / k": np.log(20), "ln 100 / k": np.log(100)}
@@ -208,7 +208,7 @@ def _longevity(curve: PrintedCurve) -> Iterator[tuple[str, Formula]]:
 
 def _age_at(curve: PrintedCurve, length: str) -> Formula:
     return lambda v: float(
-        np.nan_to_num(curve.curve(v)._inverse(v(length)), nan=np.inf, posinf=np.inf)
+        np.nan_to_num(curve.curve(v)._ages_at(np.array(v(length))), nan=np.inf, posinf=np.inf)
     )
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from paperlib.formatting import rounded
-from paperlib.growth import GrowthFit
+from paperlib.groups import by_sex
+from paperlib.growth_fit import GrowthFit
 from paperlib.origin import Origin
-from paperlib.samples import by_sex
 from papertools.check.printed_curves import PrintedCurve
 from papertools.check.published import Paper
 from papertools.check.verdicts import EVIDENCE, SLACK, Verdict, Verdicts, like

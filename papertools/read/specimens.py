@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
+from paperlib.observations import IS_BAND, IS_MEAN
 from paperlib.vocabulary import word
 from papertools.read import bands, reshaping, selection
 from papertools.read import headers as names
@@ -124,10 +125,11 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     selection.with_stated_units(layout, roles, options)
     counted = reshaping.read_counts(sheet)
     mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
-    means = "length" in roles and roles["length"][0].is_mean
-    if means and counted:
-        spreads = [header for header in layout.headers if header.role == "sd"]
-        roles |= {"length_sd": spreads} if len(spreads) == 1 else {}
+    marks = _marks(sheet, roles)
+    means = IS_MEAN in marks and bool(marks[IS_MEAN].any())
+    spreads = [header for header in layout.headers if header.role == "sd"]
+    if means and len(spreads) == 1:
+        roles["length_sd"] = spreads
     fish, sources = _convert(sheet, roles, mature)
     if not set(fish) - {"specimen", "sex", "technique"}:
         raise no_known_columns([header.name for header in layout.headers if header.name])
@@ -144,7 +146,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         if header.name not in fish:
             fish[header.name] = _carried(sheet, header)
             sources.append((header, header.name))
-    fish = fish[~blank]
+    sources += [(header, header.name) for header in layout.headers if header.name in marks]
+    fish = fish.assign(**marks)[~blank]
     if counted:
         sources.append((counted[0], "count"))
         left_out += [(row, "a count of no fish") for row in fish.index[counted[1][fish.index] == 0]]
@@ -152,13 +155,13 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         sheet.notes.append(
             f"By the counts in '{counted[0].name}', {rows:,} rows stand for {len(fish):,} fish."
         )
-    else:
+    elif IS_BAND not in marks:
         fish = reshaping.one_row_each(fish, sheet)
     if fish.empty:
         raise DataError("The columns that were read hold no values. Check the column options.")
     synthetic = "synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower()
-    marks = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
-    fish.attrs = _units(sheet, roles, options) | {key: mark for key, mark in marks.items() if mark}
+    labels = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
+    fish.attrs = _units(sheet, roles, options) | {key: it for key, it in labels.items() if it}
     sheet.cautions += _doubts(sheet, roles, fish, grid.hidden)
     return Reading(
         specimens=fish.reset_index(drop=True),
@@ -170,6 +173,17 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         synthetic=synthetic,
         group=None if group is None else "sex" if is_sex else group.name,
     )
+
+
+def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Series]:
+    """The columns that mark rows as means or as bands. A table that we saved has its own."""
+    marks = {}
+    if "length" in roles and roles["length"][0].is_mean:
+        marks[IS_MEAN] = pd.Series(True, index=list(sheet.layout.rows))
+    for header in sheet.layout.headers:
+        if header.name in (IS_MEAN, IS_BAND):
+            marks[header.name] = sheet.words(header).isin(["true", "1"])
+    return marks
 
 
 def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:

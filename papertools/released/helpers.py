@@ -1,14 +1,26 @@
 """Helpers that an earlier release had, and that nothing here calls any more."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import statsmodels.api as sm
+from scipy.special import expit, logit
 
-from paperlib.allometry import Relation
 from paperlib.bootstrap import Bootstrap
 from paperlib.curves import MODELS
-from paperlib.growth import CurveFit
-from paperlib.maturity import Ogive
+from paperlib.growth_fit import CurveFit
+from paperlib.inputs import Array
+from paperlib.numerics import ogive_solver
+from paperlib.numerics.growth_intervals import unit_covariance
+from paperlib.numerics.growth_solver import Solution
+from paperlib.numerics.scales import SCALES
+from paperlib.observations import single_fish
+from paperlib.ogive import Ogive
+from paperlib.relation import Relation
 from paperlib.style import SEX_LABELS
 from papertools.check.published import Paper
 
@@ -34,3 +46,47 @@ PLOTS = {
     Relation: "plot_relation",
     Bootstrap: "plot_bootstrap",
 }
+
+
+@dataclass(frozen=True)
+class ScaledModel:
+    """A growth equation, described by the scale on which it closes its gap to L∞."""
+
+    title: str
+    third: str
+    to_scale: Callable[[Any], Any]
+    from_scale: Callable[[Any], Any]
+    slope: Callable[[Any], Any]
+    equation: str
+
+    @property
+    def parameters(self) -> tuple[str, str, str]:
+        return "Linf", "k", self.third
+
+
+SCALED_MODELS = {
+    name: ScaledModel(model.title, model.third, equation=model.equation, **vars(SCALES[name]))
+    for name, model in MODELS.items()
+}
+
+
+def require_single_fish(rows: pd.DataFrame) -> None:
+    single_fish(rows, *rows.select_dtypes("number"))
+
+
+def polish(solution: Solution) -> tuple[Solution, Array]:
+    return solution, unit_covariance(solution)
+
+
+def glm(mature: Any, design: Any, pmax: float, start: Array) -> Any:
+    family = sm.families.Binomial(ogive_solver.ScaledLogit(pmax))
+    with ogive_solver.quietly():
+        return sm.GLM(mature, design, family).fit(start_params=start, tol=1e-10)
+
+
+def finish_with_glm(z: Array, y: Array, theta: Array, pmax: float | None) -> tuple[Array, float]:
+    top = float(expit(theta[2])) if pmax is None else pmax
+    result = glm(y, sm.add_constant(z), top, theta[:2])
+    if pmax is None:
+        return np.append(result.params, logit(top)), result.deviance
+    return result.params, result.deviance

@@ -7,9 +7,10 @@ import pandas as pd
 
 from paperlib.allometry import fit_length_weight
 from paperlib.errors import DataError
+from paperlib.fits import stack
 from paperlib.formatting import WORDS
-from paperlib.groups import stack
-from paperlib.growth import GrowthFit, fit_growth
+from paperlib.growth import fit_growth
+from paperlib.growth_fit import GrowthFit
 from paperlib.life_history_indices import life_history, longevity
 from paperlib.maturity import fit_maturity
 from papertools.present.tables import ranges

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import pandas as pd
 
 from paperlib.back_calculation import METHODS, back_calculated
+from paperlib.bayes_fit import BayesFit, Priors
 from paperlib.comparison import compare_models
 from paperlib.errors import DataError
-from paperlib.groups import stack
+from paperlib.fits import stack
 from paperlib.growth import fit_growth
+from paperlib.inputs import as_list
 from paperlib.plots import plot_growth
-from paperlib.priors import BayesFit, Priors, fit_growth_bayes
+from paperlib.priors import fit_growth_bayes
 from papertools.report.section import Section, stated
 from papertools.report.study import Study, apart
 
@@ -26,7 +28,7 @@ def priors_section(
     section = Section("Growth with priors", study)
     if priors is None:
         return section
-    forms = dict.fromkeys(model.removesuffix("_t0") for model in models)
+    forms = dict.fromkeys(model.removesuffix("_t0") for model in as_list(models))
 
     def ranked(rows: pd.DataFrame) -> tuple[dict[str, BayesFit], pd.DataFrame]:
         fits = {model: fit_growth_bayes(rows, model, priors, error=error) for model in forms}

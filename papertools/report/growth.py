@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from paperlib.comparison import average_models, compare_models, kimura_test
+from paperlib.between_groups import kimura_test
+from paperlib.comparison import average_models, compare_models
 from paperlib.curves import MODELS
-from paperlib.groups import stack
-from paperlib.growth import GrowthFit
+from paperlib.fits import stack
+from paperlib.growth_fit import GrowthFit
 from paperlib.growth_models import fit_growth_models
 from paperlib.plots import plot_growth, plot_residuals
 from paperlib.style import panels

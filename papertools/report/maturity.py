@@ -4,9 +4,11 @@ from functools import partial
 
 import pandas as pd
 
+from paperlib.between_groups import compare_maturity
+from paperlib.fits import stack
 from paperlib.formatting import rounded
-from paperlib.groups import stack
-from paperlib.maturity import Ogive, compare_maturity, fit_maturity
+from paperlib.maturity import fit_maturity
+from paperlib.ogive import Ogive
 from paperlib.plots import plot_maturity
 from papertools.report.section import Section, stated
 from papertools.report.study import Study, apart

@@ -6,8 +6,8 @@ import pandas as pd
 
 from paperlib.ageing import reader_precision, symmetry_tests
 from paperlib.errors import MissingColumn
+from paperlib.fits import stack
 from paperlib.formatting import p_is
-from paperlib.groups import stack
 from paperlib.inputs import column
 from paperlib.sample_plots import plot_age_bias, plot_frequency
 from paperlib.samples import describe

@@ -13,10 +13,10 @@ import pandas as pd
 from IPython.display import display
 
 from paperlib import style
-from paperlib.comparison import GroupTest
+from paperlib.between_groups import GroupTest
 from paperlib.errors import DataError, MissingColumn
+from paperlib.fits import merged
 from paperlib.formatting import SOURCES, p_is, warnings_html
-from paperlib.groups import merged
 from papertools.present import page
 from papertools.read.options import how_to_supply
 from papertools.report.study import Study, apart

@@ -11,8 +11,8 @@ from paperlib.allometry import (
     fit_length_weight,
     fit_relation,
 )
+from paperlib.fits import stack
 from paperlib.formatting import p_is
-from paperlib.groups import stack
 from paperlib.plots import plot_relation
 from papertools.report.section import Section, stated
 from papertools.report.study import Study, apart

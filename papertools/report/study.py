@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from paperlib.errors import DataError
+from paperlib.groups import by_sex, split
 from paperlib.inputs import column, upper_tail
 from paperlib.origin import Origin, origin_of
 from paperlib.recheck import specimens_to_recheck
-from paperlib.samples import by_sex, split
 from paperlib.vocabulary import SEX_NAMES
 
 MOST_GROUPS = 30
@@ -78,8 +78,10 @@ class Study:
 
     def name(self, group: str) -> str:
         """A group, for a sentence."""
-        if group == "all" or self.by == "sex":
-            return SEX_NAMES.get(group, "all fish")
+        if group == "all":
+            return "all fish"
+        if self.by == "sex":
+            return SEX_NAMES.get(group, f"sex {group}")
         return f"{self.by} {group}" if group[:1].isdigit() else group
 
     def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:

@@ -14,8 +14,8 @@ from IPython.display import display
 
 from paperlib import __version__, style
 from paperlib.errors import DataError, MissingColumn, first_few
+from paperlib.fits import merged
 from paperlib.formatting import SOURCES, WORDS, warnings_html
-from paperlib.groups import merged
 from paperlib.inputs import column
 from paperlib.origin import Origin, evidence_of
 from paperlib.results import Result

@@ -1,0 +1,200 @@
+"""When to doubt a growth curve or an ogive, and the sentences that say so."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from paperlib.numerics.growth_solver import LINF_CAP, Solution
+
+FEW_FISH = 20
+UNIDENTIFIED = 3.0  # L∞ over the longest fish
+EXTRAPOLATED = 1.5
+LOOSE_LINF = 0.2  # SE over the estimate
+LOOSE_K = 0.5
+FINISHED = 7.0  # k × years, after which under 0.1% of growth is left
+NO_YOUNG = 1 / 6  # the youngest age over the oldest
+FEW_OF_A_KIND = 5  # mature fish, or immature ones
+
+
+# Growth
+
+
+def asymptote_identified(solution: Solution, params: Mapping[str, float]) -> bool:
+    """False if growth does not level off, or does so only far beyond the longest fish."""
+    if solution.capped or not params["k"] > 0:
+        return False
+    if "Linf" in solution.fixed:
+        return True
+    return bool(params["Linf"] <= UNIDENTIFIED * solution.problem.lengths.max())
+
+
+def k_identified(solution: Solution) -> bool:
+    """False if the curve has all but finished growing by the second age: any larger k fits too."""
+    if solution.capped:
+        return False
+    if "k" in solution.fixed:
+        return True
+    years_from_first = np.abs(solution.problem.ages - solution.problem.frame.first_age)
+    years_to_second = years_from_first[years_from_first > 0].min()
+    return bool(solution.curve.k * years_to_second < FINISHED)
+
+
+def about_growth(
+    solution: Solution,
+    params: Mapping[str, float],
+    stderr: Mapping[str, float],
+    fixed: Mapping[str, float],
+    n_fish: int,
+) -> list[str]:
+    """Every reason to doubt a growth fit."""
+    ages = solution.problem.ages
+    lengths = solution.problem.lengths
+    anchored = "L0" in fixed or "t0" in fixed
+    remedy = "Add older fish" if anchored else "Add older or younger fish, or fix L0 at birth size"
+    found = []
+    youngest, oldest = solution.curve.predict([ages.min(), ages.max()])
+    if oldest - youngest <= 1e-6 * lengths.max():
+        found.append(
+            "Length does not rise with age in these data, so L∞ and k do not describe growth. "
+            "Check the age and length columns, and any fixed values."
+        )
+    if solution.capped:
+        found.append(
+            "Growth does not level off in these data, so the asymptote cannot be estimated. L∞ is "
+            f"held at {LINF_CAP} times the longest fish only to draw a curve: it is an "
+            f"extrapolation, and neither it, k nor a longevity should be reported. {remedy}."
+        )
+    elif not asymptote_identified(solution, params):
+        found.append(
+            f"Growth barely levels off in these data: the asymptote L∞ ({params['Linf']:.4g}) is "
+            f"an extrapolation far beyond the longest fish ({lengths.max():.4g}). Do not report "
+            f"it, k or a longevity. {remedy}."
+        )
+    elif not k_identified(solution):
+        found.append(
+            "k cannot be estimated: the fish are either the youngest or fully grown, and any large "
+            "k fits as well. Do not report it or a longevity. Add fish of the ages between."
+        )
+    else:
+        found += _loose_parameters(params, stderr, fixed, lengths.max(), remedy)
+    if not anchored and ages.min() > NO_YOUNG * ages.max():
+        found.append(
+            f"No fish is younger than {ages.min():g}, so the data cannot pin down L0 (or t0), and "
+            "k describes only the ages sampled. If the size at birth is known, fix L0 at it."
+        )
+    if "L0" not in fixed and params.get("L0", 0) < 0:
+        found.append(
+            f"L0 is negative ({params['L0']:.4g}). That is ordinary when the youngest fish are "
+            "missing, as in bony fish sampled as adults: L0 is only where the curve crosses age "
+            "zero, not a size at birth. Do not use the curve below the ages sampled."
+        )
+    if n_fish < FEW_FISH:
+        rough = f"Only {n_fish} points were fitted, so the estimates and their intervals are rough."
+        if not anchored:
+            rough += " Fixing L0 at the size at birth would steady them."
+        found.append(rough)
+    return found
+
+
+def _loose_parameters(
+    params: Mapping[str, float],
+    stderr: Mapping[str, float],
+    fixed: Mapping[str, float],
+    longest: float,
+    remedy: str,
+) -> list[str]:
+    found = []
+    linf = params["Linf"]
+    k = params["k"]
+    linf_is_loose = linf > EXTRAPOLATED * longest or stderr["Linf"] > LOOSE_LINF * linf
+    if "Linf" not in fixed and linf_is_loose:
+        found.append(
+            f"The asymptote L∞ ({linf:.4g}, SE {stderr['Linf']:.3g}) is an extrapolation that the "
+            f"data cannot pin down: the longest fish is {longest:.4g}. The same goes for a "
+            f"longevity from this curve. {remedy}."
+        )
+    if "k" not in fixed and not stderr["k"] <= LOOSE_K * k:
+        se = f"SE {stderr['k']:.3g}" if np.isfinite(stderr["k"]) else "no SE can be computed"
+        found.append(f"The data cannot pin down k ({k:.3g}, {se}). {remedy}.")
+    return found
+
+
+def about_endless_growth(resampled_linf: pd.Series) -> list[str]:
+    """A caution, if over 1% of a bootstrap's resamples have no asymptote."""
+    endless = int(np.isinf(resampled_linf).sum())
+    if endless <= len(resampled_linf) / 100:
+        return []
+    return [
+        f"{endless:,} of {len(resampled_linf):,} resamples do not level off, and count as L∞ = ∞. "
+        "The data cannot rule out growth that goes on, so L∞ and longevity may have no upper limit."
+    ]
+
+
+# Maturity
+
+
+def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> str:
+    """Why no ogive can be fitted to these fish."""
+    immature, mature = bracket
+    if math.isnan(immature):
+        return (
+            f"All {len(rows)} fish are mature, so no ogive can be fitted. Maturity comes below the "
+            f"smallest {x}, {mature:g}. Add immature fish."
+        )
+    if math.isnan(mature):
+        return (
+            f"All {len(rows)} fish are immature, so no ogive can be fitted. Maturity comes above "
+            f"the largest {x}, {immature:g}. Add mature fish."
+        )
+    ending = "No slope or standard error can be estimated (separation). Add fish near that size."
+    if immature < mature:
+        return (
+            f"Immature and mature fish do not overlap in {x}: maturity comes between {immature:g} "
+            f"(the largest immature) and {mature:g} (the smallest mature). {ending}"
+        )
+    if immature == mature:
+        return f"Immature and mature fish touch only at {x} {mature:g}, with no overlap. {ending}"
+    largest = rows[x][rows.mature == 1].max()
+    smallest = rows[x][rows.mature == 0].min()
+    if largest <= smallest:
+        return (
+            f"Maturity falls with {x}, with no overlap: the largest mature fish is {largest:g} and "
+            f"the smallest immature {smallest:g}. Check that 1 means mature and 0 immature."
+        )
+    return f"The proportion mature jumps to its ceiling in one step, near {x} {mature:g}. {ending}"
+
+
+def about_maturity(
+    rows: pd.DataFrame,
+    x: str,
+    params: Mapping[str, float],
+    stderr: Mapping[str, float],
+    slope_is_clear: bool,
+) -> list[str]:
+    """Every reason to doubt an ogive."""
+    low = rows[x].min()
+    high = rows[x].max()
+    found = []
+    if params["x95"] < params["x50"]:
+        found.append(f"Maturity falls with {x}. Check that 1 means mature and 0 immature.")
+    if not low <= params["x50"] <= high:
+        found.append(
+            f"The {x} at 50% maturity ({params['x50']:.4g}) is outside the data ({low:g} to "
+            f"{high:g}), so it is an extrapolation. Add fish on both sides of it."
+        )
+    elif not stderr["x50"] < (high - low) / 4:
+        found.append(f"The data cannot pin down the {x} at 50% maturity. Add fish near it.")
+    if not slope_is_clear:
+        found.append(
+            "The data cannot pin down how steep the ogive is, so x95 and the intervals are rough. "
+            f"Add fish of each {x} at which some are mature and some are not."
+        )
+    rarer = int(min(rows.mature.sum(), (1 - rows.mature).sum()))
+    if rarer < FEW_OF_A_KIND:
+        kind = "mature" if rarer == rows.mature.sum() else "immature"
+        found.append(f"The ogive rests on only {rarer} {kind} fish, so its intervals are rough.")
+    if "pmax" in stderr and math.isnan(stderr["pmax"]):
+        found.append("Pmax is estimated at its ceiling of 1, where it has no SE. Fix it at 1.")
+    return found

@@ -1,0 +1,181 @@
+"""One analysis repeated, for several groups or in several forms, as one result."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from paperlib.errors import DataError, attempt_each, suggest
+from paperlib.formatting import in_words
+from paperlib.origin import made_from
+from paperlib.results import Result
+from paperlib.style import panels_for
+from paperlib.vocabulary import SEX_NAMES
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Fits(Result, Mapping[Any, Any]):
+    """Several results, each under its key, as in `fits["F"]`.
+
+    Attributes
+    ----------
+    title : str
+        What the results are.
+    names : tuple of str
+        What the parts of a key stand for, such as the group and the model.
+    skipped : dict
+        The reason for each result that the data did not allow.
+    n_ungrouped : int
+        How many fish are in none of the groups, such as the unsexed.
+    """
+
+    title: str
+    names: tuple[str, ...]
+    skipped: Mapping[Any, str] = field(default_factory=dict)
+    n_ungrouped: int = 0
+    _results: Mapping[Any, Any]
+
+    def __getitem__(self, key: Any) -> Any:
+        if key not in self._results:
+            raise KeyError(self.skipped.get(key) or f"No {key!r}. {suggest(key, self._results)}")
+        return self._results[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def table(self) -> pd.DataFrame:
+        """A row of the main numbers for each result."""
+        if isinstance(self._first, Fits):
+            return self._stack(lambda fits: fits.table())
+        return self._stack(lambda result: pd.DataFrame([result._row()])).droplevel(-1)
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Every estimate, with its standard error and interval.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
+        return self._stack(lambda result: result.intervals(level))
+
+    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Every estimate, with its profile-likelihood interval.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
+        return self._stack(lambda fit: fit.profile_intervals(level))
+
+    def increments(self, ages: Sequence[float]) -> pd.DataFrame:
+        """For growth fits: length at each age, and the growth over the year that follows.
+
+        Parameters
+        ----------
+        ages : list of float
+            In years.
+        """
+        return self._stack(lambda fit: fit.increments(ages))
+
+    def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> "Fits":
+        """A bootstrap of each fit, under the same keys.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many times to draw the fish afresh.
+        seed : int
+            The same seed gives the same result.
+        """
+        resampled = each(self, lambda fit: fit.bootstrap(n_resamples, seed))
+        return Fits(title="Case bootstraps", names=self.names, origin=self.origin, **resampled)
+
+    def plot(self, *arguments: Any, **options: Any) -> Any:
+        """Draw the results together. If each holds several fits, it gets a panel of its own.
+
+        Parameters
+        ----------
+        *arguments, **options
+            Those of the `plot_` function for this kind of result, such as `plot_growth`.
+        """
+        return self._first._plot_several(self, *arguments, **options)
+
+    @staticmethod
+    def _plot_several(groups: Mapping[str, "Fits"], *arguments: Any, **options: Any) -> Any:
+        if "ax" in options:
+            raise DataError("Each group needs a panel. Plot one, as in fits['F'].plot(ax=ax).")
+        axes = panels_for(groups, sharex=True, sharey=True)
+        for fits, ax in zip(groups.values(), axes, strict=True):
+            fits.plot(*arguments, ax=ax, **options)
+        return axes
+
+    @property
+    def _first(self) -> Result:
+        return next(iter(self.values()))
+
+    def _stack(self, table_of: Callable[[Any], pd.DataFrame]) -> pd.DataFrame:
+        tables = {key: table_of(result) for key, result in self.items()}
+        return made_from(stack(tables, *self.names), self)
+
+    def _lines(self) -> list[str]:
+        if self.n_ungrouped:
+            return [self.title, f"Fish in none of these groups: {self.n_ungrouped:,}."]
+        return [self.title]
+
+
+def stack(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    """Join tables, one under another.
+
+    Parameters
+    ----------
+    tables : dict of DataFrame
+        Their keys become the leading columns of the index.
+    *names : str
+        The headings of those columns.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> tables = {"Gompertz": pl.fit_growth(sharks, "gompertz").intervals()}
+    >>> list(pl.stack(tables, "model").index.names)
+    ['model', 'parameter']
+    """
+    return pd.concat(tables, names=list(names))
+
+
+def each(subjects: Mapping[Any, Any], analyse: Callable[[Any], Any]) -> dict[str, Any]:
+    """The fields of a `Fits`. It is an error only if no subject can be analysed."""
+    results, problems = attempt_each(subjects, analyse)
+    if not subjects:
+        raise DataError("There is nothing to fit. Name a model.")
+    if not results:
+        raise next(iter(problems.values()))
+    skipped = {key: str(problem) for key, problem in problems.items()}
+    warnings = {key: getattr(result, "warnings", ()) for key, result in results.items()}
+    warnings |= {key: [f"There is no result. {reason}"] for key, reason in skipped.items()}
+    return {"_results": results, "skipped": skipped, "warnings": merged(warnings)}
+
+
+def merged(warnings: Mapping[Any, Sequence[str]]) -> tuple[str, ...]:
+    """Each warning once, with the keys that it applies to."""
+    whose: dict[str, list[str]] = {}
+    for key, sentences in warnings.items():
+        for sentence in sentences:
+            whose.setdefault(sentence, []).append(spelt(key))
+    return tuple(f"For {'; '.join(keys)}: {sentence}" for sentence, keys in whose.items())
+
+
+def spelt(key: Any) -> str:
+    """A key for a sentence, as "females, Gompertz"."""
+    parts = key if isinstance(key, tuple) else (key,)
+    names = SEX_NAMES | {"all": "all fish"}
+    return ", ".join(names.get(part) or in_words(part) for part in parts)

@@ -1,0 +1,368 @@
+"""What a growth fit returns: its estimates, and what can be worked out from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from lmfit.model import ModelResult
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from paperlib import cautions
+from paperlib.bootstrap import Bootstrap, at_limit, summarise
+from paperlib.curves import MODELS, Curve, unchecked_curve
+from paperlib.errors import DataError
+from paperlib.formatting import rounded
+from paperlib.inputs import Array, require_choice, upper_tail
+from paperlib.numerics import growth_intervals
+from paperlib.numerics.growth_solver import Solution, fish_in_solver_order
+from paperlib.observations import NO_SCATTER, LengthsAtAge, are_means, not_for_bands
+from paperlib.origin import made_from, origin_of
+from paperlib.plots import plot_growth
+from paperlib.results import Fit, LeastSquaresFit, Values
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class CurveFit(Fit):
+    """What a growth fit has, whether it was made by least squares or with priors.
+
+    Attributes
+    ----------
+    model, error : str
+        The equation and the kind of error that were asked for.
+    curve : Curve
+        The fitted curve, without the fish.
+    asymptote_identified : bool
+        False if growth barely levels off in these fish, or not at all. Do not then report L∞.
+    k_identified : bool
+        False if no fish was caught while still growing. Do not then report k.
+    """
+
+    model: str
+    error: str
+    curve: Curve
+    asymptote_identified: bool
+    k_identified: bool
+
+    _plot_several = staticmethod(plot_growth)
+
+    @property
+    def Linf(self) -> float:
+        """L∞, the length that growth approaches."""
+        return self.params["Linf"]
+
+    @property
+    def k(self) -> float:
+        """How fast growth approaches L∞, per year."""
+        return self.params["k"]
+
+    @property
+    def L0(self) -> float:
+        """Length at age zero, whichever form was fitted."""
+        return self.params.get("L0", self.curve.L0)
+
+    @property
+    def t0(self) -> float:
+        """Age at length zero. Only a von Bertalanffy curve has one; the others give −∞."""
+        return self.params.get("t0", self.curve.t0)
+
+    @property
+    def equation(self) -> str:
+        """The curve written out with its numbers."""
+        return self.curve.equation
+
+    def predict(self, ages: ArrayLike) -> Any:
+        """Length at each age: the mean, or with lognormal error the median.
+
+        Parameters
+        ----------
+        ages : float, or a list of them
+            In years.
+        """
+        return self.curve.predict(ages)
+
+    def age_at(self, length: ArrayLike) -> Any:
+        """The age at which the curve reaches each length.
+
+        Parameters
+        ----------
+        length : float, or a list of them
+            In the unit of the fish's lengths.
+        """
+        return self.curve.age_at(length)
+
+    def increments(self, ages: ArrayLike) -> pd.DataFrame:
+        """Length at each age, and the growth over the year that follows.
+
+        Parameters
+        ----------
+        ages : list of float
+            In years.
+        """
+        return made_from(self.curve.increments(ages), self)
+
+    def residuals(self) -> pd.DataFrame:
+        """Each fish with its fitted length and its residual, on the scale that was fitted."""
+        rows = self.data.assign(fitted=self.predict(self._rows.age))
+        if self.error == "lognormal":
+            return rows.assign(residual=np.log(rows.length) - np.log(rows.fitted))
+        return rows.assign(residual=rows.length - rows.fitted)
+
+    def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
+        """Draw the curve and its band over the fish.
+
+        Parameters
+        ----------
+        data : DataFrame, optional
+            The fish to draw, coloured by sex. By default, they are the ones that were fitted.
+        **options
+            Those of `plot_growth`.
+        """
+        return plot_growth(self, data, **options)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class GrowthFit(CurveFit, LeastSquaresFit):
+    """A growth curve fitted by least squares. `fit_growth` makes one.
+
+    Attributes
+    ----------
+    params, stderr : dict
+        L∞, k and L0 (or t0), and their standard errors. A fixed parameter's SE is NaN.
+    fixed : dict
+        The parameters that were held at known values.
+    rss : float
+        The residual sum of squares. With lognormal error, it and `sigma` are on the log scale.
+    warnings : tuple of str
+        The reasons to doubt this fit, if there are any.
+    """
+
+    fixed: Values
+    _lmfit: ModelResult | None = None  # None if the curve is the search's
+    # Bands, profiles and resamples are worked out by the solver that made the search.
+    _solution: Solution
+    _covariance: Array  # of the solver's own parameters
+    _fish: Array | None  # for back-calculated bands: each one's fish, in the solver's order
+
+    @property
+    def lmfit(self) -> Any:
+        """The lmfit result whose estimates and standard errors these are.
+
+        `print(fit.lmfit.fit_report())` shows it. Its AIC and BIC leave out a constant.
+        """
+        self._require_asymptote("hand to lmfit")
+        self._require_independent("lmfit")
+        if self._lmfit is None:
+            raise DataError(
+                "lmfit could not settle on one best curve for these fish, so this curve is the "
+                "one that our search found. See the fit's warnings, and try fixing L0."
+            )
+        return self._lmfit
+
+    @property
+    def n_fish(self) -> int:
+        """The number of fish. It is below `n` when the rows are back-calculated bands."""
+        if self._fish is None:
+            return self.n
+        return int(self._fish.max()) + 1
+
+    @property
+    def log_likelihood(self) -> float:
+        """As R's `logLik`. It is NaN for bands, which are not independent, and so is their AIC."""
+        if self._fish is None:
+            return super().log_likelihood
+        return np.nan
+
+    def band(self, ages: ArrayLike, level: float = 0.95, kind: str = "confidence") -> pd.DataFrame:
+        """Limits for the length at each age, by the delta method.
+
+        Parameters
+        ----------
+        ages : list of float
+            In years.
+        level : float
+            The confidence level.
+        kind : "confidence" or "prediction"
+            Where the curve lies, or where a new fish would.
+
+        Returns
+        -------
+        DataFrame
+            The age, length, se, lower and upper.
+        """
+        require_choice(kind, ("confidence", "prediction"), "kind of band")
+        ages = np.atleast_1d(np.asarray(ages, dtype=float))
+        length = self.predict(ages)
+        variance = growth_intervals.variance_of_curve(self._solution, self._covariance, ages)
+        if kind == "prediction":
+            variance = variance + self.sigma**2
+        se = np.sqrt(variance)
+        margin = self._quantile(level) * se
+        table = pd.DataFrame({"age": ages, "length": length})
+        if self.error == "additive":
+            return table.assign(se=se, lower=length - margin, upper=length + margin)
+
+        # A length that is not above zero has no logarithm, and so no band.
+        length = np.where(length > 0, length, np.nan)
+        with np.errstate(over="ignore"):
+            factor = np.exp(margin)
+            return table.assign(se=se * length, lower=length / factor, upper=length * factor)
+
+    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Profile-likelihood intervals, as R's `confint` gives.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The estimate, se, lower and upper. A limit of ∞ (or 0 for k) means that there is none.
+
+        Notes
+        -----
+        A parameter is held at one value after another, and the others are refitted. Its limits
+        are where the RSS has risen by a factor of 1 + t² / df.
+        """
+        self._require_asymptote("profile")
+        self._require_independent("A profile")
+        table = self.intervals(level)
+        if self.sigma <= 1e-9 * self._rows.length.max():  # every fish is on the curve
+            return table
+        worst_rss = self.rss * (1 + self._quantile(level) ** 2 / self.df)
+        for name, estimate in self.params.items():
+            if name not in self.fixed:
+                table.loc[name, ["lower", "upper"]] = growth_intervals.profile_limits(
+                    self._solution.problem, name, estimate, self.stderr[name], worst_rss
+                )
+        return table
+
+    def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
+        """Refit the curve to fish drawn with replacement. A fish's bands are drawn together.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many times to draw the fish afresh.
+        seed : int
+            The same seed gives the same result.
+
+        Returns
+        -------
+        Bootstrap
+            A resample that does not level off counts as L∞ = ∞, so a limit may be infinite.
+        """
+        self._require_asymptote("bootstrap")
+        if are_means(self._rows).any():
+            raise DataError("These lengths are means, so there are no single fish to resample.")
+        refits = growth_intervals.refit_resamples(self._solution, n_resamples, seed, self._fish)
+        samples = pd.DataFrame()
+        for name in self.params:
+            samples[name] = at_limit(*(getattr(curves, name) for curves in refits))
+        fitted = samples.k.notna()
+
+        warnings = [] if self.asymptote_identified else list(self.warnings)
+        warnings += cautions.about_endless_growth(samples.Linf)
+        return summarise(
+            samples.assign(**self.fixed).where(fitted, axis=0),
+            self.params,
+            seed=seed,
+            origin=self.origin,
+            cause="had no best fit",
+            original=self.curve,
+            refits=refits,
+            inherited=tuple(warnings),
+        )
+
+    def _quantile(self, level: float) -> float:
+        df = self.df if self._fish is None else self.n_fish - 1
+        return float(stats.t.ppf(upper_tail(level), df))
+
+    def _require_independent(self, what: str) -> None:
+        if self._fish is not None:
+            raise DataError(not_for_bands(what))
+        if NO_SCATTER in self.warnings:
+            raise DataError(NO_SCATTER)
+
+    def _require_asymptote(self, action: str) -> None:
+        if self._solution.capped:
+            raise DataError(
+                f"Growth does not level off in these data, so there is no L∞ to {action}. "
+                "Fix L0 or L∞ at a known value, or try another model."
+            )
+
+    def _lines(self) -> list[str]:
+        scatter = "SD of log length" if self.error == "lognormal" else "residual SD"
+        if self._fish is None:
+            score = f"AICc {self.aicc:.2f}"
+        else:
+            score = f"from bands of {self.n_fish} fish, whose SEs allow for that"
+        facts = f"{self._sample_size()}, {scatter} {rounded(self.sigma, 3)}, {score}"
+        return [f"Growth: {self.name}", self.equation, facts]
+
+
+def fit_from_lmfit(
+    result: ModelResult, stderr: Mapping[str, float], sample: LengthsAtAge, search: Solution
+) -> GrowthFit:
+    """The usual fit, whose numbers are lmfit's."""
+    params = result.params.valuesdict()
+    curve = unchecked_curve(search.problem.model, **params)
+    rss = np.sum((result.data - result.best_fit) ** 2) + (sample.within_means or 0)
+    return _assemble(sample, search, curve, params, stderr, float(rss), result)
+
+
+def fit_from_search(sample: LengthsAtAge, search: Solution) -> GrowthFit:
+    """A fit whose numbers are our own search's, for fish that give lmfit nothing to find."""
+    stderr = growth_intervals.standard_errors(search, sample)
+    return _assemble(sample, search, search.curve, search.params, stderr, search.rss, None)
+
+
+def _assemble(
+    sample: LengthsAtAge,
+    search: Solution,
+    curve: Curve,
+    params: Mapping[str, float],
+    stderr: Mapping[str, float],
+    rss: float,
+    result: ModelResult | None,
+) -> GrowthFit:
+    problem = search.problem
+    fixed = Values(search.fixed)
+    stderr = Values({name: stderr.get(name, np.nan) for name in params})
+    n = len(sample.observed)
+
+    name = [MODELS[problem.model].title]
+    name += [f"{parameter} = {value:g}" for parameter, value in sorted(fixed.items())]
+    log_jacobian = 0.0
+    if problem.lognormal:
+        name.append("lognormal")
+        log_jacobian = float(np.log(sample.observed.length).sum())
+
+    doubts = cautions.about_growth(search, params, stderr, fixed, sample.n_fish)
+    return GrowthFit(
+        name=", ".join(name),
+        model=problem.model,
+        error="lognormal" if problem.lognormal else "additive",
+        fixed=fixed,
+        params=Values(params),
+        stderr=stderr,
+        curve=curve,
+        n=n,
+        n_missing=sample.n_missing,
+        rss=rss,
+        df=n - (len(params) - len(fixed)),
+        asymptote_identified=cautions.asymptote_identified(search, params),
+        k_identified=cautions.k_identified(search),
+        warnings=(*sample.cautions, *doubts),
+        origin=origin_of(sample.rows),
+        _rows=sample.rows,
+        _lmfit=result,
+        _solution=search,
+        _covariance=growth_intervals.covariance(search, sample),
+        _fish=fish_in_solver_order(sample),
+        _log_jacobian=log_jacobian,
+    )

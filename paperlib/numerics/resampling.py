@@ -1,0 +1,72 @@
+"""Drawing fish with replacement, many resamples at a time."""
+
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+from tqdm import tqdm
+
+from paperlib.inputs import Array, require_count
+
+CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
+PATIENCE = 2.0  # seconds before a progress bar appears
+
+
+def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
+    """Blocks of resamples, each a row of `n` positions in the sample."""
+    require_count(n_resamples, "The number of resamples", 2)
+    require_count(seed, "The seed", 0)
+    rng = np.random.default_rng(seed)
+    size = max(CHUNK // n, 1)
+    hidden = not _someone_is_watching()
+    bar = tqdm(total=n_resamples, desc="Resampling", delay=PATIENCE, leave=False, disable=hidden)
+    with bar:
+        for done in range(0, n_resamples, size):
+            block = rng.integers(n, size=(min(size, n_resamples - done), n))
+            yield block
+            bar.update(len(block))
+
+
+def _someone_is_watching() -> bool:
+    """A terminal or a notebook. In a log file, a bar would be only clutter."""
+    return "ipykernel" in type(sys.stderr).__module__ or bool(sys.stderr and sys.stderr.isatty())
+
+
+def resampled_totals(
+    x: Array, y: Array, n_resamples: int, seed: int, fish: Array | None = None
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy².
+
+    Rows with the same number in `fish` are drawn together.
+    """
+    if fish is None:
+        return _totals_of_rows(x, y, n_resamples, seed)
+    return _totals_of_whole_fish(x, y, n_resamples, seed, fish)
+
+
+def _totals_of_rows(
+    x: Array, y: Array, n_resamples: int, seed: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    distinct, which = np.unique(x, return_inverse=True)
+    for block in resample_indices(len(x), n_resamples, seed):
+        shape = (len(block), len(distinct))
+        cells = which[block]
+        cells += np.arange(len(block))[:, None] * len(distinct)
+        drawn = y[block]
+        counts = np.bincount(cells.ravel(), minlength=np.prod(shape)).astype(float)
+        sums = np.bincount(cells.ravel(), drawn.ravel(), minlength=np.prod(shape))
+        yield counts.reshape(shape), sums.reshape(shape), np.vecdot(drawn, drawn)
+
+
+def _totals_of_whole_fish(
+    x: Array, y: Array, n_resamples: int, seed: int, fish: Array
+) -> Iterator[tuple[Array, Array, Array]]:
+    distinct, which = np.unique(x, return_inverse=True)
+    n_fish = fish.max() + 1
+    of_each_fish = np.zeros((3, n_fish, len(distinct)))
+    for total, values in zip(of_each_fish, (np.ones_like(y), y, y * y), strict=True):
+        np.add.at(total, (fish, which), values)
+    for block in resample_indices(n_fish, n_resamples, seed):
+        times_drawn = np.array([np.bincount(row, minlength=n_fish) for row in block])
+        counts, sums, squares = times_drawn @ of_each_fish
+        yield counts, sums, squares.sum(axis=1)

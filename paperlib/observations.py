@@ -1,0 +1,206 @@
+"""What a row stands for: one fish, the mean of many, or one band of a fish.
+
+Two columns say so, because a column survives a merge, a concat and a trip through a file.
+
+length_is_mean
+    True where the length is a mean. The row is repeated once for each of its fish, and `length_sd`
+    may give their SD. `read_specimens` lays out a file of means in this way.
+back_calculated
+    True where the row is a band. `specimen` says which fish it came from.
+
+`data[["age", "length"]]` drops these columns, so a label in `attrs` stands in when one is absent.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from paperlib.errors import DataError
+from paperlib.inputs import Array, column, complete_rows, numbers, require_positive
+
+IS_MEAN = "length_is_mean"
+IS_BAND = "back_calculated"
+FEWEST_WITH_BANDS = 4
+NO_SCATTER = (
+    "These lengths are means, and the scatter among the fish is unknown, so there are no standard "
+    "errors or intervals. Add a column named SD, and use additive error."
+)
+
+
+@dataclass(frozen=True)
+class LengthsAtAge:
+    """The rows of a growth fit, and what they stand for."""
+
+    rows: pd.DataFrame  # age and length
+    n_missing: int  # rows that lack either
+    copies: Array  # True for each row of a mean but its first
+    within_means: float | None  # the fish's sum of squares about their means; None if unknown
+    fish: Array | None  # if the rows are bands, a number for each one's fish
+    cautions: tuple[str, ...]
+
+    @property
+    def are_bands(self) -> bool:
+        return self.fish is not None
+
+    @property
+    def are_means(self) -> bool:
+        return bool(self.copies.any())
+
+    @property
+    def scatter_is_known(self) -> bool:
+        return self.within_means is not None
+
+    @property
+    def observed(self) -> pd.DataFrame:
+        """A mean with no SD is weighted by its fish, but is only one observation."""
+        return self.rows if self.scatter_is_known else self.rows[~self.copies]
+
+    @property
+    def n_fish(self) -> int:
+        return len(self.observed) if self.fish is None else int(self.fish.max()) + 1
+
+
+def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -> LengthsAtAge:
+    """The rows that have an age and a length, if they are enough for a curve."""
+    rows = complete_rows(data, "age", "length")
+    require_positive(rows.age, or_zero=True)
+    require_positive(rows.length)
+    complete = _having(data, "age", "length")
+    if are_means(complete).any():
+        rows.attrs["means"] = True
+    copies = _copies_of_means(complete, rows)
+    within_means = _within_means(complete, copies, error)
+    fish = fish_of_bands(complete)
+
+    cautions = _unmatched_rows(complete)
+    if within_means is None:
+        cautions.append(NO_SCATTER)
+    n_missing = len(data) - len(rows)
+    sample = LengthsAtAge(rows, n_missing, copies, within_means, fish, tuple(cautions))
+    _require_enough(sample.observed, fixed)
+    if sample.are_bands and sample.n_fish < FEWEST_WITH_BANDS:
+        raise DataError(
+            f"A curve fitted to bands needs at least {FEWEST_WITH_BANDS} fish, to tell how fish "
+            "differ."
+        )
+    return sample
+
+
+def _require_enough(rows: pd.DataFrame, fixed: Mapping[str, float]) -> None:
+    free = 3 - len(fixed)
+    if len(rows) <= free:
+        raise DataError(
+            f"Fitting {free} parameters needs at least {free + 1} fish with both an age and a "
+            f"length, and there are {len(rows)}. Add fish, or fix L0."
+        )
+    # Fish at the age where the curve is pinned say nothing about the rest of it.
+    ages = set(rows.age)
+    if "L0" in fixed:
+        ages.discard(0)
+    if "t0" in fixed:
+        ages.discard(fixed["t0"])
+    if len(ages) < free:
+        raise DataError(
+            f"Fitting {free} parameters needs fish of at least {free} different ages, and there "
+            f"are {len(ages)}. Add other ages, or fix a parameter such as L0."
+        )
+    if "t0" in fixed and fixed["t0"] >= rows.age.max():
+        raise DataError("t0 is the age at length zero, so it must be below the ages of the fish.")
+
+
+def _having(data: pd.DataFrame, *names: str) -> pd.DataFrame:
+    return data[data[list(dict.fromkeys(names))].notna().all(axis=1).to_numpy()]
+
+
+def _marked(data: pd.DataFrame, name: str, label: str) -> Array:
+    if name not in data:
+        return np.full(len(data), bool(data.attrs.get(label)))
+    return np.nan_to_num(numbers(column(data, name), name)) > 0
+
+
+# Means
+
+
+def are_means(data: pd.DataFrame) -> Array:
+    """True for each row whose length is a mean."""
+    return _marked(data, IS_MEAN, "means")
+
+
+def _copies_of_means(data: pd.DataFrame, rows: pd.DataFrame) -> Array:
+    is_mean = are_means(data)
+    return is_mean & rows.assign(is_mean=is_mean).duplicated().to_numpy()
+
+
+def _within_means(data: pd.DataFrame, copies: Array, error: str) -> float | None:
+    """A mean of n fish hides (n − 1) SD², and its row has n − 1 copies."""
+    if not copies.any():
+        return 0.0
+    if "length_sd" not in data or error != "additive":
+        return None
+    sds = numbers(column(data, "length_sd"), "length_sd")[copies]
+    if np.isnan(sds).any():
+        return None
+    return float(np.sum(sds**2))
+
+
+def single_fish(data: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """The complete rows of these columns, for an analysis that cannot use mean lengths."""
+    rows = complete_rows(data, *names)
+    if "length" in names and _copies_of_means(_having(data, *names), rows).any():
+        raise DataError("These lengths are means, and this analysis needs those of single fish.")
+    return rows
+
+
+# Bands
+
+
+def fish_of_bands(data: pd.DataFrame) -> Array | None:
+    """A number for each row's fish, or None if the rows are not bands."""
+    if not (_marked(data, IS_BAND, "back_calculated").any() or _grow_year_by_year(data)):
+        return None
+    fish, names = pd.factorize(column(data, "specimen"))
+    unnamed = fish < 0
+    fish[unnamed] = len(names) + np.arange(unnamed.sum())  # each is a fish of its own
+    return fish
+
+
+def _grow_year_by_year(data: pd.DataFrame) -> bool:
+    """Whether unmarked rows are bands all the same, as when another program made them."""
+    if "specimen" not in data or not data.specimen.duplicated().mean() > 0.3:
+        return False
+    rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
+    rows["fish"] = data.specimen.to_numpy()
+    steps = rows.sort_values(["age", "length"]).groupby("fish").diff().dropna()
+    years = steps.age.round(6)
+    # The step from the last band to capture may be part of a year.
+    grows = (years <= 1) & (steps.length >= 0)
+    return bool(grows.mean() > 0.95 and (years == 1).mean() > 0.5)
+
+
+def _unmatched_rows(data: pd.DataFrame) -> list[str]:
+    """A caution, if rows were added to bands and none of them names a fish that has bands."""
+    is_band = _marked(data, IS_BAND, "back_calculated")
+    if is_band.all() or not is_band.any():
+        return []
+    names = column(data, "specimen")
+    if names[~is_band].isin(names[is_band].dropna()).any():
+        return []
+    return [
+        f"{(~is_band).sum():,} rows are not bands, and share no specimen name with the bands, so "
+        "they count as other fish. If they are the same fish at capture, the SEs are too small: "
+        "give each fish its own name in a `specimen` column before you back-calculate."
+    ]
+
+
+def require_independent(data: pd.DataFrame, what: str) -> None:
+    if fish_of_bands(data) is not None:
+        raise DataError(not_for_bands(what))
+
+
+def not_for_bands(what: str) -> str:
+    return (
+        f"{what} needs independent fish, and these rows are bands, several from each. Use "
+        "fit_growth and its bootstrap, which resamples whole fish; or keep one band from each."
+    )

@@ -1,0 +1,318 @@
+"""What a maturity fit returns: its estimates, and what can be worked out from them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.special import expit, logit, xlogy
+
+from paperlib import cautions
+from paperlib.bootstrap import Bootstrap, summarise
+from paperlib.errors import DataError
+from paperlib.formatting import p_is, rounded
+from paperlib.inputs import Array, upper_tail
+from paperlib.numerics import ogive_intervals
+from paperlib.numerics.ogive_solver import standardise
+from paperlib.origin import origin_of
+from paperlib.plots import plot_maturity
+from paperlib.results import Fit, Values
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Ogive(Fit):
+    """The proportion mature by length or by age. `fit_maturity` makes one.
+
+    Attributes
+    ----------
+    params, stderr : dict
+        x50 and x95 (and Pmax, if it was estimated), and their standard errors. They are NaN where
+        no curve can be estimated, and `warnings` then says why.
+    x : str
+        The column that maturity was fitted to.
+    slope : float
+        The GLM's b: the rise in the log odds for each unit of `x`.
+    deviance, null_deviance : float
+        Those of the ogive, and of one proportion for every size.
+    bracket : tuple of float
+        The sizes of the largest immature fish and the smallest mature one.
+    """
+
+    x: str
+    slope: float
+    deviance: float
+    null_deviance: float
+    bracket: tuple[float, float]
+    _glm: Any = None
+    _pmax: float | None  # None when estimated
+    # The same curve on the solver's scales, for bands, profiles and resamples.
+    _theta: Array
+    _covariance: Array
+
+    _plot_several = staticmethod(plot_maturity)
+
+    @property
+    def x50(self) -> float:
+        """L50 or A50: the length or age at which the curve is half-way up."""
+        return self.params["x50"]
+
+    @property
+    def x95(self) -> float:
+        """L95 or A95: the length or age at which the curve is 95% of the way up."""
+        return self.params["x95"]
+
+    @property
+    def pmax(self) -> float:
+        """The proportion at which the curve levels off."""
+        return self.params["pmax"] if self._pmax is None else self._pmax
+
+    @property
+    def estimated(self) -> bool:
+        """False when the data cannot support a curve."""
+        return math.isfinite(self.slope)
+
+    @property
+    def glm(self) -> Any:
+        """The statsmodels result that the estimates came from. `ogive.glm.summary()` shows it.
+
+        It takes Pmax as known, so its SEs are smaller than ours when Pmax was estimated.
+        """
+        if not self.estimated:
+            raise DataError(f"There is no GLM for these fish. {self.warnings[0]}")
+        return self._glm
+
+    @property
+    def equation(self) -> str:
+        """The ogive written out with its numbers."""
+        if not self.estimated:
+            return "No curve can be estimated"
+        x50 = rounded(self.x50)
+        x95 = rounded(self.x95)
+        exponent = f"−ln 19 ({self.x} − {x50}) / ({x95} − {x50})"
+        return f"P = {rounded(self.pmax, 3)} / (1 + exp({exponent}))"
+
+    def predict(self, x: ArrayLike) -> Any:
+        """The proportion mature at each size.
+
+        Parameters
+        ----------
+        x : float, or a list of them
+            Lengths or ages, whichever the ogive was fitted to.
+        """
+        return self.pmax * expit(self.slope * (np.asarray(x, dtype=float) - self.x50))
+
+    def plot(self, **options: Any) -> Any:
+        """Draw the ogive over the observed proportions.
+
+        Parameters
+        ----------
+        **options
+            Those of `plot_maturity`.
+        """
+        return plot_maturity(self, **options)
+
+    def band(self, x: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """Limits for the proportion mature, by the delta method on the logit scale.
+
+        Parameters
+        ----------
+        x : list of float
+            Lengths or ages, whichever the ogive was fitted to.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The size, proportion, lower and upper.
+        """
+        sizes = np.atleast_1d(np.asarray(x, dtype=float))
+        z = standardise(sizes, self._rows[self.x])
+        lower, upper = ogive_intervals.band(
+            z, self._theta, self._covariance, self.pmax, self._quantile(level)
+        )
+        table = pd.DataFrame({self.x: sizes, "proportion": self.predict(sizes)})
+        return table.assign(lower=lower, upper=upper)
+
+    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Limits from the profile likelihood with Firth's penalty. Report these.
+
+        They cover the truth better than `intervals` does, and exist even where immature and mature
+        fish do not overlap. The estimates stay those of the fit.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The estimate, se, lower and upper. A limit of ∞ means that there is none.
+
+        References
+        ----------
+        Firth 1993, Biometrika 80, 27–38.
+        """
+        sizes = self._rows[self.x]
+        mature = self._rows.mature.to_numpy()
+        if mature.min() == mature.max():
+            raise DataError(self.warnings[0])
+        table = self.intervals(level)
+        z = standardise(sizes.to_numpy(), sizes)
+        trend = self.slope if self.estimated else z @ mature
+        profile = ogive_intervals.Profile.of(z, mature, self._pmax, sign=np.sign(trend) or 1)
+        limits = profile.limits(chi2=stats.norm.ppf(upper_tail(level)) ** 2)
+
+        largest_immature, smallest_mature = self.bracket
+        for name in ("x50", "x95"):
+            lower, upper = sizes.mean() + sizes.std() * np.array(limits[name])
+            if largest_immature <= smallest_mature:
+                # A step anywhere in the gap fits perfectly, though the penalty would rule some out.
+                lower = min(lower, largest_immature)
+                upper = max(upper, smallest_mature)
+            table.loc[name, ["lower", "upper"]] = lower, upper
+        if "pmax" in limits:
+            table.loc["pmax", ["lower", "upper"]] = limits["pmax"]
+        return table
+
+    def deviance_test(self) -> pd.Series:
+        """Test whether the ogive explains more than one proportion for every size does.
+
+        Returns
+        -------
+        Series
+            chi2, df and p.
+        """
+        chi2 = self.null_deviance - self.deviance
+        df = len(self.params) - 1
+        return pd.Series({"chi2": chi2, "df": df, "p": stats.chi2.sf(chi2, df)})
+
+    def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
+        """Refit the ogive to fish drawn with replacement.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many times to draw the fish afresh.
+        seed : int
+            The same seed gives the same result.
+
+        Returns
+        -------
+        Bootstrap
+            A resample whose immature and mature fish do not overlap is left out, and counted.
+        """
+        if not self.estimated:
+            raise DataError(f"There is no ogive to bootstrap. {self.warnings[0]}")
+        z, mature = _on_solver_scale(self._rows)
+        refits = ogive_intervals.refit_resamples(
+            z, mature, self._theta, self._pmax, n_resamples, seed
+        )
+        samples = pd.DataFrame(ogive_intervals.estimates(refits, self._rows[self.x]))
+        samples = samples.replace([np.inf, -np.inf], np.nan)
+        columns = {name: values.to_numpy() for name, values in samples.items()}
+        return summarise(
+            samples,
+            self.params,
+            seed=seed,
+            origin=self.origin,
+            cause="separated (mature and immature fish did not overlap) or found no best fit",
+            original=SimpleNamespace(**self.params),
+            refits=[SimpleNamespace(**columns)],
+            inherited=(),
+        )
+
+    def _row(self) -> dict[str, Any]:
+        return super()._row() | dict(self.deviance_test())
+
+    def _lines(self) -> list[str]:
+        facts = f"{self._sample_size()}, {self._rows.mature.sum():.0f} mature"
+        if self.estimated:
+            test = self.deviance_test()
+            facts += f"; deviance explained {test.chi2:.1f} on {test.df:.0f} df ({p_is(test.p)})"
+        return [f"Maturity by {self.x}", self.equation, facts]
+
+
+def ogive_from_glm(
+    glm: Any,
+    params: Mapping[str, float],
+    stderr: Mapping[str, float] | None,
+    fish: pd.DataFrame,
+    n_missing: int,
+    pmax: float | None,
+) -> Ogive:
+    """The usual ogive. `fish` has two columns: the size, and `mature`."""
+    x = fish.columns[0]
+    a, b = glm.params
+    theta = np.array([a + b * fish[x].mean(), b * fish[x].std()])
+    if pmax is None:
+        theta = np.append(theta, logit(params["pmax"]))
+    covariance = ogive_intervals.covariance(*_on_solver_scale(fish), theta, pmax)
+    if stderr is None:
+        stderr = ogive_intervals.standard_errors(theta, covariance, fish[x])
+    slope_is_clear = 0 < covariance[1, 1] < (theta[1] / 2) ** 2
+    return Ogive(
+        params=Values(params),
+        stderr=Values(stderr),
+        slope=float(b),
+        deviance=float(glm.deviance),
+        warnings=tuple(cautions.about_maturity(fish, x, params, stderr, slope_is_clear)),
+        _glm=glm,
+        _theta=theta,
+        _covariance=covariance,
+        **_facts(fish, n_missing, pmax),
+    )
+
+
+def ogive_with_estimated_pmax(
+    glm: Any, params: Mapping[str, float], fish: pd.DataFrame, n_missing: int
+) -> Ogive:
+    """The GLM's estimates, with SEs from the likelihood of all three parameters."""
+    return ogive_from_glm(glm, params, None, fish, n_missing, pmax=None)
+
+
+def ogive_without_curve(fish: pd.DataFrame, n_missing: int, pmax: float | None) -> Ogive:
+    """A result with no estimates, which still brackets the size at maturity."""
+    names = ["x50", "x95", "pmax"] if pmax is None else ["x50", "x95"]
+    blank = Values(dict.fromkeys(names, np.nan))
+    facts = _facts(fish, n_missing, pmax)
+    return Ogive(
+        params=blank,
+        stderr=blank,
+        slope=np.nan,
+        deviance=np.nan,
+        warnings=(cautions.no_curve(fish, facts["x"], facts["bracket"]),),
+        _theta=np.full(len(names), np.nan),
+        _covariance=np.full((len(names), len(names)), np.nan),
+        **facts,
+    )
+
+
+def _facts(fish: pd.DataFrame, n_missing: int, pmax: float | None) -> dict[str, Any]:
+    """The fields of an `Ogive` that need no curve."""
+    x = fish.columns[0]
+    mature = fish.mature.to_numpy()
+    share = mature.mean()
+    log_likelihood = np.sum(xlogy(mature, share) + xlogy(1 - mature, 1 - share))
+    return {
+        "x": x,
+        "null_deviance": float(-2 * log_likelihood),
+        "bracket": (float(fish[x][mature == 0].max()), float(fish[x][mature == 1].min())),
+        "n": len(fish),
+        "n_missing": n_missing,
+        "origin": origin_of(fish),
+        "_rows": fish,
+        "_pmax": pmax,
+    }
+
+
+def _on_solver_scale(fish: pd.DataFrame) -> tuple[Array, Array]:
+    """Standardised size and maturity, sorted so that even a bootstrap ignores the rows' order."""
+    sizes, mature = fish.sort_values(list(fish.columns)).to_numpy().T
+    return standardise(sizes, fish.iloc[:, 0]), mature

@@ -1,0 +1,105 @@
+"""Rows that are means or bands stay so through a merge, a concat and a file."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import simulate
+
+import paperlib as pl
+import papertools as pt
+
+SINGLE = simulate(n=200, ages=(0, 9), sd=8)
+
+
+def read(path, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return pt.read_specimens(path, **options)
+
+
+def saved(rows, folder):
+    rows.to_csv(folder / "saved.csv", index=False)
+    return folder / "saved.csv"
+
+
+@pytest.fixture
+def means(tmp_path):
+    table = SINGLE.groupby("age").length.agg(["mean", "std", "size"]).reset_index()
+    table.columns = ["Age", "Mean TL (cm)", "SD", "n"]
+    return read(saved(table, tmp_path), count="n")
+
+
+JOURNEYS = {
+    "merge": lambda rows, _: rows.merge(pd.DataFrame({"age": rows.age.unique(), "site": "A"})),
+    "concat": lambda rows, _: pd.concat([rows[:70], pd.DataFrame(rows[70:].to_dict())]),
+    "pandas file": lambda rows, folder: pd.read_csv(saved(rows, folder)),
+    "our file": lambda rows, folder: read(saved(rows, folder)),
+    "two columns dropped": lambda rows, _: rows.drop(columns=rows.filter(regex="is_mean|back_")),
+}
+
+
+@pytest.mark.parametrize("journey", JOURNEYS)
+def test_means_with_their_sds_give_the_ses_of_the_fish_themselves(means, journey, tmp_path):
+    fit = pl.fit_growth(JOURNEYS[journey](means, tmp_path))
+    assert dict(fit.stderr) == approx(dict(pl.fit_growth(SINGLE).stderr), rel=1e-6)
+    assert fit.lmfit.params["Linf"].stderr == approx(fit.stderr["Linf"], rel=1e-12)
+    with pytest.raises(pl.DataError, match="are means"):
+        fit.bootstrap(100)
+
+
+def test_means_can_be_pooled_with_single_fish(means):
+    others = simulate(n=40, ages=(8, 20), sd=8, seed=2)
+    expected = pl.fit_growth(pd.concat([SINGLE, others]))
+    assert dict(pl.fit_growth(pd.concat([means, others])).stderr) == approx(dict(expected.stderr))
+
+
+def test_means_without_sds_have_no_ses_after_a_merge(means):
+    fit = pl.fit_growth(JOURNEYS["merge"](means.drop(columns="length_sd"), None))
+    assert np.isnan(fit.stderr["Linf"]) and "scatter among the fish is unknown" in fit.warnings[0]
+
+
+@pytest.fixture
+def caught():
+    """Thirty fish that each keep to a curve of their own."""
+    rng = np.random.default_rng(1)
+    fish = pd.DataFrame({"specimen": [f"S{i}" for i in range(30)], "age": np.arange(30) % 10 + 3.5})
+    size = rng.normal(1, 0.08, 30)
+    fish["length"] = size * (200 - 150 * np.exp(-0.2 * fish.age))
+    fish["radius"] = fish.length / 10
+    for band in range(1, 13):
+        radius = size * (200 - 150 * np.exp(-0.2 * band)) / 10
+        fish[f"radius_{band}"] = np.where(band < fish.age, radius, np.nan)
+    return fish
+
+
+def sandwich(rows, fit):
+    """Cluster-robust SEs of a von Bertalanffy fit, from its derivatives."""
+    left = np.exp(-fit.k * rows.age.to_numpy())
+    slopes = np.column_stack([1 - left, (fit.Linf - fit.L0) * rows.age * left, left])
+    misses = rows.length.to_numpy() - fit.predict(rows.age)
+    scores = pd.DataFrame(slopes * misses[:, None]).groupby(rows.specimen.to_numpy()).sum()
+    bread = np.linalg.inv(slopes.T @ slopes)
+    variance = bread @ (scores.T @ scores).to_numpy() @ bread * len(scores) / (len(scores) - 1)
+    return list(np.sqrt(np.diag(variance)))
+
+
+@pytest.mark.parametrize("journey", JOURNEYS)
+def test_bands_still_count_each_fish_once(caught, journey, tmp_path):
+    bands = pl.back_calculate(caught, "dahl_lea")
+    fit = pl.fit_growth(JOURNEYS[journey](bands, tmp_path))
+    assert fit.n_fish == 30 and list(fit.stderr.values()) == approx(sandwich(bands, fit))
+
+
+def test_lengths_at_capture_join_the_bands_of_their_own_fish(caught):
+    rows = pd.concat([pl.back_calculate(caught, "dahl_lea"), caught[["specimen", "age", "length"]]])
+    fit = pl.fit_growth(rows)
+    assert fit.n_fish == 30 and list(fit.stderr.values()) == approx(sandwich(rows, fit))
+    assert not any("not bands" in warning for warning in fit.warnings)
+
+
+def test_lengths_at_capture_that_name_no_fish_are_questioned(caught):
+    rows = pd.concat([pl.back_calculate(caught, "dahl_lea"), caught[["age", "length"]]])
+    assert "30 rows are not bands" in pl.fit_growth(rows).warnings[0]
