@@ -73,7 +73,7 @@ MODULES = {
     "compare.statistic_rules": ["papertools.check.statistic_rules"],
     "compare.verdicts": ["papertools.check.verdicts"],
     "present.drawing": ["paperlib.drawing"],
-    "present.page": ["papertools.present.page", "paperlib.formatting"],
+    "present.page": ["papertools.present.page", "paperlib.formatting", RETIRED],
     "present.plots": [
         "paperlib.plots",
         "paperlib.interval_plots",
@@ -122,7 +122,7 @@ MODULES = {
     "run.runner": ["papertools.run.runner"],
     "run.site": ["papertools.run.site"],
     "run.skipping": ["papertools.run.skipping"],
-    "run.start": ["papertools.run.start"],
+    "run.start": ["papertools.run.start", "papertools.released.paper_run"],
     "run.student_copies": ["papertools.teach.student_copies"],
     "teaching.exercises": ["papertools.teach.exercises", "papertools.released.exercises"],
     "teaching.lecturer": ["papertools.teach.lecturer"],
@@ -136,7 +136,12 @@ RENAMED = {
     "analyse.curves": {"Model": "ScaledModel", "MODELS": "SCALED_MODELS"},
     "analyse.growth_doubts": {"doubts": "about_growth"},
     "analyse.maturity_doubts": {"doubts": "about_maturity"},
+    "compare.verdicts": {"Values": "Lookup"},
     "present.style": {"mark": "show_origin"},
+    "present.tables": {"in_words": "spelt_out"},
+    "read.headers": {"describe": "headers_of"},
+    "read.printed_table": {"MODELS": "MODEL_WORDS"},
+    "run.parameters": {"MODELS": "MODEL_CHOICES"},
 }
 
 

@@ -33,6 +33,8 @@ class BayesFit(CurveFit):
     params, stderr : dict
         The posterior means of L∞, k and L0, and their posterior SDs. `curve` is drawn from the
         means.
+    name : str
+        The model, as a table of rankings names it.
     priors : dict
         The mean and SD that were given for L∞, and for L0.
     sigma : float

@@ -25,6 +25,8 @@ class GroupTest(Result):
 
     Attributes
     ----------
+    name : str
+        What was compared.
     chi2, df, p : float
         The test of all the parameters at once. `table` has the others.
     n, n_missing : int

@@ -39,6 +39,10 @@ def p_is(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
 
 
+def plural(noun: str, count: float) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
 def in_words(key: object) -> str:
     """A key as a reader would write it, such as "von Bertalanffy, L0 = 29"."""
     model, held, length = str(key).partition("_L0_")

@@ -12,6 +12,7 @@ from paperlib import _lazy
 if TYPE_CHECKING:
     from papertools.check.any_paper import check_paper
     from papertools.read.specimens import read_report, read_specimens
+    from papertools.released.paper_run import start_run
     from papertools.report.derived import life_history_section, recheck_section
     from papertools.report.from_birth import back_calculation_section, priors_section
     from papertools.report.growth import growth_section
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from papertools.report.sample import reads_section, sample_section
     from papertools.report.sizes import clasper_section, weight_section
     from papertools.report.study import Study
-    from papertools.run.start import start_paper, start_report, start_run
+    from papertools.run.start import start_paper, start_report
     from papertools.teach.lecturer import write_lecturer_sheet
     from papertools.teach.lesson import start_lesson
 

@@ -67,7 +67,7 @@ def test_no_modules_depend_on_each_other_in_a_circle():
         ("papertools.check", ".present .report .run .teach .released matplotlib"),
         ("papertools.present", ".read .report .run .teach .released"),
         ("papertools.report", ".check .run .teach .released scipy"),
-        ("papertools.run", ".teach scipy"),
+        ("papertools.run", ".teach .released scipy"),
     ],
 )
 def test_imports_flow_one_way(layer, forbidden):

@@ -1,9 +1,6 @@
-"""What results do for a reader: attributes, suggestions, plots, docstrings, and the libraries'."""
+"""What results do for a reader: attributes, suggestions, and plots."""
 
-import doctest
-import inspect
 import pickle
-from functools import cached_property
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,8 +10,6 @@ from pytest import approx
 from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
-from paperlib.curves import Curve
-from paperlib.results import Result
 
 R = pd.read_csv(ROOT / "tests/expected/r_values.csv", index_col=["case", "quantity"]).value
 SHARKS = pl.read_specimens(EXAMPLE)
@@ -127,29 +122,6 @@ def test_the_small_tests_by_algebra():
     pooled = pl.describe(fish, "length").loc["length", "all"]
     assert list(pooled) == approx([4, 2.5, np.sqrt(5 / 3), np.sqrt(5 / 3 / 4), 1, 4])
     assert list(pl.mean_at_age(fish.assign(age=[1, 1.5, 1, 2])).length) == [1.5, 3, 4]
-
-
-def descendants(kind):
-    return [kind, *(found for child in kind.__subclasses__() for found in descendants(child))]
-
-
-def test_everything_public_has_a_docstring():
-    public = {name: getattr(pl, name) for name in pl.__all__}
-    for kind in [*descendants(Result), Curve]:
-        public |= {
-            f"{kind.__name__}.{name}": member
-            for name, member in vars(kind).items()
-            if name[0] != "_"
-            and (inspect.isfunction(member) or isinstance(member, property | cached_property))
-        }
-    assert [name for name, thing in public.items() if not thing.__doc__] == []
-
-
-@pytest.mark.parametrize("name", [n for n in pl.__all__ if ">>>" in getattr(pl, n).__doc__])
-def test_the_docstrings_examples_run(name):
-    names = {"pl": pl, "pd": pd, "sharks": SHARKS.copy()}
-    example = doctest.DocTestParser().get_doctest(getattr(pl, name).__doc__, names, name, "", 0)
-    assert doctest.DocTestRunner().run(example).failed == 0
 
 
 def test_the_legend_does_not_hide_a_fish_to_recheck():

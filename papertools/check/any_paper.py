@@ -24,7 +24,15 @@ UNTESTED = "no rule tests it with the columns given."
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PaperCheck(Result):
-    """`findings` says what holds and what does not, most consequential first."""
+    """What holds in a printed table, and what does not. `check_paper` makes one.
+
+    Attributes
+    ----------
+    name : str
+        The file that was checked.
+    findings : tuple
+        Each has a `verdict` and a `text`. The most consequential comes first.
+    """
 
     name: str
     findings: tuple[Finding, ...]
@@ -38,7 +46,8 @@ class PaperCheck(Result):
 
     def plot(self) -> list[Any]:
         """Draw the printed curves, with a panel for each group. Returns the axes."""
-        value, drawn = self._paper.__getitem__, [c for c in self._curves if c.drawable]
+        value = self._paper.__getitem__
+        drawn = [c for c in self._curves if c.drawable]
         groups = {c.group: [rival for rival in drawn if rival.group == c.group] for c in drawn}
         axes = panels_for(groups) if groups else []
         for (group, curves), ax in zip(groups.items(), axes, strict=True):
@@ -68,9 +77,29 @@ def check_paper(
 ) -> PaperCheck:
     """Check a printed table of growth curves against itself, allowing for its rounding.
 
-    The file is a CSV or workbook with a row for each fitted curve, and the columns group, model,
-    n, Linf and k. `paperlib check --template FILE` writes an example with all the optional ones.
+    Parameters
+    ----------
+    path : str or Path
+        A CSV or workbook with a row for each fitted curve, and the columns group, model, n, Linf
+        and k. `paperlib check --template FILE` writes an example with all the optional ones.
+    sheet : str or int, optional
+        Which sheet of a workbook to read.
+    encoding : str, optional
+        That of a text file, if it cannot be told from the file.
+
+    Returns
+    -------
+    PaperCheck
+
+    Notes
+    -----
     Type each number as it is printed, so that 0.20 keeps its zero.
+
+    Examples
+    --------
+    >>> check = pt.check_paper("data/lessons/crocodile_table_3.csv")
+    >>> check.findings[0].verdict
+    'differs'
     """
     rows, cautions = read_printed_table(
         Path(path).expanduser(), Options(sheet=sheet, encoding=encoding)
@@ -85,10 +114,11 @@ def check_paper(
             else:
                 node[name] = text
         document[f"row_{row.number}"] = node
-        document["names"][f"row_{row.number}"] = label + f", row {row.number}" * (
-            labels.count(label) > 1
-        )
-    paper, curves = Paper(document), []
+        if labels.count(label) > 1:
+            label += f", row {row.number}"
+        document["names"][f"row_{row.number}"] = label
+    paper = Paper(document)
+    curves = []
     own = {row.number: numbers_under(paper, f"row_{row.number}") for row in rows}
     for row in rows:
         # What describes the sample need be typed only once for a group.

@@ -16,7 +16,7 @@ from paperlib.formatting import rounded
 from papertools.check.printed_curves import printed_curves
 from papertools.check.published import Paper
 from papertools.check.stand_ins import growth_jacobian
-from papertools.check.verdicts import Formula, Values, Verdict, Verdicts, can_reach, follows
+from papertools.check.verdicts import Formula, Lookup, Verdict, Verdicts, can_reach, follows
 
 OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -86,7 +86,7 @@ class Formulas:
 
         return re.sub(r"\{(.+?)\}", fill, " ".join(text.split()))
 
-    def _evaluate(self, node: ast.expr, values: Values) -> Any:
+    def _evaluate(self, node: ast.expr, values: Lookup) -> Any:
         match node:
             case ast.Constant(str(text)) if text in self.curves:
                 return self.curves[text].curve(values)
@@ -106,7 +106,8 @@ class Formulas:
 
 
 def declared(paper: Paper) -> Verdicts:
-    formulas, found = Formulas(paper), {}
+    formulas = Formulas(paper)
+    found = {}
     for id, original in paper.recipes.get("copies", {}).items():
         by = f"elsewhere ({paper.printed[original].where}) it is"
         found[id] = follows(paper, id, [(by, formulas(original))], "copies")
@@ -132,7 +133,8 @@ def declared(paper: Paper) -> Verdicts:
 
 def _claim(formulas: Formulas, id: str, claim: Mapping[str, Any]) -> Verdict:
     """`holds` compares two formulas. Given several comparisons, any one will do."""
-    paper, readings = formulas.paper, np.atleast_1d(claim["holds"])
+    paper = formulas.paper
+    readings = np.atleast_1d(claim["holds"])
     for reading in readings:
         test = ast.parse(reading, mode="eval").body
         if not isinstance(test, ast.Compare) or type(test.ops[0]) not in MARGINS:

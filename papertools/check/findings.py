@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
+from paperlib.formatting import plural
 from papertools.check.declared import Formulas, declared
 from papertools.check.growth_rules import growth_rules
 from papertools.check.printed_curves import printed_curves
@@ -84,7 +85,8 @@ def by_arithmetic(paper: Paper) -> Verdicts:
 
 def findings(paper: Paper, verdicts: Verdicts) -> list[Finding]:
     """The paper's own findings, while the verdicts bear them out; then one for each rule."""
-    found, left = [], dict(verdicts)
+    found = []
+    left = dict(verdicts)
     computed = {id: row.computed for id, row in verdicts.items()}
     for told in paper.recipes.get("findings", []):
         ids = [id for pattern in told["numbers"] for id in _matching(paper, verdicts, pattern)]
@@ -124,7 +126,8 @@ def _matching(paper: Paper, verdicts: Verdicts, pattern: str) -> list[str]:
 
 
 def _general(headline: str, rows: list[Verdict]) -> str:
-    lead, example = f"{LEADS[rows[0].outcome]}: {headline}.", rows[0].sentence
+    lead = f"{LEADS[rows[0].outcome]}: {headline}."
+    example = rows[0].sentence
     if rows[0].outcome == "agrees":
         return f"{lead} For example, {example}"
     sentences = [row.sentence for row in rows[:3]]
@@ -159,7 +162,8 @@ def findings_table(found: list[Finding]) -> pd.DataFrame:
 def tally(found: list[Finding]) -> str:
     """How many findings there are of each kind, as a sentence."""
     verdicts = [finding.verdict for finding in found]
-    agree, differ = verdicts.count("agrees"), verdicts.count("differs")
+    agree = verdicts.count("agrees")
+    differ = verdicts.count("differs")
     counts = {"agreement": agree, "difference": differ, "remark": len(found) - agree - differ}
-    parts = [f"{n or 'no'} {noun}{'s' * (n != 1)}" for noun, n in counts.items()]
+    parts = [f"{n or 'no'} {plural(noun, n)}" for noun, n in counts.items()]
     return f"The findings are {parts[0]}, {parts[1]} and {parts[2]}."

@@ -16,13 +16,15 @@ from paperlib.life_history_indices import LONGEVITY
 from papertools.check.printed_curves import PARAMETERS, PrintedCurve
 from papertools.check.published import Paper, Printed
 from papertools.check.ranking_rules import criteria_agree, ranking
-from papertools.check.verdicts import Formula, Values, Verdict, Verdicts, can_reach, follows
+from papertools.check.verdicts import Formula, Lookup, Verdict, Verdicts, can_reach, follows
 
 # How far a profile or bootstrap interval that happens to be symmetric may be from t × SE: in a
 # table whose intervals are all symmetric, and in one where some are not.
-WIDTH, LOPSIDED_WIDTH = 4 / 3, 2.5
+WIDTH = 4 / 3
+LOPSIDED_WIDTH = 2.5
 APART = 0.015  # of length. Additive and lognormal fits to one sample can lie this far apart.
-FAR, ALIKE = 0.06, 4.0  # the median gap allowed between curves, and the Δ up to which it holds
+FAR = 0.06  # the median gap allowed between curves
+ALIKE = 4.0  # the Δ up to which that holds
 OGIVE = 0.15  # how far an A50 from an ogive by age may be from the curve's
 
 Found = Iterator[tuple[str, Verdict]]
@@ -68,10 +70,8 @@ def _outside(paper: Paper, curve: PrintedCurve, name: str) -> Found:
     estimate = paper.printed[curve[name]]
     # Negative limits are sometimes printed in order of size.
     low, high = sorted((curve[f"{name}_lower"], curve[f"{name}_upper"]), key=paper.__getitem__)
-    under, over = (
-        estimate.span[1] < paper.printed[low].span[0],
-        estimate.span[0] > paper.printed[high].span[1],
-    )
+    under = estimate.span[1] < paper.printed[low].span[0]
+    over = estimate.span[0] > paper.printed[high].span[1]
     if under or over:
         said = (
             f"{paper.phrase(estimate.id)} is {paper.shown(estimate.id)}, but its interval is "
@@ -84,14 +84,16 @@ def _outside(paper: Paper, curve: PrintedCurve, name: str) -> Found:
 
 
 def _symmetric(paper: Paper, curve: PrintedCurve, name: str) -> bool:
-    def lean(v: Values) -> float:
+    def lean(v: Lookup) -> float:
         return v(curve[f"{name}_lower"]) + v(curve[f"{name}_upper"]) - 2 * v(curve[name])
 
     return can_reach(paper, lean, 0, 0)
 
 
 def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: float) -> Found:
-    estimate, se, z = curve[name], curve[f"{name}_se"], stats.norm.ppf(0.975)
+    estimate = curve[name]
+    se = curve[f"{name}_se"]
+    z = stats.norm.ppf(0.975)
     ends = sorted((curve[f"{name}_lower"], curve[f"{name}_upper"]), key=paper.__getitem__)
     spare = [paper[curve["n"]] - p for p in curve.free] if "n" in curve else []
     multiples = {float(stats.t.ppf(0.975, df)): "t" for df in spare if df > 0}
@@ -109,7 +111,7 @@ def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: 
     def reaches(multiple: float) -> bool:
         return all(row.outcome == "agrees" for row in judged(multiple).values())
 
-    def width(v: Values) -> float:
+    def width(v: Lookup) -> float:
         return np.divide(v(ends[1]) - v(ends[0]), 2 * max(v(se), 1e-300))
 
     if (multiple := next(filter(reaches, multiples), None)) is not None:
@@ -233,7 +235,8 @@ def _one_sample(paper: Paper, rivals: list[PrintedCurve]) -> Found:
 
     faults = {i: fault for i, pair in enumerate(pairs) if (fault := _apart(paper, *pair, ages))}
     worst = max(faults or range(len(pairs)), key=lambda i: np.ptp(at_middle(pairs[i])))
-    (one, two), (this, that) = pairs[worst], at_middle(pairs[worst])
+    one, two = pairs[worst]
+    this, that = at_middle(pairs[worst])
     names = [", ".join(filter(None, map(paper.name, c.id.split(".")))) for c in (one, two)]
     said = (
         f"at age {middle} one curve ({names[0]}) gives {rounded(this)}, "
@@ -247,8 +250,9 @@ def _one_sample(paper: Paper, rivals: list[PrintedCurve]) -> Found:
 
 
 def _apart(paper: Paper, one: PrintedCurve, two: PrintedCurve, ages: np.ndarray) -> str:
-    def gaps(v: Values) -> np.ndarray:
-        this, that = one.curve(v).predict(ages), two.curve(v).predict(ages)
+    def gaps(v: Lookup) -> np.ndarray:
+        this = one.curve(v).predict(ages)
+        that = two.curve(v).predict(ages)
         return (this - that) / np.maximum(np.abs(this), np.abs(that)).clip(min=1e-9)
 
     sign = np.sign(gaps(paper.__getitem__)[len(ages) // 2])

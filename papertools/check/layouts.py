@@ -44,7 +44,9 @@ def _arranged(
             for pattern, name in layout.get("keys", {}).items()
             if fnmatchcase(str(key), pattern)
         ]
-        return names[0] if names else in_words(key) if layout.get("in_words") else key
+        if names:
+            return names[0]
+        return in_words(key) if layout.get("in_words") else key
 
     rows = layout.get("rows", [])[: table.index.nlevels]
     if len(rows) > 1 and set(rows) == set(table.index.names):

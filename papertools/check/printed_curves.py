@@ -10,7 +10,7 @@ import numpy as np
 
 from paperlib.curves import MODELS, Curve
 from papertools.check.published import Paper
-from papertools.check.verdicts import Values
+from papertools.check.verdicts import Lookup
 
 PARAMETERS = ("Linf", "k", "L0", "t0")
 WEIGHTS = ("weight", "akaike_weight", "percent")
@@ -49,11 +49,14 @@ class PrintedCurve:
             return [3, 4, 2, 5]
         sure = {name for name in PARAMETERS if f"{name}_se" in self or f"{name}_lower" in self}
         count = len({"t0" if name == "L0" else name for name in sure})
-        return [3] if count == 3 else [2, 3] if count == 2 else [3, 2]
+        if count == 3:
+            return [3]
+        return [2, 3] if count == 2 else [3, 2]
 
     @np.errstate(all="ignore")
-    def curve(self, value: Values) -> Curve:
-        linf, k = value(self["Linf"]), value(self["k"])
+    def curve(self, value: Lookup) -> Curve:
+        linf = value(self["Linf"])
+        k = value(self["k"])
         if "L0" in self or self.birth is not None:
             birth = value(self["L0"]) if "L0" in self else self.birth
             return Curve(self.model, linf, k, 0.0, birth)

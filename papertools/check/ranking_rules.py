@@ -8,9 +8,9 @@ import numpy as np
 from paperlib.comparison import akaike_weights
 from papertools.check.printed_curves import PrintedCurve
 from papertools.check.published import Paper
-from papertools.check.verdicts import Formula, Values, Verdicts, follows
+from papertools.check.verdicts import Formula, Lookup, Verdicts, follows
 
-Scores = Callable[[Values], np.ndarray]
+Scores = Callable[[Lookup], np.ndarray]
 NAMES = {"aic": "AIC", "aicc": "AICc", "bic": "BIC", "delta": "Δ"}
 
 
@@ -25,7 +25,8 @@ def criteria_agree(paper: Paper, row: PrintedCurve) -> Verdicts:
     base, *others = [name for name in ("aic", "aicc", "bic") if name in row] or [""]
     if "n" not in row:
         return {}
-    n, counts = paper[row["n"]], [p + variance for p in row.free for variance in (0, 1)]
+    n = paper[row["n"]]
+    counts = [p + variance for p in row.free for variance in (0, 1)]
 
     def converted(name: str, k: int) -> tuple[str, Formula]:
         shift = _penalty(name, k, n) - _penalty(base, k, n)

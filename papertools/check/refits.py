@@ -24,12 +24,14 @@ CHANGED = "That is from changed specimens, so it is no verdict on the paper."
 
 def beside(paper: Paper, values: Mapping[str, float], origin: Origin, why: str = "") -> Verdicts:
     """Numbers that are only set beside the printed ones. Ids that are not printed are dropped."""
-    evidence, found = origin.get("evidence", "supplied"), {}
+    evidence = origin.get("evidence", "supplied")
+    found = {}
     if evidence not in SOURCES:
         return {}
     by, reason = SOURCES[evidence]
     for id in values.keys() & paper.printed.keys():
-        printed, value = paper.printed[id], float(values[id])
+        printed = paper.printed[id]
+        value = float(values[id])
         said = f"{paper.phrase(id)} is {paper.shown(id)}, and {by} {like(printed, value)}."
         meant = any(fnmatchcase(id, pattern) for pattern in paper.about.get("built_in", []))
         matches = printed.span[0] - SLACK <= value <= printed.span[1] + SLACK
@@ -58,7 +60,8 @@ def refitted(paper: Paper, curve: PrintedCurve, fit: GrowthFit) -> Verdicts:
     """An estimate agrees within one printed SE, and differs only if the points reject it."""
     found = {}
     for name in [name for name in fit.params if name in curve and f"{name}_se" in curve]:
-        printed, value = paper.printed[curve[name]], fit.params[name]
+        printed = paper.printed[curve[name]]
+        value = fit.params[name]
         said = (
             f"{paper.phrase(printed.id)} is {paper.shown(printed.id)} "
             f"(SE {paper.shown(curve[f'{name}_se'])}), and the digitised points give "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import stats
 
+from paperlib.formatting import plural
 from papertools.check.printed_curves import PrintedCurve, numbers_under
 from papertools.check.published import Paper
 from papertools.check.ranking_rules import ranking
@@ -37,7 +38,12 @@ def _cv_and_ape(paper: Paper, cv: str, ape: str) -> Verdict:
         return can_reach(paper, lambda v: v(cv) / v(ape), ratio, np.inf)
 
     least = LEAST_RATIO * paper[ape]
-    outcome = "agrees" if at_least(LEAST_RATIO) else "unchecked" if at_least(1) else "differs"
+    if at_least(LEAST_RATIO):
+        outcome = "agrees"
+    elif at_least(1):
+        outcome = "unchecked"
+    else:
+        outcome = "differs"
     said = (
         f"{paper.phrase(cv)} is {paper.shown(cv)}, {'and' if outcome == 'agrees' else 'but'} an "
         f"APE of {paper.shown(ape)} needs a CV of at least {like(paper.printed[cv], least)}."
@@ -48,7 +54,9 @@ def _cv_and_ape(paper: Paper, cv: str, ape: str) -> Verdict:
 
 def _regression(paper: Paper, row: PrintedCurve) -> Iterator[tuple[str, Verdict]]:
     """For a straight line, F = (n − 2) R² / (1 − R²) = (b / SE)²."""
-    df, f, r2 = paper[row["n"]] - 2, row["f"], row["r2"]
+    df = paper[row["n"]] - 2
+    f = row["f"]
+    r2 = row["r2"]
     readings: dict[str, tuple[str, Formula]] = {
         "f": ("its R² and n give", lambda v: df * v(r2) / (1 - v(r2))),
         "r2": ("its F and n give", lambda v: v(f) / (v(f) + df)),
@@ -66,7 +74,7 @@ def _p_value(paper: Paper, row: PrintedCurve) -> Iterator[tuple[str, Verdict]]:
     statistic = f"{paper.name(name)} = {paper.shown(row[name])}"
 
     def reading(df: float) -> tuple[str, Formula]:
-        by = f"{statistic} on {df:g} degree{'s' * (df != 1)} of freedom gives"
+        by = f"{statistic} on {df:g} {plural('degree', df)} of freedom gives"
         if name == "t":
             return by, lambda v: 2 * stats.t.sf(abs(v(row["t"])), df)
         return by, lambda v: stats.chi2.sf(v(row["chi2"]), df)

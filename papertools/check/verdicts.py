@@ -21,8 +21,8 @@ LEADS = {
     "remark": "Remark",  # worth a reader's thought, and no fault; its `verdict` is unchecked
 }
 
-Values = Callable[[str], float]  # a printed number, by id
-Formula = Callable[[Values], float]
+Lookup = Callable[[str], float]  # a printed number, by id
+Formula = Callable[[Lookup], float]
 
 
 @dataclass(frozen=True)

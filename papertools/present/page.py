@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
@@ -40,16 +39,10 @@ def verdict_first(text: str) -> str:
     return re.sub(lead, r"<strong>\g<0></strong>", escape(text, quote=False))
 
 
-def say(*sentences: str, lead: str = "") -> None:
-    """Show a paragraph whose numbers come from the code."""
-    text = " ".join(filter(None, sentences))
-    if text:
-        show(paragraph(text, lead), f"{lead} {text}".strip())
-
-
 def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:
     """Paragraphs and bulleted lists, each under a bold lead. Empty ones are dropped."""
-    html, plain = [], []
+    html = []
+    plain = []
     for lead, content in parts.items():
         items = [content] if isinstance(content, str) else list(content)
         if isinstance(content, str) and content:
@@ -57,7 +50,8 @@ def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:
         elif any(items):
             bullets = "".join(f"<li>{verdict_first(item)}</li>" for item in items)
             html.append(f"{paragraph('', lead)}<ul>{bullets}</ul>")
-        plain += [lead, *items] if any(items) else []
+        if any(items):
+            plain += [lead, *items]
     return bundle("\n".join(html), "\n".join(plain))
 
 
@@ -65,17 +59,14 @@ def show_sections(parts: Mapping[str, str | Iterable[str]]) -> None:
     display(sections(parts), raw=True)
 
 
-def show_table(content: pd.DataFrame | Result, caption: str, name: Callable[[str], str]) -> None:
-    """Show a table or a result. `name` spells out the keys in a table's index."""
-    if isinstance(content, Result):
-        return show(content._repr_html_() + _legend(caption), f"{content!r}\n{caption}")
-    display(table_bundle(content, caption, name), raw=True)
+def result_bundle(result: Result, caption: str) -> dict[str, str]:
+    return bundle(result._repr_html_() + _legend(caption), f"{result!r}\n{caption}")
 
 
 def table_bundle(
     table: pd.DataFrame, caption: str, name: Callable[[str], str] = in_words
 ) -> dict[str, str]:
-    shown = tables.with_printed_in_brackets(tables.in_words(table.head(LONGEST_SHOWN), name))
+    shown = tables.with_printed_in_brackets(tables.spelt_out(table.head(LONGEST_SHOWN), name))
     if len(table) > LONGEST_SHOWN:
         caption += f" The first {LONGEST_SHOWN} of {len(table):,} rows; the CSV has them all."
     return bundle(table_html(shown, caption), caption)
@@ -101,23 +92,10 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     return buffer.getvalue()
 
 
-def show_figure(drawing: Any, caption: str, live: Mapping[str, Any] | None = None) -> bytes:
-    """Show a figure with its caption, which is also its alt text, and close it. Returns the PNG.
-
-    `live` is a widget's view, which takes the picture's place wherever it can run.
-    """
-    figure = figure_of(drawing)
-    png = rendered(figure)
-    plt.close(figure)
-    for data, metadata in figure_bundles(figure, png, caption):
-        display(data | (dict(live or {}) if metadata else {}), metadata=metadata, raw=True)
-    return png
-
-
 def figure_bundles(
     figure: Figure, png: bytes, caption: str
 ) -> list[tuple[dict[str, str], dict[str, Any]]]:
-    """A picture and its caption, each with its metadata."""
+    """A picture and its caption, each with its metadata. The caption is also its alt text."""
     picture = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
     look = {"image/png": {"width": round(figure.get_figwidth() * 100), "alt": caption}}
     return [(picture, look), (bundle(_legend(caption), ""), {})]

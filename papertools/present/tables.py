@@ -32,12 +32,16 @@ def with_printed_first(table: pd.DataFrame) -> pd.DataFrame:
         folded[name] = [
             f"{text}\xa0({_ours(name, value, text) or '–'})".replace("-", "−")
             if pd.notna(text)
-            else f"({cell_text(name, value)})" * pd.notna(value)
+            else _bracketed(name, value)
             for value, text in zip(table[name], folded.pop(name + PRINTED), strict=True)
         ]
     for name in folded.select_dtypes("number") if folded.shape != table.shape else ():
-        folded[name] = [f"({cell_text(name, value)})" * pd.notna(value) for value in table[name]]
+        folded[name] = [_bracketed(name, value) for value in table[name]]
     return folded
+
+
+def _bracketed(column: str, value: float) -> str:
+    return f"({cell_text(column, value)})" if pd.notna(value) else ""
 
 
 def _beside(column: str, value: float, printed: str) -> str:
@@ -54,7 +58,7 @@ def _ours(column: str, value: float, printed: str) -> str:
     return ours
 
 
-def in_words(table: pd.DataFrame, name: Callable[[str], str]) -> pd.DataFrame:
+def spelt_out(table: pd.DataFrame, name: Callable[[str], str]) -> pd.DataFrame:
     """The table with its index's keys spelt out."""
 
     def spelt(key: Any) -> Any:

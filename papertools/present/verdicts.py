@@ -20,7 +20,9 @@ PER_ROW = 32
 
 def plot_verdicts(checks: pd.DataFrame, by: str = "where") -> Axes:
     """One mark for each check, in rows: its colour is the verdict, and its shape the evidence."""
-    ax, row, labels = panels()[0], 0.0, {}
+    ax = panels()[0]
+    row = 0.0
+    labels = {}
     ranked = checks.assign(rank=checks.verdict.map(list(COLOURS).index), x=0, y=0.0)
     for place, rows in ranked.groupby(by, sort=False):
         order = rows.sort_values(["rank", "evidence"]).index

@@ -20,7 +20,8 @@ EDGE = ("e", "edge", "margin", "total")
 
 def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
     """Give each column of radii the role `radius_<band>`. A birth mark is band 0."""
-    every, wanted = sheet.layout.headers, sheet.options.radii
+    every = sheet.layout.headers
+    wanted = sheet.options.radii
     used = [h for role, found in roles.items() if role != "reads" for h in found]
     if wanted is not None:
         found = dict(enumerate(names.named(every, "radii", wanted), 1))
@@ -92,7 +93,8 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
         ]
         return named + [h for h in layout.headers if h.role in roles and h not in named]
 
-    ids, radii = having("specimen"), having("radius", "band_radius")
+    ids = having("specimen")
+    radii = having("radius", "band_radius")
     if not (ids and radii) or options.radii is not None or options.specimen == IGNORE:
         return layout
     fish = max((layout.column(h).map(tidy) for h in ids), key=lambda cells: cells.nunique())
@@ -142,10 +144,8 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
         for label in bands
     ]
     if any("edge" in radii_ for radii_ in found.values()) and len(radii) == 1:
-        bands, added = (
-            [*bands, "edge"],
-            [*added, replace(along[0], name=f"{along[0].name} at the edge", role="radius")],
-        )
+        bands = [*bands, "edge"]
+        added = [*added, replace(along[0], name=f"{along[0].name} at the edge", role="radius")]
     added = [replace(header, position=len(layout.headers) + i) for i, header in enumerate(added)]
     notes.append(
         f"The file has a row for each band. Its {len(fish):,} rows were gathered into "

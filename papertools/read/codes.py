@@ -13,7 +13,8 @@ from papertools.read.reshaping import possible_counts
 
 
 def read_sex(sheet: Columns, header: Header) -> pd.Series:
-    words, known = sheet.words(header), dict.fromkeys(UNSEXED, "") | SEXES
+    words = sheet.words(header)
+    known = dict.fromkeys(UNSEXED, "") | SEXES
     present = set(words.dropna())
     # H and M are hembra and macho. Beside an F, an H is a hermaphrodite.
     if word(header.name).startswith("sexo") and "f" not in present:
@@ -53,7 +54,8 @@ def read_maturity(
 
     Leaves in `roles["mature"]` the columns that were used.
     """
-    primary, staged = roles.pop("mature", []), roles.pop("stage", [])
+    primary = roles.pop("mature", [])
+    staged = roles.pop("stage", [])
     mappings = {"": {code: str(int(value)) for code, value in MATURITY.items()}}
     if sheet.options.stages is not None:
         mappings = as_mappings(sheet.options.stages, "stages", "1=_,2=_,3=_")
@@ -124,7 +126,8 @@ def _unknown(
 
 
 def _how_to_map(sheet: Columns, headers: list[Header]) -> str:
-    found, parts = [], []
+    found = []
+    parts = []
     for header in headers:
         stages = sorted(sheet.text(header).dropna().unique())[:20]
         found.append(f"'{header.name}' holds {first_few(stages, 20)}")

@@ -122,8 +122,11 @@ class Columns:
         values = cells[mark or "."]
         if not self.options.decimal:
             values = values.fillna(cells["."]).fillna(cells[","])
-        known, typed = headers.units_for("age" if _is_age(name) else name), set(cells.unit.dropna())
-        unit = header.unit if header.unit in known else min(typed) if len(typed) == 1 else None
+        known = headers.units_for("age" if _is_age(name) else name)
+        typed = set(cells.unit.dropna())
+        unit = min(typed) if len(typed) == 1 else None
+        if header.unit in known:
+            unit = header.unit
         self.units[header.position] = unit
         odd_unit = cells.unit.notna() & ((cells.unit != unit) | ~cells.unit.isin(known))
         if header.unit is None and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
@@ -165,11 +168,14 @@ class Columns:
         if name.startswith("radius_"):  # some programs fill the bands that a fish lacks with 0
             values = values.mask(values == 0)
         if _is_age(name):
-            wrong, rule = (values < 0) | (values > OLDEST), f"an age is from 0 to {OLDEST} years"
+            wrong = (values < 0) | (values > OLDEST)
+            rule = f"an age is from 0 to {OLDEST} years"
         elif name.endswith("length") or name in ("weight", "radius"):
-            wrong, rule = values <= 0, "it must be above zero"
+            wrong = values <= 0
+            rule = "it must be above zero"
         else:
-            wrong, rule = values < 0, "it cannot be negative"
+            wrong = values < 0
+            rule = "it cannot be negative"
         self.report(header, values.index[wrong], f"is impossible: {rule}")
         return values.mask(wrong)
 

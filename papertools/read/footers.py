@@ -50,9 +50,12 @@ def summary_rows(
     if not rows or not measures:
         return {}
     table = _Table(rows, headers, measures, options)
-    found, start, tried = {}, 0, 0
+    found = {}
+    start = 0
+    tried = 0
     for i, (number, row) in enumerate(rows.items()):
-        in_tail, label = i >= len(rows) - TAIL, table.label(row)
+        in_tail = i >= len(rows) - TAIL
+        label = table.label(row)
         if not (label or in_tail) or table.has_tag(row):
             continue
         follows = i > 0 and table.numbers[i - 1] in found
@@ -68,7 +71,8 @@ def summary_rows(
             reason = "in the footer, below a summary row"
         else:
             continue
-        found[number], table.is_fish[i] = reason, False
+        found[number] = reason
+        table.is_fish[i] = False
         if i + 1 < len(rows) and table.is_like_a_fish(table.rows[i + 1]):
             start = i + 1
     if options.last_row is None:
@@ -84,7 +88,8 @@ class _Table:
         measures: list[Header],
         options: Options,
     ) -> None:
-        self.numbers, self.rows = list(rows), list(rows.values())
+        self.numbers = list(rows)
+        self.rows = list(rows.values())
         self.columns = [header.position for header in measures]
         self.is_fish = np.ones(len(rows), dtype=bool)
         self.labels = Counter(map(self.label, self.rows))
@@ -103,7 +108,8 @@ class _Table:
                 if sum(bool(test(_at(row, at))) for row in body) > 0.9 * len(body)
             ]
 
-        self.tags, self.sexes = usual("specimen", _has_digit), usual("sex", str)
+        self.tags = usual("specimen", _has_digit)
+        self.sexes = usual("sex", str)
         self.values = np.array([[_value(row, at) for row in self.rows] for at in self.columns])
         self.places = {at: max(_places(_at(row, at)) for row in body) for at in self.columns}
 

@@ -184,7 +184,8 @@ def _require_closed_quotes(rows: Rows, delimiter: str) -> None:
 def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) -> Grid:
     _limit(book.unpacked, MAX_BYTES, "bytes unpacked")
     name = _choose_sheet(book, options.sheet, score)
-    rows, extras = _collect(book.rows(name)), book.extras(name)
+    rows = _collect(book.rows(name))
+    extras = book.extras(name)
     _limit(len(rows) - 1, MAX_ROWS, "rows")
     notes = [f"Sheet '{name}' was read, of {first_few(book.names)}."] * (len(book.names) > 1)
     changes = extras.texts | (book.as_shown(name) if as_shown else {})

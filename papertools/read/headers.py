@@ -170,7 +170,8 @@ def _ending_unit(words: list[str]) -> tuple[list[str], str | None]:
 
 def _brackets(name: str) -> tuple[str | None, list[str]]:
     """The unit, if a bracket or a part between its commas is nothing else; and the remarks."""
-    unit, remarks = None, list[str]()
+    unit = None
+    remarks = list[str]()
     for bracket in re.findall(r"[(\[]([^)\]]*)", name):
         for part in map(str.strip, re.split("[,;]", bracket)):
             kinds = [word for word in _tokens(part) if word.upper() in LENGTH_TYPES]
@@ -181,7 +182,8 @@ def _brackets(name: str) -> tuple[str | None, list[str]]:
                 and not rest
                 and not (found in AGE_UNITS[1:] and re.fullmatch(r"[A-Z]\.?", part))
             ):
-                unit, remarks = unit or found, remarks + kinds
+                unit = unit or found
+                remarks = remarks + kinds
             else:
                 remarks.append(part)
     return unit, remarks
@@ -191,7 +193,8 @@ def _brackets(name: str) -> tuple[str | None, list[str]]:
 def meaning(name: str) -> Header:
     """What a name says, by its words with their unit and then their remarks set aside."""
     unit, remarks = _brackets(name[:200])
-    words, extra = _tokens(re.sub(r"[(\[][^)\]]*", " ", name[:200])), _tokens(" ".join(remarks))
+    words = _tokens(re.sub(r"[(\[][^)\]]*", " ", name[:200]))
+    extra = _tokens(" ".join(remarks))
     if words and words[0] in ORDINALS:
         words = [*words[1:], ORDINALS[words[0]]]
     stem, suffix = _ending_unit(words)
@@ -204,7 +207,8 @@ def meaning(name: str) -> Header:
                 # "Sample year" is no sample, and "DW (g)" is a weight.
                 fits = (ending or (unit if rank else None)) in (None, *units_for(role))
                 if fits and re.fullmatch(pattern, "".join(tokens)):
-                    remark, is_mean = ", ".join(remarks), kind == "mean_length"
+                    remark = ", ".join(remarks)
+                    is_mean = kind == "mean_length"
                     return Header(
                         0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank, remark, is_mean
                     )
@@ -213,7 +217,7 @@ def meaning(name: str) -> Header:
     )
 
 
-def describe(row: list[Any]) -> list[Header]:
+def headers_of(row: list[Any]) -> list[Header]:
     headers = [replace(meaning(name), position=i) for i, name in enumerate(map(tidy, row))]
     # Beside a latitude, the Spanish "longitud" is no length.
     if any(re.match(r"lat(itud|$|\W|_)", header.name.lower()) for header in headers):

@@ -49,7 +49,8 @@ def find_table(grid: Grid, options: Options) -> Layout:
         # Most rows have a number where a measurement belongs, and need no closer look.
         plain = any(h.position < len(row) and is_number(row[h.position]) for h in measures)
         if not plain and number == bottom + 1 and (with_units := _units(row, headers)):
-            headers, left_out[number] = with_units, "units"
+            headers = with_units
+            left_out[number] = "units"
         elif not plain and (reason := _not_a_specimen(row, own_rows, number > last > 0)):
             left_out[number] = reason
         elif (
@@ -102,7 +103,7 @@ def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
             map(_any_number, rows[number : number + 3])
         ):
             raise _several_tables(at - 1, at)
-    return at, at, names.describe(rows[at - 1])
+    return at, at, names.headers_of(rows[at - 1])
 
 
 def _any_number(row: list[Any]) -> bool:
@@ -153,7 +154,9 @@ def _is_two_rows(upper: list[Any], lower: list[Any], from_upper: bool, options: 
 
 def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
     """A name in the upper row spans the columns to its right, until the next one."""
-    headers, spanning, width = [], "", max(len(upper), len(lower))
+    headers = []
+    spanning = ""
+    width = max(len(upper), len(lower))
     above, below = ([*map(tidy, row), *[""] * (width - len(row))] for row in (upper, lower))
     for position, (over, under) in enumerate(zip(above, below, strict=True)):
         spanning = over or (spanning if under else "")

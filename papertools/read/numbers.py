@@ -54,10 +54,12 @@ def is_number(cell: Any) -> bool:
 def parse(cells: pd.Series, is_age: bool) -> pd.DataFrame:
     """Each cell's `text`, its typed `unit`, and its value under each decimal mark, "." and ","."""
     values = np.full((len(cells), 2), np.nan)
-    texts, units = cells.to_numpy(copy=True), np.full(len(cells), None)
+    texts = cells.to_numpy(copy=True)
+    units = np.full(len(cells), None)
     for i, cell in enumerate(cells):
         if type(cell) in (int, float):
-            texts[i], values[i] = "", cell
+            texts[i] = ""
+            values[i] = cell
         elif type(cell) is str and PLAIN.fullmatch(cell):
             values[i, : 1 if "." in cell else 2] = float(cell)
         else:

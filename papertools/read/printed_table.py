@@ -30,7 +30,7 @@ COLUMNS = (
 )
 ABOVE_ZERO = ("n", "Linf", "k", "longevity", "L50", "oldest", "longest", "birth_length")
 SYMBOLS = {"∞": "inf", "δ": "delta", "φ′": "phiprime", "φ'": "phiprime"}
-MODELS = {
+MODEL_WORDS = {
     "other": "^other",
     "gompertz": r"gom",
     "logistic": r"logis|\blog\b",
@@ -89,7 +89,7 @@ def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[st
         # A printed table often names a group once, beside its first model.
         group = tidy(cells.pop("group")) or (rows[-1].group if rows else "all")
         label = tidy(cells.pop("model"))
-        model = next((m for m, words in MODELS.items() if re.search(words, label.lower())), "")
+        model = next((m for m, words in MODEL_WORDS.items() if re.search(words, label.lower())), "")
         texts = {name: _text(cell) for name, cell in cells.items()}
         rows.append(Row(number, group, label, model, {k: v for k, v in texts.items() if v}))
         problems += [
@@ -102,9 +102,11 @@ def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[st
 
 
 def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
-    places, cautions = {}, []
+    places = {}
+    cautions = []
     for i, cell in enumerate(header):
-        name, place = KEYS.get(_key(cell)), f"row {row}, column {get_column_letter(i + 1)}"
+        name = KEYS.get(_key(cell))
+        place = f"row {row}, column {get_column_letter(i + 1)}"
         if name in places:
             raise DataError(f"In {place}, '{name}' is there for a second time. Remove one.")
         if name:

@@ -19,7 +19,8 @@ BARE_TYPES = {"total": "TL", "fork": "FL", "standard": "SL", "precaudal": "PCL"}
 
 def labels(layout: Layout, header: Header) -> pd.Series:
     """A column's cells as text. Those that differ only in case or spacing are spelt alike."""
-    cells, spellings = layout.column(header).map(tidy), dict[str, str]()
+    cells = layout.column(header).map(tidy)
+    spellings = dict[str, str]()
     return cells.map({text: spellings.setdefault(word(text), text) for text in cells.unique()})
 
 

@@ -33,16 +33,34 @@ UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Reading:
-    """Specimens, and an account of how they were read."""
+    """Specimens, and an account of how they were read. `read_report` makes one.
+
+    Attributes
+    ----------
+    specimens : DataFrame
+        As `read_specimens` gives them.
+    rows : Series
+        Each specimen's row in the spreadsheet.
+    columns : DataFrame
+        What each of the file's columns became.
+    left_out : DataFrame
+        The row and the reason, for each row that was left out and each cell that was skipped.
+    notes, warnings : tuple of str
+        What was converted, and what may be wrong.
+    synthetic : bool
+        Whether the file calls itself so, in its name, its title or its first specimen.
+    group : str or None
+        The column of `specimens` that `by` named.
+    """
 
     specimens: pd.DataFrame
-    rows: pd.Series  # each specimen's row in the spreadsheet
-    columns: pd.DataFrame  # what each of the file's columns became
-    left_out: pd.DataFrame  # row and reason, for whole rows and for skipped cells
+    rows: pd.Series
+    columns: pd.DataFrame
+    left_out: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    synthetic: bool  # the file calls itself so, in its name, its title or its first specimen
-    group: str | None = None  # the column of `specimens` that `by` named
+    synthetic: bool
+    group: str | None = None
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
@@ -80,28 +98,85 @@ def read_specimens(
     last_row: int | None = None,
     radii: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
-    """One row for each fish in a text file or a workbook, with whichever columns were found.
+    """Read a spreadsheet of specimens. Most files need no option.
 
-    `length` to `specimen` name the file's columns where a guess is not enough; "none" ignores one.
-    `stages` ("1=0,2=0,3=1") and `sex_codes` ("1=M,2=F") explain codes. `missing` adds marks for a
-    missing value, and `bad_cells="skip"` blanks unusable cells instead of stopping at them.
-    `where` ({"Site": "North"}) keeps only some rows, and `keep` carries other columns along.
-    `count` names a column of how many fish each row stands for; `species="none"` pools species.
-    `radii` names the columns of bands' radii, from the first band on.
-    `.attrs` holds the units and the length type. `read_report` also accounts for every row.
+    Parameters
+    ----------
+    path : str or Path
+        A text file, such as a CSV, or a workbook.
+    length, age, sex, weight, mature, reads, clasper, radius, specimen : str, optional
+        The file's name for that column, where a guess is not enough. "none" ignores the column.
+        `reads` takes several names.
+    stages : str or dict, optional
+        Which stages are mature, as in "1=0,2=0,3=1".
+    sex_codes : str or dict, optional
+        What the codes for sex mean, as in "1=M,2=F".
+    sheet : str or int, optional
+        Which sheet of a workbook to read.
+    header_row, last_row : int, optional
+        The row that names the columns, and the last row of fish, as the spreadsheet numbers them.
+    decimal, encoding : str, optional
+        The decimal mark, and the encoding of a text file, if they cannot be told from the file.
+    missing : str or list, optional
+        More marks for a missing value, such as -999.
+    length_type, length_unit, weight_unit : str, optional
+        Such as "FL", "cm" and "kg". They label the values, and do not convert them.
+    bad_cells : "skip", optional
+        Blanks the cells that cannot be used. By default, they stop the reading.
+    where : str or dict, optional
+        Keeps only some rows, as in {"Site": "North"}.
+    species : str, optional
+        The column that names the species. "none" pools them.
+    count : str, optional
+        The column that says how many fish each row stands for.
+    keep : str or list, optional
+        Other columns to carry along.
+    radii : str or list, optional
+        The columns of the bands' radii, from the first band on.
+
+    Returns
+    -------
+    DataFrame
+        A row for each fish, with whichever columns were found. Its `attrs` hold the units and the
+        type of length. `read_report` also accounts for every row and column.
+
+    Examples
+    --------
+    >>> sharks = pt.read_specimens("data/synthetic/example_sheet.csv")
+    >>> sharks.attrs["length_unit"]
+    'cm'
     """
     reading = read_report(**locals())
     dropped = reading.left_out[~reading.left_out.reason.isin(EXPECTED)]
     listed = first_few(f"row {row}, {reason}" for row, reason in dropped.itertuples(index=False))
-    for warning in [*reading.warnings, *[f"Left out: {listed}."] * bool(listed)]:
+    for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
+    if listed:
+        warnings.warn(f"Left out: {listed}.", stacklevel=2)
     return reading.specimens
 
 
 def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> Reading:
-    """As `read_specimens`, with what each column became and every row that was left out.
+    """Read a spreadsheet, and account for every column and every row.
 
-    `by` names a column whose groups will be analysed apart. It is kept, and may be the species.
+    Parameters
+    ----------
+    path : str or Path
+        A text file, such as a CSV, or a workbook.
+    by : str, optional
+        A column whose groups will be analysed apart. It is kept, and may be the species.
+    **keywords
+        The options of `read_specimens`.
+
+    Returns
+    -------
+    Reading
+
+    Examples
+    --------
+    >>> reading = pt.read_report("data/synthetic/example_sheet.csv")
+    >>> len(reading.specimens), len(reading.left_out)
+    (120, 0)
     """
     options = options_from(keywords)
     grid = load(
@@ -151,7 +226,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     if counted:
         sources.append((counted[0], "count"))
         left_out += [(row, "a count of no fish") for row in fish.index[counted[1][fish.index] == 0]]
-        rows, fish = len(fish), reshaping.repeated(fish, counted[1], mature)
+        rows = len(fish)
+        fish = reshaping.repeated(fish, counted[1], mature)
         sheet.notes.append(
             f"By the counts in '{counted[0].name}', {rows:,} rows stand for {len(fish):,} fish."
         )
@@ -163,6 +239,9 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     labels = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
     fish.attrs = _units(sheet, roles, options) | {key: it for key, it in labels.items() if it}
     sheet.cautions += _doubts(sheet, roles, fish, grid.hidden)
+    group_name = None
+    if group is not None:
+        group_name = "sex" if is_sex else group.name
     return Reading(
         specimens=fish.reset_index(drop=True),
         rows=pd.Series(fish.index, name="row"),
@@ -171,7 +250,7 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         notes=tuple(dict.fromkeys(sheet.notes)),
         warnings=tuple(dict.fromkeys(sheet.cautions)),
         synthetic=synthetic,
-        group=None if group is None else "sex" if is_sex else group.name,
+        group=group_name,
     )
 
 
@@ -248,7 +327,7 @@ def _stop_at_bad_cells(sheet: Columns) -> None:
     if not sheet.bad or sheet.options.bad_cells == "skip":
         return
     lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
-    more = [f"  and {len(lines) - 20:,} more"] * (len(lines) > 20)
+    more = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
     # The commonest is the likeliest to be a mark for a missing value.
     (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
     # A mark such as 0 may be a true value in another column.
@@ -260,7 +339,8 @@ def _stop_at_bad_cells(sheet: Columns) -> None:
         f"blank them all with {option('bad_cells', 'skip')}."
     )
     if text.endswith(UNCALCULATED):
-        lines, more = lines[:3], []
+        lines = lines[:3]
+        more = []
         remedy = "Open the file in a spreadsheet, recalculate it, and save it."
     elif not text:
         remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
@@ -295,7 +375,8 @@ def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> 
     attrs: dict[str, Any] = {}
     for role, known in [("length", LENGTH_UNITS), ("weight", WEIGHT_UNITS)]:
         if role in roles:
-            found, given = sheet.units[roles[role][0].position], getattr(options, f"{role}_unit")
+            found = sheet.units[roles[role][0].position]
+            given = getattr(options, f"{role}_unit")
             if given and found in known and given != found:
                 raise DataError(
                     f"{role}_unit is '{given}', but column '{roles[role][0].name}' is in {found}. "

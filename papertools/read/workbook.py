@@ -36,7 +36,8 @@ class Workbook:
     """An xlsx, xls or ods file."""
 
     def __init__(self, raw: bytes) -> None:
-        self._raw, self._parts = raw, {}
+        self._raw = raw
+        self._parts = {}
         self._zip = zipfile.ZipFile(io.BytesIO(raw)) if raw.startswith(b"PK") else None
         self._book: Any = None
         if self._zip and "xl/workbook.xml" in self._zip.namelist():
@@ -59,7 +60,8 @@ class Workbook:
 
     def extent(self, name: str) -> tuple[int, int]:
         """The last row and column that hold a value. Calamine allocates that whole rectangle."""
-        rows, letters = b"0", set()
+        rows = b"0"
+        letters = set()
         for cell in re.finditer(FILLED, self._xml(name)):
             rows = cell[2]
             letters.add(cell[1])
@@ -92,11 +94,13 @@ class Workbook:
 
         if not self._parts:
             return {}
-        sheet, shown = openpyxl.load_workbook(io.BytesIO(self._raw), data_only=True)[name], {}
+        sheet = openpyxl.load_workbook(io.BytesIO(self._raw), data_only=True)[name]
+        shown = {}
         for cell in chain.from_iterable(sheet.iter_rows(max_col=100, max_row=1000)):
             look = re.match(r"[#,]*0(?:\.(0+))?(%?)(?![.#E0])", cell.number_format)
             if look and type(cell.value) in (int, float):
-                value, places = cell.value * (100 if look[2] else 1), len(look[1] or "")
+                value = cell.value * (100 if look[2] else 1)
+                places = len(look[1] or "")
                 shown[cell.row - 1, cell.column - 1] = f"{value:.{places}f}"
         return shown
 
@@ -140,14 +144,17 @@ def _ods_extras(xml: bytes, name: str) -> Extras:
     def given(element: ElementTree.Element) -> dict[str, str]:
         return {key.rpartition("}")[2]: value for key, value in element.items()}
 
-    found, row, sheet = Extras(), 0, None
+    found = Extras()
+    row = 0
+    sheet = None
     for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         tag = element.tag.rpartition("}")[2]
         if (event, tag) == ("start", "table"):
             sheet = given(element).get("name")
         elif (event, tag) == ("end", "table-row"):
             if sheet == name:
-                column, repeats = 0, int(given(element).get("number-rows-repeated", 1))
+                column = 0
+                repeats = int(given(element).get("number-rows-repeated", 1))
                 if given(element).get("visibility", "visible") != "visible":
                     found.hidden += range(row + 1, row + 1 + min(repeats, 10_000))
                 for cell in element:

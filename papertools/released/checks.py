@@ -38,7 +38,8 @@ class Checks:
     """
 
     def __init__(self, paper: Paper, changed: bool = False) -> None:
-        self.paper, self.changed = paper, changed
+        self.paper = paper
+        self.changed = changed
         self._found: dict[str, Check] = {}
 
     def arithmetic(
@@ -72,9 +73,11 @@ class Checks:
         """A table of fits. From digitised specimens, an estimate agrees within one printed SE."""
         self.illustrative(self.cells(prefix, table), data)
         for row, value in table.estimate.items():
-            id, se = cell_id(prefix, row, "estimate"), cell_id(prefix, row, "se")
+            id = cell_id(prefix, row, "estimate")
+            se = cell_id(prefix, row, "se")
             if evidence_of(data) == "digitised" and se in self.paper.printed:
-                miss, error = abs(value - self.paper[id]), self.paper[se]
+                miss = abs(value - self.paper[id])
+                error = self.paper[se]
                 agrees = miss <= error + self.paper.printed[id].rounding + SLACK
                 distance = f"{miss / error:.1f} printed SE from the printed value."
                 self._judge(id, value, "digitised", agrees, cause, distance)

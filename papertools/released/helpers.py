@@ -23,6 +23,7 @@ from paperlib.ogive import Ogive
 from paperlib.relation import Relation
 from paperlib.style import SEX_LABELS
 from papertools.check.published import Paper
+from papertools.output import Output
 
 SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|mean|average|median|min(imum)?|max(imum)?|count|st?dev)\b[^\d]*",
@@ -90,3 +91,8 @@ def finish_with_glm(z: Array, y: Array, theta: Array, pmax: float | None) -> tup
     if pmax is None:
         return np.append(result.params, logit(top)), result.deviance
     return result.params, result.deviance
+
+
+say = Output().say
+show_table = Output()._show_table
+show_figure = Output()._show_figure

@@ -1,14 +1,18 @@
-"""The `run` object of a paper's notebook from release 0.1. Today's use `paper_notebook`."""
+"""The `run` object of a paper's notebook from the first release. Today's use `paper_notebook`."""
 
 import fnmatch
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from paperlib import style
 from papertools.present.verdicts import plot_verdicts, verdict_counts
 from papertools.released.checks import Checks
+from papertools.run import parameters
+from papertools.run.home import OWN_DATA
+from papertools.run.notebook_run import Run
 from papertools.run.paper_notebook import SpecimensRun
 
 
@@ -26,10 +30,10 @@ class PaperRun(SpecimensRun):
         if self.changed:
             self.show(rows[columns[:4]], "Printed and computed values, without verdicts.", "")
         else:
-            margins = " For a claim, the note says what was computed." * (
-                "holds" in set(rows.published)
-            )
-            self.show(rows, f"Checks.{margins}", "")
+            caption = "Checks."
+            if "holds" in set(rows.published):
+                caption += " For a claim, the note says what was computed."
+            self.show(rows, caption, "")
 
     def all_verdicts(self) -> None:
         """Save `checks.csv`, and show its counts and its figure."""
@@ -88,3 +92,24 @@ class PaperRun(SpecimensRun):
         if self.paper.format == 1:
             return list(patterns)
         return [p for p in patterns if fnmatch.filter([*self.paper.printed, *self.paper.claims], p)]
+
+
+def start_run(name: str, namespace: MutableMapping[str, Any]) -> Run:
+    """Begin a notebook that was copied from the first release. New ones use `start_paper`.
+
+    Parameters
+    ----------
+    name : str
+        The paper, or "own_data".
+    namespace : dict
+        The notebook's `globals()`. Parameters in it are put into their proper types.
+
+    Returns
+    -------
+    Run
+    """
+    values = parameters.in_notebook(name, namespace)
+    style.use_theme()
+    run = Run(name, values) if name == OWN_DATA else PaperRun(name, values)
+    run._out()
+    return run

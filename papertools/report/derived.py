@@ -8,7 +8,7 @@ import pandas as pd
 from paperlib.allometry import fit_length_weight
 from paperlib.errors import DataError
 from paperlib.fits import stack
-from paperlib.formatting import WORDS
+from paperlib.formatting import WORDS, plural
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.life_history_indices import life_history, longevity
@@ -21,7 +21,24 @@ from papertools.report.study import Study
 
 
 def life_history_section(growth: Section, weights: Section, maturity: Section) -> Section:
-    """Longevity, age at maturity and other indices, from the fits of those three sections."""
+    """Report longevity, age at maturity and the other indices.
+
+    Parameters
+    ----------
+    growth, weights, maturity : Section
+        From `growth_section`, `weight_section` and `maturity_section`.
+
+    Returns
+    -------
+    Section
+
+    Examples
+    --------
+    >>> study = pt.Study(sharks.drop(columns=["sex", "weight", "mature"]), n_bootstrap=200)
+    >>> parts = pt.growth_section(study), pt.weight_section(study), pt.maturity_section(study)
+    >>> list(pt.life_history_section(*parts).tables)
+    ['life_history']
+    """
     study = growth.study
     section = Section("Life history", study)
 
@@ -67,9 +84,27 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
 
 
 def recheck_section(growth: Section, weights: Section, maturity: Section) -> Section:
-    """Fish that lie far from a curve, and how much the estimates would move without them."""
+    """List the fish that lie far from a curve, and how far the estimates would move without them.
+
+    Parameters
+    ----------
+    growth, weights, maturity : Section
+        From `growth_section`, `weight_section` and `maturity_section`.
+
+    Returns
+    -------
+    Section
+
+    Examples
+    --------
+    >>> study = pt.Study(sharks.drop(columns=["sex", "weight", "mature"]), n_bootstrap=200)
+    >>> parts = pt.growth_section(study), pt.weight_section(study), pt.maturity_section(study)
+    >>> pt.recheck_section(*parts).title
+    'Specimens to re-check'
+    """
     study = growth.study
-    section, suspects = Section("Specimens to re-check", study), study.suspects
+    section = Section("Specimens to re-check", study)
+    suspects = study.suspects
     if suspects.empty:
         section.say("No specimen stands out.")
         return section
@@ -83,7 +118,8 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
         f"{option('exclude_rows', int(table.index[0]))}.",
     )
     section.table("recheck", table, "Specimens to re-check, by spreadsheet row.")
-    rows = f" (row{'s' * (len(table) > 1)} {ranges(table.index)})" if len(table) < 9 else ""
+    noun = plural("row", len(table))
+    rows = f" ({noun} {ranges(table.index)})" if len(table) < 9 else ""
     section.findings.append(f"Specimens to re-check: {len(table):,}{rows}. None was removed.")
     section.methods.append("Outlying specimens were listed and kept.")
     with section.attempt("Estimates without the specimens to re-check"):
@@ -95,7 +131,8 @@ def _refits(
     study: Study, growth: Section, weights: Section, maturity: Section
 ) -> dict[str, tuple[Any, Any]]:
     """Each pooled fit, and the same without the suspects."""
-    rest, pairs = study.fish.drop(study.suspects.index), dict[str, tuple[Any, Any]]()
+    rest = study.fish.drop(study.suspects.index)
+    pairs: dict[str, tuple[Any, Any]] = {}
     if (fit := growth.fits.get("chosen", {}).get("all")) and fit.asymptote_identified:
         pairs["growth"] = fit, fit_growth(rest, fit.model, fixed=fit.fixed, error=fit.error)
     if "all" in weights.fits:

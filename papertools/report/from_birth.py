@@ -13,7 +13,7 @@ from paperlib.growth import fit_growth
 from paperlib.inputs import as_list
 from paperlib.plots import plot_growth
 from paperlib.priors import fit_growth_bayes
-from papertools.report.section import Section, stated
+from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
 
@@ -24,7 +24,30 @@ def priors_section(
     *,
     error: str = "additive",
 ) -> Section:
-    """Growth with priors on L∞ and size at birth. It is empty if `priors` is None."""
+    """Report growth fitted with priors on L∞ and on the size at birth.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+    priors : dict or None
+        As for `paperlib.fit_growth_bayes`. With None, the section is empty.
+    models : list of str
+        The curves to fit and rank.
+    error : "additive" or "lognormal"
+        Whether the scatter is the same at every length, or grows in proportion to it.
+
+    Returns
+    -------
+    Section
+        `.fits` has each group's fit of the best model.
+
+    Examples
+    --------
+    >>> priors = {"Linf": (180, 20), "L0": (55, 5)}
+    >>> list(pt.priors_section(pt.Study(sharks), priors, "gompertz").fits)
+    ['all', 'F', 'M']
+    """
     section = Section("Growth with priors", study)
     if priors is None:
         return section
@@ -86,7 +109,29 @@ def _estimates(study: Study, limits: pd.DataFrame) -> str:
 def back_calculation_section(
     growth: Section, method: str | None = None, birth_length: float | None = None
 ) -> Section:
-    """Lengths at each band, fitted with the growth section's model. It is empty without radii."""
+    """Report the lengths at each band, and fit them with the growth section's model.
+
+    Parameters
+    ----------
+    growth : Section
+        From `growth_section`.
+    method : str, optional
+        One of those of `paperlib.back_calculate`. By default it is the biological intercept if
+        there are birth marks and a `birth_length`, and otherwise Fraser–Lee.
+    birth_length : float, optional
+        The size at birth.
+
+    Returns
+    -------
+    Section
+        It is empty if the fish have no radii of bands.
+
+    Examples
+    --------
+    >>> growth = pt.growth_section(pt.Study(sharks, n_bootstrap=200), "gompertz")
+    >>> pt.back_calculation_section(growth).tables
+    {}
+    """
     study = growth.study
     section = Section("Back-calculated growth", study)
     if method is None and not len(study.fish.filter(regex=r"^radius_\d").columns):
@@ -154,6 +199,6 @@ def back_calculation_section(
             section.findings.append(
                 f"For {study.name(group)} ({fit.n:,} bands of {fit.n_fish:,} fish), on the "
                 f"{fit.name} curve, "
-                f"{_estimates(study, limits)}.{' This fit carries a caution.' * bool(fit.warnings)}"
+                f"{_estimates(study, limits)}.{doubt_about(fit)}"
             )
     return section

@@ -1,20 +1,23 @@
 """The section on growth."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from paperlib.between_groups import kimura_test
-from paperlib.comparison import average_models, compare_models
+from paperlib.comparison import average_models
 from paperlib.curves import MODELS
 from paperlib.fits import stack
+from paperlib.groups import group_of
 from paperlib.growth_fit import GrowthFit
-from paperlib.growth_models import fit_growth_models
+from paperlib.growth_models import fit_growth_models, rank
 from paperlib.plots import plot_growth, plot_residuals
 from paperlib.style import panels
+from papertools.output import joined
 from papertools.read.options import option
-from papertools.report.section import Section, stated
+from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
 Models = dict[str, dict[str, GrowthFit]]  # by group, then by model
@@ -28,86 +31,111 @@ def growth_section(
     error: str = "additive",
     share_unsexed: bool = False,
 ) -> Section:
-    """Each model fitted to each group, and the groups compared under one of them.
+    """Report each growth model for each group, and compare the groups under one of them.
 
-    `.fits["chosen"]` has each group's fit of that model, and `.fits["models"]` has them all.
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+    models : list of str
+        `paperlib.fit_growth` gives their equations.
+    birth_length : float, optional
+        Holds L0 at this length in every fit.
+    error : "additive" or "lognormal"
+        Whether the scatter is the same at every length, or grows in proportion to it.
+    share_unsexed : bool
+        Whether to give half of the unsexed fish to each sex.
+
+    Returns
+    -------
+    Section
+        `.fits["chosen"]` has each group's fit of the one model, and `.fits["models"]` has them all.
+
+    Examples
+    --------
+    >>> section = pt.growth_section(pt.Study(sharks, n_bootstrap=200), "gompertz")
+    >>> section.fits["chosen"]["F"].model
+    'gompertz'
     """
-    section, fish = Section("Growth", study), study.fish
+    section = Section("Growth", study)
+
+    def fit_models(rows: pd.DataFrame) -> dict[str, GrowthFit]:
+        return dict(fit_growth_models(rows, models, fixed={"L0": birth_length}, error=error))
+
     with section.attempt("Growth"):
         groups = study.groups("age", "length", share_unsexed=share_unsexed)
-        fits: Models = section.each(
-            "Growth",
-            groups,
-            lambda rows: dict(
-                fit_growth_models(rows, models, fixed={"L0": birth_length}, error=error)
-            ),
-        )
+        fits: Models = section.each("Growth", groups, fit_models)
         if not fits:
             return section
-        model = _rank(section, fits)
+        model = _choose(section, fits)
         chosen = {group: rivals[model] for group, rivals in fits.items()}
         section.fits = {"models": fits, "chosen": chosen}
-        section.methods.append(
-            "Growth curves "
-            f"({', '.join(MODELS[name].title for name in next(iter(fits.values())))}) were fitted "
-            f"by least squares with {error} error"
-            + (f" and L0 fixed at {birth_length:g}" if birth_length else "")
-            + ", with unsexed fish shared evenly between the sexes" * share_unsexed
-            + ", and were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
-        )
+        section.methods.append(_method(fits, error, birth_length, share_unsexed))
         _parameters(section, fits)
         _figures(section, fits, chosen)
         _intervals(section, chosen)
-        first = next(iter(chosen.values()))
-        if section.compare(
-            "growth",
-            "Growth",
-            {group: groups[group] for group in fits},
-            lambda both: kimura_test(both, model, by=study.by, fixed=first.fixed, error=error),
-        ):
+
+        fixed = next(iter(chosen.values())).fixed
+        test = partial(kimura_test, model=model, by=study.by, fixed=fixed, error=error)
+        if section.compare("growth", "Growth", {group: groups[group] for group in fits}, test):
             section.methods.append(
                 f"The curves of {study.between} were compared by likelihood ratio (Kimura 1980)."
             )
-        if (
-            study.by == "sex"
-            and "sex" in fish
-            and not share_unsexed
-            and (unsexed := fish.sex.isna().sum())
-        ):
-            section.say(
-                f"The {unsexed:,} unsexed fish count in the pooled fits only. If they are young,",
-                "sharing them between the sexes helps both curves: use "
-                f"{option('share_unsexed', True)}.",
-            )
+        if study.by == "sex" and "sex" in study.fish and not share_unsexed:
+            _advise_on_unsexed(section)
     return section
 
 
-def _rank(section: Section, fits: Models) -> str:
+def _method(fits: Models, error: str, birth_length: float | None, share_unsexed: bool) -> str:
+    titles = ", ".join(MODELS[name].title for name in next(iter(fits.values())))
+    said = f"Growth curves ({titles}) were fitted by least squares with {error} error"
+    if birth_length:
+        said += f" and L0 fixed at {birth_length:g}"
+    if share_unsexed:
+        said += ", with unsexed fish shared evenly between the sexes"
+    return f"{said}, and were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
+
+
+def _advise_on_unsexed(section: Section) -> None:
+    unsexed = group_of(section.study.fish, "sex").isna().sum()
+    if unsexed:
+        section.say(
+            f"The {unsexed:,} unsexed fish count in the pooled fits only. If they are young,",
+            "sharing them between the sexes helps both curves:",
+            f"use {option('share_unsexed', True)}.",
+        )
+
+
+def _choose(section: Section, fits: Models) -> str:
     """The one model for every group: the best for all the fish, or over all the species."""
-    enough = all(np.isfinite(fit.aicc) for rivals in fits.values() for fit in rivals.values())
-    tables, deltas = {}, {}
-    for group, rivals in fits.items():
-        own = "aicc" if all(np.isfinite(fit.aicc) for fit in rivals.values()) else "aic"
-        tables[group] = compare_models(rivals.values(), own)
-        deltas[group] = {model: tables[group].delta[fit.name] for model, fit in rivals.items()}
-    caption = (
-        f"The models ranked by AICc{'' if enough else ', or by AIC for too few fish'}. Within a Δ "
-        "of 2, the data cannot choose."
-    )
-    section.table("growth_models", stack(tables, "group"), caption)
-    behind = pd.DataFrame(deltas)
-    overall = (behind["all"] if "all" in behind else behind.sum(axis=1)).round(6).sort_index()
+    rankings = {group: rank(rivals, "aicc") for group, rivals in fits.items()}
+    named = {
+        group: ranking.rename({model: fit.name for model, fit in fits[group].items()})
+        for group, ranking in rankings.items()
+    }
+    table = stack(named, "group")
+    by = "AICc" if np.isfinite(table.aicc).all() else "AICc, or by AIC for too few fish"
+    caption = f"The models ranked by {by}. Within a Δ of 2, the data cannot choose."
+    section.table("growth_models", table, caption)
+
+    behind = pd.DataFrame({group: ranking.delta for group, ranking in rankings.items()})
+    overall = behind["all"] if "all" in behind else behind.sum(axis=1)
+    overall = overall.round(6).sort_index()
     model = str(overall.idxmin())
-    curves = {name.removesuffix("_t0") for name in overall.index[overall < overall.min() + 2]}
-    why = (
-        "fits best" + ", though not clearly" * (len(curves) > 1)
-        if len(behind) > 1
-        else "was the only one fitted"
-    )
+    close = {name.removesuffix("_t0") for name in overall.index[overall < overall.min() + 2]}
+    if len(overall) == 1:
+        why = "was the only one fitted"
+    elif len(close) > 1:
+        why = "fits best, though not clearly"
+    else:
+        why = "fits best"
+
     said = f"Growth is given for every group under the {MODELS[model].title} curve, which {why}."
-    if birth := next(iter(fits.values()))[model].fixed.get("L0"):
-        said += f" Its length at birth was fixed at {f'{birth:g} {section.study.unit}'.strip()}."
-    if others := [section.study.name(group) for group in behind if behind[group][model] > 2]:
+    birth = next(iter(fits.values()))[model].fixed.get("L0")
+    if birth:
+        said += f" Its length at birth was fixed at {joined(f'{birth:g}', section.study.unit)}."
+    others = [section.study.name(group) for group in behind if behind[group][model] > 2]
+    if others:
         said += (
             f" Another curve fits better for {' and '.join(others)}, but its k would not be "
             "comparable."
@@ -117,7 +145,8 @@ def _rank(section: Section, fits: Models) -> str:
 
 
 def _parameters(section: Section, fits: Models) -> None:
-    study, tables = section.study, {}
+    study = section.study
+    tables = {}
     for group, rivals in fits.items():
         for model, fit in rivals.items():
             tables[group, model] = fit.intervals(study.confidence).assign(n=fit.n)
@@ -145,12 +174,16 @@ def _parameters(section: Section, fits: Models) -> None:
 
 def _unknown(fit: GrowthFit) -> list[str]:
     """The parameters whose estimates mean nothing."""
-    return ["Linf", "k"] if not fit.asymptote_identified else [] if fit.k_identified else ["k"]
+    if not fit.asymptote_identified:
+        return ["Linf", "k"]
+    return [] if fit.k_identified else ["k"]
 
 
 def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> None:
-    study, shown = section.study, apart(chosen)
-    level, mark = study.confidence, study.marked("growth")
+    study = section.study
+    shown = apart(chosen)
+    level = study.confidence
+    mark = study.marked("growth")
     band = "prediction" if len(shown) < 3 else "confidence"
     drawing = plot_growth(shown, study.by_sex, band=band, level=level, mark=mark)
     bands = (
@@ -171,9 +204,13 @@ def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> No
 
 def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> None:
     """Profile and bootstrap intervals. The summary quotes the profile's, which cover best."""
-    study, tables, resampled = section.study, {}, {}
+    study = section.study
+    tables = {}
+    resampled = {}
     for group, fit in chosen.items():
-        limits, name, unknown = fit.intervals(study.confidence), study.name(group), _unknown(fit)
+        limits = fit.intervals(study.confidence)
+        name = study.name(group)
+        unknown = _unknown(fit)
         if not unknown:
             with section.attempt(f"Profile and bootstrap intervals for growth, {name}"):
                 limits = tables[group, fit.model, "profile"] = fit.profile_intervals(
@@ -186,8 +223,7 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> None:
         numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
         if "Linf" in unknown:
             numbers = "growth does not level off, so L∞ and k cannot be estimated."
-        doubt = " This fit carries a caution." * bool(fit.warnings)
-        section.findings.append(f"For {name} (n = {fit.n:,}), {numbers}{doubt}")
+        section.findings.append(f"For {name} (n = {fit.n:,}), {numbers}{doubt_about(fit)}")
     if tables:
         caption = (
             f"Other {study.level} intervals for the chosen curve. The summary gives the profile's."

@@ -10,15 +10,36 @@ from paperlib.formatting import rounded
 from paperlib.maturity import fit_maturity
 from paperlib.ogive import Ogive
 from paperlib.plots import plot_maturity
-from papertools.report.section import Section, stated
+from papertools.output import joined
+from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
 LETTERS = {"length": "L", "age": "A"}
 
 
 def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
-    """Ogives by length and by age, for each group. `.fits["length"]["F"]` is one of them."""
-    section, level, groups = Section("Maturity", study), study.confidence, {}
+    """Report the ogives by length and by age, for each group.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+    pmax : float or None
+        The proportion at which the ogives level off. None estimates it.
+
+    Returns
+    -------
+    Section
+        `.fits["length"]["F"]` is one of the ogives.
+
+    Examples
+    --------
+    >>> list(pt.maturity_section(pt.Study(sharks, n_bootstrap=200)).fits)
+    ['length', 'age']
+    """
+    section = Section("Maturity", study)
+    level = study.confidence
+    groups = {}
     for x in LETTERS:
         with section.attempt(f"Maturity by {x}"):
             groups[x] = study.groups("mature", x)
@@ -106,18 +127,19 @@ def _table(
 
 
 def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None) -> str:
-    letter, unit = LETTERS[ogive.x], study.unit if ogive.x == "length" else "years"
+    letter = LETTERS[ogive.x]
+    unit = study.unit if ogive.x == "length" else "years"
     whose = f"For {study.name(group)} (n = {ogive.n:,})"
     if limits is None:
         return f"{whose}, {letter}50 cannot be estimated. {ogive.warnings[0]}"
     if not ogive.estimated:
         lower, upper = (rounded(limits.loc["x50", end], 3) for end in ("lower", "upper"))
         return (
-            f"{whose}, {letter}50 lies from {lower} to {upper}{f' {unit}' * bool(unit)}, but has "
+            f"{whose}, {letter}50 lies from {lower} to {joined(upper, unit)}, but has "
             f"no single estimate. {ogive.warnings[0]}"
         )
     half, most = (stated(limits.loc[name], unit) for name in ("x50", "x95"))
-    doubt = " This fit carries a caution." * bool(ogive.warnings)
+    doubt = doubt_about(ogive)
     return (
         f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}.{doubt}"
     )

@@ -7,7 +7,7 @@ import pandas as pd
 from paperlib.ageing import reader_precision, symmetry_tests
 from paperlib.errors import MissingColumn
 from paperlib.fits import stack
-from paperlib.formatting import p_is
+from paperlib.formatting import p_is, plural
 from paperlib.inputs import column
 from paperlib.sample_plots import plot_age_bias, plot_frequency
 from paperlib.samples import describe
@@ -30,7 +30,8 @@ NEEDS = {
 
 def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = ()) -> Section:
     """What each column became, and every row that was left out. Its findings are the changes."""
-    section, fish = Section("How the file was read", study), study.fish
+    section = Section("How the file was read", study)
+    fish = study.fish
     section.table("columns", reading.columns, "What each column became.")
     section.say(*_units(fish), *reading.notes)
     section.caution("Reading the file", {"": reading.warnings})
@@ -46,11 +47,12 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
         losses.reason.str.replace(r" \(.*|, column .*", "", regex=True)
     ):
         listed = ranges(set(rows.row)).split(", ")
-        where = ", ".join(listed[:8]) + ", and more" * (len(listed) > 8)
+        where = ", ".join(listed[:8])
+        if len(listed) > 8:
+            where += ", and more"
+        noun = plural("row", rows.row.nunique())
         what = "Cells were blanked" if reason == "one cell skipped" else f"Left out ({reason})"
-        section.findings.append(
-            f"{what}: {len(rows):,} in all, in row{'s' * (rows.row.nunique() > 1)} {where}."
-        )
+        section.findings.append(f"{what}: {len(rows):,} in all, in {noun} {where}.")
     if exclude_rows:
         section.methods.append(f"Spreadsheet rows {ranges(exclude_rows)} were excluded on request.")
     lacking = []
@@ -81,7 +83,9 @@ def _units(fish: pd.DataFrame) -> list[str]:
     def unstated(what: str, name: str, choices: str) -> str:
         return f"The {what} is not stated: use {option(name, '_')}, with {choices} for the _."
 
-    kind, unit, said = fish.attrs.get("length_type"), fish.attrs.get("length_unit"), []
+    kind = fish.attrs.get("length_type")
+    unit = fish.attrs.get("length_unit")
+    said = []
     if "length" in fish:
         said.append(
             f"Lengths are {kind}."
@@ -95,12 +99,30 @@ def _units(fish: pd.DataFrame) -> list[str]:
         )
     if "weight" in fish and not fish.attrs.get("weight_unit"):
         said.append(unstated("unit of weight", "weight_unit", "g or kg"))
-    return said + ["Ages are in years."] * ("age" in fish)
+    if "age" in fish:
+        said.append("Ages are in years.")
+    return said
 
 
 def sample_section(study: Study) -> Section:
-    """How many fish there are, and the range of their measurements."""
-    section, fish = Section("The sample", study), study.fish
+    """Report how many fish there are, and the range of their measurements.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+
+    Returns
+    -------
+    Section
+
+    Examples
+    --------
+    >>> list(pt.sample_section(pt.Study(sharks)).tables)
+    ['sample']
+    """
+    section = Section("The sample", study)
+    fish = study.fish
     with section.attempt("Sample summary"):
         measures = [name for name in ["length", "weight", "age", "clasper"] if name in fish]
         column(fish, (measures or ["length"])[0])
@@ -143,7 +165,22 @@ def _counted(fish: pd.DataFrame) -> str:
 
 
 def reads_section(study: Study) -> Section:
-    """How well repeated age reads agree, from the reads that each fish has."""
+    """Report how well repeated age reads agree, and whether one runs higher.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+
+    Returns
+    -------
+    Section
+
+    Examples
+    --------
+    >>> list(pt.reads_section(pt.Study(sharks)).tables)
+    ['precision', 'symmetry']
+    """
     section = Section("Reader precision and bias", study)
     with section.attempt(section.title):
         if "read_2" not in study.fish:

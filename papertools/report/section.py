@@ -2,29 +2,42 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
 from paperlib import style
 from paperlib.between_groups import GroupTest
-from paperlib.errors import DataError, MissingColumn
+from paperlib.errors import DataError, MissingColumn, attempt_each
 from paperlib.fits import merged
-from paperlib.formatting import SOURCES, p_is, warnings_html
+from paperlib.formatting import p_is
+from papertools.output import Output, with_source
 from papertools.present import page
-from papertools.read.options import how_to_supply
 from papertools.report.study import Study, apart
 
 
 @dataclass(repr=False, eq=False)
-class Section:
-    """`tables` and `figures` are by file name, and `findings` are sentences for the summary."""
+class Section(Output):
+    """One part of a report. It shows itself in a notebook. Each `_section` function makes one.
+
+    Attributes
+    ----------
+    tables, figures : dict
+        What the report saves, under its file name.
+    fits : dict
+        The results behind them.
+    findings, methods : list of str
+        Sentences for the report's summary, and for its methods.
+    warnings : list of tuple
+        Each caution, as its subject and its sentence.
+    skipped : dict
+        The reason for each part that the data did not allow.
+    """
 
     title: str
     study: Study
@@ -33,61 +46,48 @@ class Section:
     fits: dict[str, Any] = field(default_factory=dict)
     findings: list[str] = field(default_factory=list)
     methods: list[str] = field(default_factory=list)
-    warnings: list[tuple[str, str]] = field(default_factory=list)  # a subject, and a sentence
+    warnings: list[tuple[str, str]] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
     _outputs: list[tuple[dict[str, str], dict[str, Any]]] = field(default_factory=list)
 
-    def say(self, *sentences: str, lead: str = "") -> None:
-        if text := " ".join(filter(None, sentences)):
-            self._outputs.append(
-                (page.bundle(page.paragraph(text, lead), f"{lead} {text}".strip()), {})
-            )
+    def _emit(self, data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+        self._outputs.append((data, metadata or {}))
 
     def table(
         self, name: str, table: pd.DataFrame, caption: str, shown: pd.DataFrame | None = None
     ) -> None:
         """Keep a table. `shown` is the same in a reader's words, if those differ."""
-        self.tables[name], caption = table, self._caption(caption)
-        shown = table if shown is None else shown
-        self._outputs.append((page.table_bundle(shown, caption), {}))
+        self.tables[name] = table
+        self._show_table(table if shown is None else shown, self._caption(caption))
 
     def figure(self, name: str, drawing: Any, caption: str) -> None:
-        figure, caption = page.figure_of(drawing), self._caption(caption)
+        """Keep a figure, with copies that are fit to print."""
+        figure = page.figure_of(drawing)
         style.stamp(figure, self.study.origin.get("evidence", ""), changed=False)
-        self._outputs += page.figure_bundles(figure, page.rendered(figure), caption)
-        self.figures |= {
-            f"{name}.{kind}": page.rendered(figure, kind, 300) for kind in ("png", "svg")
-        }
-        plt.close(figure)
+        self._show_figure(figure, self._caption(caption))
+        for kind in ("png", "svg"):
+            self.figures[f"{name}.{kind}"] = page.rendered(figure, kind, dpi=300)
 
     def caution(self, about: str, results: Mapping[Any, Any]) -> None:
-        """The warnings of several results, each shown once."""
+        """Keep the warnings of several results, and show each once."""
         said = {key: getattr(result, "warnings", result) for key, result in results.items()}
         for key, sentences in said.items():
-            whose = ", ".join(filter(None, [about, *(key if isinstance(key, tuple) else [key])]))
+            parts = key if isinstance(key, tuple) else (key,)
+            whose = ", ".join(filter(None, [about, *parts]))
             self.warnings += [(whose, sentence) for sentence in sentences]
-        if shown := said.get("") or merged(said):
-            self._outputs.append((page.bundle(warnings_html(shown), "\n".join(shown)), {}))
+        self._show_warnings(said.get("") or merged(said))
 
-    @contextmanager
-    def attempt(self, title: str) -> Iterator[None]:
-        """A part that the data may not allow. Any other error is a bug, and is not hidden."""
-        try:
-            yield
-        except DataError as problem:
-            self.skipped[title] = str(problem)
-            if isinstance(problem, MissingColumn):
-                self.skipped[title] = how_to_supply(problem.column)
-            self.say(self.skipped[title], lead=f"Skipped: {title}.")
+    def attempt(self, title: str) -> AbstractContextManager[None]:
+        """A part that the data may not allow. If so, say why, and let the rest go on."""
+        return self._skippable(title)
 
     def each(
         self, title: str, groups: Mapping[str, Any], analyse: Callable[[Any], Any]
     ) -> dict[str, Any]:
         """Analyse every group that can be, and say why any cannot."""
-        results = {}
-        for group, subject in groups.items():
-            with self.attempt(f"{title}, {self.study.name(group)}"):
-                results[group] = analyse(subject)
+        results, problems = attempt_each(groups, analyse)
+        for group, problem in problems.items():
+            self._skip(f"{title}, {self.study.name(group)}", problem)
         return results
 
     def compare(
@@ -98,24 +98,23 @@ class Section:
         test: Callable[[pd.DataFrame], Any],
     ) -> Any:
         """Test for a difference between these groups, and say how it came out."""
-        study, title = self.study, f"{topic} compared between {self.study.between}"
+        study = self.study
+        title = f"{topic} compared between {study.between}"
         with self.attempt(title):
             if study.by not in study.fish:
                 raise MissingColumn("", study.by)
-            if len(parts := apart(dict(groups))) < 2:
+            parts = apart(dict(groups))
+            if len(parts) < 2:
                 raise DataError("A comparison needs two or more groups that can be fitted.")
-            fish = pd.concat(parts.values(), ignore_index=True)
-            result = test(fish)
+            result = test(pd.concat(parts.values(), ignore_index=True))
+
             table = result.table() if isinstance(result, GroupTest) else result
             file = re.sub(r"\W+", "_", study.by.lower(), flags=re.ASCII).strip("_")[:40] or "group"
             names = ", ".join(map(study.name, parts))
-            self.table(
-                f"{name}_by_{file}",
-                table,
-                f"{topic} compared: {names}. A small p means a difference.",
-            )
-            self.caution(title, {"": getattr(result, "warnings", ())})
+            caption = f"{topic} compared: {names}. A small p means a difference."
+            self.table(f"{name}_by_{file}", table, caption)
             if isinstance(result, GroupTest):
+                self.caution(title, {"": result.warnings})
                 decision = "differs" if result.p < 0.05 else "does not clearly differ"
                 self.findings.append(
                     f"{topic} {decision} between {study.between} ({p_is(result.p)})."
@@ -138,7 +137,7 @@ class Section:
         return "\n".join(parts)
 
     def _caption(self, caption: str) -> str:
-        return f"{caption} {SOURCES.get(self.study.origin.get('evidence', ''), '')}".strip()
+        return with_source(caption, self.study.origin.get("evidence"))
 
     def _ipython_display_(self) -> None:
         for data, metadata in self._outputs:
@@ -164,3 +163,8 @@ def stated(row: pd.Series, unit: str = "") -> str:
         (False, False): "" if math.isnan(row.lower) else " (with no limits)",
     }
     return f"{estimate} {unit}".strip() + limits[math.isfinite(row.lower), math.isfinite(row.upper)]
+
+
+def doubt_about(fit: Any) -> str:
+    """A sentence to follow a fit's numbers, if it has warnings."""
+    return " This fit carries a caution." if fit.warnings else ""

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import pandas as pd
 
 from paperlib.allometry import (
-    Relation,
     ancova,
     fit_clasper,
     fit_length_weight,
@@ -14,6 +13,7 @@ from paperlib.allometry import (
 from paperlib.fits import stack
 from paperlib.formatting import p_is
 from paperlib.plots import plot_relation
+from paperlib.relation import Relation
 from papertools.report.section import Section, stated
 from papertools.report.study import Study, apart
 
@@ -26,8 +26,26 @@ CLASPER = {
 
 
 def weight_section(study: Study) -> Section:
-    """Weight on length for each group, and lines that convert other measurements to length."""
-    section, fish, level = Section("Length and weight", study), study.fish, study.confidence
+    """Report weight on length for each group, and lines that convert other measures to length.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+
+    Returns
+    -------
+    Section
+        `.fits` has each group's length–weight fit.
+
+    Examples
+    --------
+    >>> list(pt.weight_section(pt.Study(sharks)).fits)
+    ['all', 'F', 'M']
+    """
+    section = Section("Length and weight", study)
+    fish = study.fish
+    level = study.confidence
     with section.attempt("Length–weight"):
         groups = study.groups("length", "weight")
         section.fits = section.each("Length–weight", groups, fit_length_weight)
@@ -75,7 +93,8 @@ def weight_section(study: Study) -> Section:
 
 
 def _conversion(section: Section, other: str) -> None:
-    study, words = section.study, other.replace("_", " ")
+    study = section.study
+    words = other.replace("_", " ")
     with section.attempt(f"Length on {words}"):
         lines = _pooled_unless_species(
             section, f"Length on {words}", other, lambda rows: fit_relation(rows, other, "length")
@@ -93,7 +112,22 @@ def _conversion(section: Section, other: str) -> None:
 
 
 def clasper_section(study: Study) -> Section:
-    """A sigmoid of clasper length on body length."""
+    """Report the sigmoid of clasper length on body length.
+
+    Parameters
+    ----------
+    study : Study
+        The fish, and their groups.
+
+    Returns
+    -------
+    Section
+
+    Examples
+    --------
+    >>> list(pt.clasper_section(pt.Study(sharks)).tables)
+    ['clasper']
+    """
     section = Section("Clasper growth", study)
     with section.attempt(section.title):
         section.fits = _pooled_unless_species(section, section.title, "clasper", fit_clasper)

@@ -19,11 +19,23 @@ MOST_TO_RESAMPLE = 20_000  # fish; beyond this a bootstrap is slow, and adds not
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study:
-    """Specimens to report on, and the column `by` whose groups are compared.
+    """The fish of a report, and the choices that all its sections share.
 
-    >>> study = pl.Study(sharks, by="sex")
-    >>> list(pl.maturity_section(study).tables)[0]
-    'maturity_profile'
+    Parameters
+    ----------
+    fish : DataFrame
+        The specimens, as `read_specimens` gives them.
+    by : str
+        The column whose groups are fitted apart and compared.
+    confidence : float
+        The level of every interval.
+    n_bootstrap, seed : int
+        How many resamples each bootstrap has. The same seed gives the same result.
+
+    Examples
+    --------
+    >>> list(pt.Study(sharks, by="sex").groups())
+    ['all', 'F', 'M']
     """
 
     fish: pd.DataFrame

@@ -28,7 +28,9 @@ def summary(
 ) -> dict[str, str | list[str]]:
     """Paragraphs and lists under their leads. Whatever changed the data comes first."""
     study = (sections or [file])[-1].study
-    synthetic = "SYNTHETIC data, not real fish: " * (study.origin.get("evidence") == "synthetic")
+    synthetic = ""
+    if study.origin.get("evidence") == "synthetic":
+        synthetic = "SYNTHETIC data, not real fish: "
     parts: dict[str, str | list[str]] = {
         "Check these first": file.findings,
         "Data.": f"{synthetic}{file_name}, with {head_count(study)}. Brackets hold {study.level} "

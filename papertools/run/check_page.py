@@ -33,7 +33,9 @@ def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     result = check_paper(path, **options)
     matplotlib.use("agg")
     style.use_theme()
-    checks, found, axes = result.table(), list(result.findings), result.plot()
+    checks = result.table()
+    found = list(result.findings)
+    axes = result.plot()
     for ax in axes:
         style.show_origin(ax, {"evidence": "printed"})
     picture = page.rendered(page.figure_of(axes)) if axes else b""

@@ -31,7 +31,8 @@ def notebook_page(
 
     `lead` is HTML to go under the title.
     """
-    notebook, equations = copy.deepcopy(notebook), []
+    notebook = copy.deepcopy(notebook)
+    equations = []
 
     notebook.cells = [c for c in notebook.cells if "lecturer" not in c.metadata.get("tags", [])]
     # What a right answer means would give it away, so it is folded up with the solution.
@@ -39,7 +40,8 @@ def notebook_page(
         is_check = check.source.startswith("lesson.check(")
         if is_check and "solution" in solution.metadata.get("tags", []):
             said = (output.get("data", {}).get("text/html", "") for output in check.outputs)
-            solution.metadata.mark, check.source = "".join(said), ""
+            solution.metadata.mark = "".join(said)
+            check.source = ""
     notebook.cells = [cell for cell in notebook.cells if cell.source]
 
     def set_aside(match: re.Match[str]) -> str:

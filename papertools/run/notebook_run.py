@@ -2,8 +2,8 @@
 
 import os
 import platform
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -13,14 +13,14 @@ import pandas as pd
 from IPython.display import display
 
 from paperlib import __version__, style
-from paperlib.errors import DataError, MissingColumn, first_few
+from paperlib.errors import DataError, first_few
 from paperlib.fits import merged
-from paperlib.formatting import SOURCES, WORDS, warnings_html
+from paperlib.formatting import SOURCES, WORDS
 from paperlib.inputs import column
 from paperlib.origin import Origin, evidence_of
 from paperlib.results import Result
+from papertools.output import Output, joined, with_source
 from papertools.present import page, tables
-from papertools.read import options
 from papertools.read.specimens import Reading, read_report
 from papertools.run.home import (
     OWN_DATA,
@@ -46,29 +46,32 @@ PACKAGES = (
 Source: TypeAlias = pd.DataFrame | Origin | str  # what is behind an output, or "printed"
 
 
-class Run:
+class Run(Output):
     """Tables and figures are shown at once, and saved together by `finish`."""
 
-    say = staticmethod(page.say)
-
     def __init__(self, name: str, values: dict[str, Any]) -> None:
-        self.name, self.values = name, values
+        super().__init__()
+        self.name = name
+        self.values = values
         self._made_with: dict[str, dict[str, Any]] = {}  # the parameters behind each file
         self.changed: dict[str, Any] = {}
-        self.skipped: dict[str, str] = {}
         self._files: dict[str, bytes] = {}
         self._inputs: dict[str, str] = {}
         waiting = page.sections({"Summary.": "It appears here once every cell has run."})
         self._summary = display(waiting, raw=True, display_id=True)
 
     def _out(self) -> Path:
-        out, top = self.values["output_dir"], working_home() or Path()
-        folder = Path(os.environ.get(STAGING) or (top / out if out == "results" else out))
+        folder = Path(self.values["output_dir"])
+        if os.environ.get(STAGING):
+            folder = Path(os.environ[STAGING])
+        elif self.values["output_dir"] == "results":
+            folder = (working_home() or Path()) / folder
         require_outside_compendium(folder)
         return folder
 
     def _keep(self, path: str, content: bytes) -> None:
-        self._files[path], self._made_with[path] = content, self.values
+        self._files[path] = content
+        self._made_with[path] = self.values
 
     def read(self, shipped: str, **keywords: Any) -> Reading:
         """The user's `data_file` if there is one, or else this file from `data/`."""
@@ -87,22 +90,13 @@ class Run:
         self._inputs[path.name] = checksum(path.read_bytes())
         return reading
 
-    @contextmanager
-    def section(self, title: str) -> Iterator[None]:
+    def section(self, title: str) -> AbstractContextManager[None]:
         """A part that the data may not allow. If so, say why, and let the rest go on."""
-        self.skipped.pop(title, None)
-        try:
-            yield
-        except DataError as problem:
-            self._skip(title, problem)
+        return self._skippable(title)
 
     def _skip(self, title: str, problem: DataError) -> None:
-        plt.close("all")
-        reason = str(problem)
-        if isinstance(problem, MissingColumn):
-            reason = options.how_to_supply(problem.column)
-        self.skipped[title] = reason
-        self.say(reason, lead=f"Skipped: {title}." if title else "Skipped.")
+        plt.close("all")  # or the notebook would show a half-drawn figure
+        super()._skip(title, problem)
 
     @staticmethod
     def require(data: pd.DataFrame, *columns: str) -> None:
@@ -115,19 +109,19 @@ class Run:
         self.caution(*merged({tuple(key.split(", ")): r.warnings for key, r in results.items()}))
 
     def caution(self, *warnings: str) -> None:
-        if warnings:
-            page.show(warnings_html(warnings), "\n".join(warnings))
+        self._show_warnings(warnings)
 
     def save(self, name: str, table: pd.DataFrame, source: Source) -> None:
         """Keep a table as `tables/<notebook>/<name>.csv`, saying what it was made from."""
         evidence = evidence_of(source)
         if evidence in SOURCES and "evidence" not in table:
             table = table.assign(evidence=evidence)
-        table = table.assign(run="changed") if self._is_changed(source) else table
+        if self._is_changed(source):
+            table = table.assign(run="changed")
         self._keep(f"tables/{self.name}/{name}.csv", tables.csv_bytes(table))
 
     def show(self, content: pd.DataFrame | Result, caption: str, source: Source) -> None:
-        page.show_table(content, self._caption(caption, source), self._name)
+        self._show_table(content, self._caption(caption, source), self._name)
 
     def table(
         self, name: str, content: pd.DataFrame | Result, caption: str, source: Source
@@ -138,9 +132,10 @@ class Run:
 
     def figure(self, name: str, drawing: Any, caption: str, source: Source) -> None:
         """Show a figure, given its axis or axes, and save it under `figures/<notebook>/`."""
-        figure, path = page.figure_of(drawing), f"figures/{self.name}/{name}"
+        figure = page.figure_of(drawing)
+        path = f"figures/{self.name}/{name}"
         style.stamp(figure, evidence_of(source), self._is_changed(source))
-        self._keep(f"{path}.png", page.show_figure(figure, self._caption(caption, source)))
+        self._keep(f"{path}.png", self._show_figure(figure, self._caption(caption, source)))
         if self.name == OWN_DATA:
             self._keep(f"{path}.png", page.rendered(figure, dpi=300))
             self._keep(f"{path}.svg", page.rendered(figure, "svg", dpi=300))
@@ -194,8 +189,8 @@ class Run:
         return bool(self.changed or (isinstance(source, dict) and source.get("edited")))
 
     def _caption(self, caption: str, source: Source) -> str:
-        marks = [SOURCES.get(evidence_of(source)), "Changed run." * self._is_changed(source)]
-        return " ".join(filter(None, [caption, *marks]))
+        changed = "Changed run." if self._is_changed(source) else ""
+        return joined(with_source(caption, evidence_of(source)), changed)
 
     def _name(self, key: str) -> str:
         return WORDS.get(key, key)

@@ -38,7 +38,8 @@ class SpecimensRun(Run):
         """The specimens in the user's `data_file` if there is one, or else in this file."""
         if not self.values["data_file"]:
             return self.read_shipped(shipped, **keywords).specimens
-        path, options = locate(self.values["data_file"]), self.values["read_options"]
+        path = locate(self.values["data_file"])
+        options = self.values["read_options"]
         # Described once, however many parts it stands in for.
         state = path, options, path.is_file() and path.stat().st_mtime_ns
         if self._supplied is None or self._supplied[0] != state:
@@ -50,7 +51,8 @@ class SpecimensRun(Run):
         self.show(reading.columns, "How the supplied file was read.", "")
         if len(reading.left_out):
             Run.table(self, "rows_left_out", reading.left_out, "Rows left out.", "")
-        attrs, wanted = reading.specimens.attrs, self.paper.about["length_type"]
+        attrs = reading.specimens.attrs
+        wanted = self.paper.about["length_type"]
         if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
             self.caution(
                 f"The paper measures {wanted} in cm, and so do its parameters, such as length "
@@ -146,7 +148,8 @@ class PaperNotebook:
         parts = layouts.laid_out(result, layout, self._run.values["confidence"], limits)
         prefix = layout.get("printed", name)
         verdicts = self._judge(result, parts, layout, prefix, origin)
-        self._from_tables[name], self._edited[name] = verdicts, bool(origin.get("edited"))
+        self._from_tables[name] = verdicts
+        self._edited[name] = bool(origin.get("edited"))
         first, *scores = [self._paper.beside(prefix, part) for part in parts]
         self._run.save(name, first.join(scores[0]) if scores else first, origin)
         if "refits" in layout and origin.get("evidence") == "digitised":
@@ -173,7 +176,9 @@ class PaperNotebook:
         origins = style.origins(page.figure_of(drawing))
         kinds = {origin.get("evidence") for origin in origins}
         # Each panel is stamped with its own source. The caption warns if any is synthetic.
-        kind = "synthetic" if "synthetic" in kinds else kinds.pop() if len(kinds) == 1 else ""
+        if "synthetic" in kinds:
+            kinds = {"synthetic"}
+        kind = kinds.pop() if len(kinds) == 1 else ""
         edited = self._edited[f"figure {name}"] = any(origin.get("edited") for origin in origins)
         self._run.figure(
             name, drawing, self._caption(caption), {"evidence": kind, "edited": edited}
@@ -204,7 +209,8 @@ class PaperNotebook:
         """Bring the opening summary up to date, and write every table and figure."""
         self._settle()
         self._skipping.off()  # results that cannot be written are no skip
-        run, found = self._run, self._findings()
+        run = self._run
+        found = self._findings()
         checks = findings.checks_table(self._paper, self._verdicts(), found)
         run.save("checks", checks, "")
         run.save("findings", findings.findings_table(found), "")
@@ -237,7 +243,8 @@ class PaperNotebook:
             raise
         if values["data_file"] != self._run.values["data_file"]:
             self._run._inputs.clear()
-        self._run.values, self._run.changed = values, parameters.changes(self._run.name, values)
+        self._run.values = values
+        self._run.changed = parameters.changes(self._run.name, values)
 
     def _judge(
         self,
@@ -270,7 +277,7 @@ class PaperNotebook:
         return verdicts[id].outcome.replace("illustrative", "cannot tell") if judged else ""
 
     def _show(self, table: pd.DataFrame, caption: str, origin: Origin) -> None:
-        spelt = table if table.index.name == "shared" else tables.in_words(table, self._paper.name)
+        spelt = table if table.index.name == "shared" else tables.spelt_out(table, self._paper.name)
         shown = tables.with_printed_first(spelt)
         if shown.shape[1] < table.shape[1]:
             caption += " The paper's values come first, and ours are in brackets."
@@ -295,7 +302,9 @@ class PaperNotebook:
             f"{key} = {Path(value).name if key == 'data_file' else value}"
             for key, value in self._run.changed.items()
         ]
-        listed = "; ".join(changes + ["the specimens were edited"] * any(self._edited.values()))
+        if any(self._edited.values()):
+            changes.append("the specimens were edited")
+        listed = "; ".join(changes)
         return listed and (
             f"{listed}. The tables and figures are from this run, and the text describes the "
             "paper. Verdicts by arithmetic stand. A fit has a verdict only if it is the paper's "

@@ -14,7 +14,7 @@ from paperlib.errors import DataError, suggest
 from papertools.read import options
 from papertools.run.home import OWN_DATA, home
 
-MODELS = ["von_bertalanffy", "gompertz", "logistic", "von_bertalanffy_t0"]
+MODEL_CHOICES = ["von_bertalanffy", "gompertz", "logistic", "von_bertalanffy_t0"]
 # Parameters that mean the same in every notebook. A notebook's file may change their defaults.
 COMMON: dict[str, dict[str, Any]] = {
     "data_file": {"type": "text", "default": ""},
@@ -23,7 +23,12 @@ COMMON: dict[str, dict[str, Any]] = {
     "seed": {"type": "integer", "default": 1, "least": 0},
     "n_bootstrap": {"type": "integer", "default": 2000, "least": 10, "most": 1_000_000},
     "confidence": {"type": "number", "default": 0.95, "least": 0.5, "below": 1},
-    "models": {"type": "text", "default": MODELS[:3], "many": True, "choices": MODELS},
+    "models": {
+        "type": "text",
+        "default": MODEL_CHOICES[:3],
+        "many": True,
+        "choices": MODEL_CHOICES,
+    },
 }
 SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 KINDS = {"integer": "a whole number", "number": "a number", "switch": "true or false"}
@@ -80,7 +85,9 @@ class Rule:
             raise self._refusal(value)
         if self.type == "integer" and not whole:
             raise self._refusal(value)
-        return int(text) if text.isdecimal() else int(number) if whole else number
+        if text.isdecimal():  # a float would lose the last digits of a long seed
+            return int(text)
+        return int(number) if whole else number
 
     def _within(self, number: float) -> bool:
         return math.isfinite(number) and not (
@@ -163,10 +170,14 @@ def documented(notebook: str) -> dict[str, tuple[Any, str]]:
     rules(notebook)
     source = (home() / "notebooks" / f"{notebook}.py").read_text(encoding="utf-8")
     cell = re.split(r"^# %%", source.partition('tags=["parameters"]\n')[2], flags=re.M)[0]
-    lines, found, end, comment = cell.splitlines(), {}, 0, ""
+    lines = cell.splitlines()
+    found = {}
+    end = 0
+    comment = ""
     for statement in ast.parse(cell).body:
         above = " ".join(line.lstrip("# ") for line in lines[end : statement.lineno - 1]).strip()
-        comment, end = above or comment, statement.end_lineno or end
+        comment = above or comment
+        end = statement.end_lineno or end
         if isinstance(statement, ast.Assign):
             value: Any = ast.unparse(statement.value)
             with suppress(ValueError):  # a user may have typed a sum there

@@ -85,7 +85,8 @@ def _earlier_files(out: Path, record_name: str) -> dict[str, str]:
     try:
         content = (out / record_name).read_bytes()
         record = json.loads(content)
-        listing, version = dict(record["files"]), int(record["format"])
+        listing = dict(record["files"])
+        version = int(record["format"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}
     if version > FORMAT:
@@ -101,7 +102,8 @@ def _earlier_files(out: Path, record_name: str) -> dict[str, str]:
 def _plan(
     out: Path, scratch: Path, files: Mapping[str, bytes], earlier: dict[str, str], overwrite: bool
 ) -> tuple[list[tuple[Path, Path]], list[str]]:
-    moves, notes = [], []
+    moves = []
+    notes = []
     for i, name in enumerate({**earlier, **files}):
         target = out / name
         present = checksum(target.read_bytes()) if target.is_file() else None
@@ -138,9 +140,9 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 def _uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C and termination for the moment that the renames take."""
     held: list[int] = []
-    kinds = [signal.SIGINT, signal.SIGTERM] * (
-        threading.current_thread() is threading.main_thread()
-    )
+    kinds = [signal.SIGINT, signal.SIGTERM]
+    if threading.current_thread() is not threading.main_thread():
+        kinds = []  # only the main thread may handle signals
     before = {kind: signal.signal(kind, lambda number, _: held.append(number)) for kind in kinds}
     try:
         yield

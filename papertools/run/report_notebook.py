@@ -50,12 +50,14 @@ class ReportNotebook:
 
     def add(self, section: Section) -> None:
         """Show a section, and keep it for the report."""
-        self._sections[section.title], self._settings[section.title] = section, self._settle()
+        self._sections[section.title] = section
+        self._settings[section.title] = self._settle()
         display(section)
 
     def finish(self) -> None:
         """Fill in the summary, and write the report's page, tables and figures."""
-        run, values = self._run, self._settle()
+        run = self._run
+        values = self._settle()
         if not self._sections:
             raise DataError("There is nothing to report yet. Run all the cells, from the top.")
         file, *sections = (section for section in self._sections.values() if section._outputs)

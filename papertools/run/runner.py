@@ -53,7 +53,8 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     from papertools.run.execute import execute, notebook_bytes, read_source, tidy
     from papertools.run.export import notebook_page
 
-    record_name, notebook_name = record_of(job.name), f"notebooks/{job.name}.ipynb"
+    record_name = record_of(job.name)
+    notebook_name = f"notebooks/{job.name}.ipynb"
     with tempfile.TemporaryDirectory() as staging:
         source = read_source(home() / "notebooks" / f"{job.name}.py")
         notebook = execute(source, job.name, job.changes, {STAGING: staging})

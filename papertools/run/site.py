@@ -33,7 +33,8 @@ def build_site(out: Path) -> list[str]:
     links = {"Home": "index.html"}
     links |= {paper.about["name"]: f"{name}.html" for name, paper in published.items()}
     links |= {f"Lesson {i}": f"{source.stem}.html" for i, source in enumerate(lessons(), 1)}
-    files, titles = {}, {}
+    files = {}
+    titles = {}
     for source in [*(home() / "notebooks" / f"{name}.py" for name in published), *lessons()]:
         notebook = _executed(source)
         is_paper = source.stem in published
@@ -44,7 +45,8 @@ def build_site(out: Path) -> list[str]:
         files[f"{source.stem}.html"] = html.encode()
         if not is_paper:
             titles[f"{source.stem}.html"] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
-    limits, cards = species.shared_limits(list(published.values())), []
+    limits = species.shared_limits(list(published.values()))
+    cards = []
     for name, paper in published.items():
         figure = page.figure_of(species.plot_headline(paper, *limits))
         files[f"{name}.png"] = page.rendered(figure, dpi=200)
@@ -85,7 +87,8 @@ def _lead(name: str, paper: Paper) -> str:
 
 def _card(name: str, paper: Paper) -> dict[str, Any]:
     # A copy of release 0.1 has neither these words nor a table of findings.
-    words, path = paper.about.get("found", {}), home() / "tables" / name / "findings.csv"
+    words = paper.about.get("found", {})
+    path = home() / "tables" / name / "findings.csv"
     main = (
         pd.read_csv(path).query("main").text
         if path.is_file()

@@ -18,7 +18,8 @@ class Skipping:
     def __init__(
         self, namespace: MutableMapping[str, Any], report: Callable[[DataError], None]
     ) -> None:
-        self._namespace, self._report = namespace, report
+        self._namespace = namespace
+        self._report = report
         self._lost: set[str] = set()  # names that a skipped cell should have made
         self._shell: Any = get_ipython()
 

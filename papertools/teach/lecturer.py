@@ -21,10 +21,26 @@ TITLE = "The lecturer's sheet"
 
 
 def write_lecturer_sheet(folder: Path, students: Sequence[str] = ()) -> list[str]:
-    """Write `answers.csv` and `lecturer.html` into the folder. Returns what to tell the user."""
-    rows, body, contents = [], [f"<h1>{TITLE}</h1>"], {}
+    """Write each student's answers, and notes on the questions for discussion.
+
+    Parameters
+    ----------
+    folder : Path
+        Where `answers.csv` and `lecturer.html` go.
+    students : list of str
+        The names that the students give their lessons. With none, it uses all the fish.
+
+    Returns
+    -------
+    list of str
+        Sentences that say what was written.
+    """
+    rows = []
+    body = [f"<h1>{TITLE}</h1>"]
+    contents = {}
     for source in lessons():
-        number, cells = int(source.stem.split("_")[0]), read_source(source).cells
+        number = int(source.stem.split("_")[0])
+        cells = read_source(source).cells
         names = [
             name for cell in cells for name in re.findall(r'^lesson.check\("(\w+)"', cell.source)
         ]

@@ -12,9 +12,10 @@ from IPython.display import display
 
 from paperlib import style
 from paperlib.errors import DataError, suggest
-from paperlib.formatting import SOURCES, WORDS, in_words
+from paperlib.formatting import WORDS
 from paperlib.origin import origin_of
 from paperlib.results import Result
+from papertools.output import Output, with_source
 from papertools.present import page
 from papertools.teach import exercises
 from papertools.teach.marking import Exercise, mark
@@ -25,7 +26,26 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def start_lesson(number: int, student: str = "") -> "Lesson":
-    """Begin a lesson. Each `student` name gives its own sample, and so its own answers."""
+    """Begin a lesson.
+
+    Parameters
+    ----------
+    number : int
+        Which lesson, from 1.
+    student : str
+        Each name gives its own sample. With no name, the lesson uses all the fish.
+
+    Returns
+    -------
+    Lesson
+        It holds the `sample`, and can `check` an answer or give a `hint`.
+
+    Examples
+    --------
+    >>> lesson = pt.start_lesson(2, "Student 1")
+    >>> {"age", "length"} <= set(lesson.sample)
+    True
+    """
     known = exercises.exercise_files()
     if number not in known:
         raise DataError(f"There is no lesson {number}. {suggest(number, known)}")
@@ -33,15 +53,21 @@ def start_lesson(number: int, student: str = "") -> "Lesson":
     return Lesson(number, str(student or ""))
 
 
-class Lesson:
-    """A lesson's sample, its marking and its figures."""
+class Lesson(Output):
+    """A lesson's sample, its marking and its figures. `start_lesson` makes one.
 
-    say = staticmethod(page.say)
+    Notes
+    -----
+    The exercises that it marks are in `notebooks/lessons/exercises/`, under the lesson's name.
+    """
+
     paper = staticmethod(exercises.paper)
     file = staticmethod(lesson_file)
 
     def __init__(self, number: int, student: str) -> None:
-        self._number, self._sample = number, sample_for(number, student)
+        super().__init__()
+        self._number = number
+        self._sample = sample_for(number, student)
         self._evidence = self._sample.attrs.get("evidence", "printed")
         self._nudged: set[str] = set()
 
@@ -75,16 +101,18 @@ class Lesson:
                 lead="Not yet.",
             )
         right, text = mark(exercise, answer)
-        self.say(
-            text, "" if right else self._next_hint(name), lead="Correct." if right else "Not quite."
-        )
+        if right:
+            self.say(text, lead="Correct.")
+        else:
+            self.say(text, self._next_hint(name), lead="Not quite.")
 
     def hint(self, name: str) -> None:
         """Give a nudge the first time, and the code after that."""
         self.say(self._next_hint(name), lead="Hint.")
 
     def _next_hint(self, name: str) -> str:
-        exercise, nudged = self._exercise(name), name in self._nudged
+        exercise = self._exercise(name)
+        nudged = name in self._nudged
         self._nudged.add(name)
         return exercise.code if nudged else exercise.nudge
 
@@ -112,13 +140,13 @@ class Lesson:
         """Show a table or a result, with what it was made from."""
         names_its_source = isinstance(content, Result) and origin_of(content)
         caption = self._caption(caption, "" if names_its_source else None)
-        page.show_table(content, caption, in_words)
+        self._show_table(content, caption)
 
     def figure(self, drawing: Any, caption: str, evidence: str | None = None) -> None:
         """`evidence` is "" for a figure that shows no data."""
         evidence = self._evidence if evidence is None else evidence
         style.stamp(page.figure_of(drawing), evidence, changed=False)
-        page.show_figure(drawing, self._caption(caption, evidence))
+        self._show_figure(drawing, self._caption(caption, evidence))
 
     def sliders(self, draw: Callable[..., Any], caption: str, **ranges: tuple[float, ...]) -> None:
         """A figure that follows sliders, each given as (start, lowest, highest, step)."""
@@ -146,8 +174,7 @@ class Lesson:
             control.observe(redraw, "value")
         box = ipywidgets.VBox([*controls.values(), picture])
         view = {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
-        picture.value = page.show_figure(drawn(), self._caption(caption), view)
+        picture.value = self._show_figure(drawn(), self._caption(caption), view)
 
     def _caption(self, caption: str, evidence: str | None = None) -> str:
-        source = SOURCES.get(self._evidence if evidence is None else evidence, "")
-        return f"{caption} {source}".strip()
+        return with_source(caption, self._evidence if evidence is None else evidence)

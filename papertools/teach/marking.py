@@ -70,7 +70,6 @@ def _number(answer: Any) -> tuple[float, str]:
         value = float(np.asarray(plain, dtype=float).item())
     except (TypeError, ValueError):
         return math.nan, ""
-    return (
-        value,
-        "Python needs a decimal point, and not a comma, so use one in calculations." * comma,
-    )
+    if comma:
+        return value, "Python needs a decimal point, and not a comma, so use one in calculations."
+    return value, ""

@@ -64,8 +64,10 @@ def _everyone(lesson: int) -> pd.DataFrame:
 def _adults(n: int = 70) -> pd.DataFrame:
     """Invented sharks of 7 to 20, born at 60 cm and growing towards 250 cm with k = 0.12."""
     rng = np.random.default_rng(1)
-    age, linf = rng.integers(7, 21, n), rng.normal(250, 12, n)
-    birth, girth = rng.normal(60, 2, n), rng.lognormal(0, 0.02, n)
+    age = rng.integers(7, 21, n)
+    linf = rng.normal(250, 12, n)
+    birth = rng.normal(60, 2, n)
+    girth = rng.lognormal(0, 0.02, n)
 
     def length(at: Any) -> np.ndarray:
         return linf - (linf - birth) * np.exp(-0.12 * at)

@@ -9,7 +9,10 @@ from matplotlib.axes import Axes
 from paperlib.style import panels
 
 BIRTH = 0.3  # of the radius
-PALE, DARK, ARM_PALE, ARM_DARK = "#F4ECDC", "#C9B596", "#E3D2B0", "#5B4326"
+PALE = "#F4ECDC"
+DARK = "#C9B596"
+ARM_PALE = "#E3D2B0"
+ARM_DARK = "#5B4326"
 
 
 def bands_for(sample: pd.DataFrame) -> int:
@@ -29,7 +32,8 @@ def draw_vertebra(bands: int) -> Axes:
         return half_width * across, radii * (0.9 + 0.1 * across**2)
 
     def fill(inner: float, outer: float, left: float, right: float, colour: str) -> None:
-        sweep, along = np.linspace(left, right, 30), np.linspace(inner, outer, 30)
+        sweep = np.linspace(left, right, 30)
+        along = np.linspace(inner, outer, 30)
         radii = np.concatenate([np.full(30, inner), along, np.full(30, outer), along[::-1]])
         across = np.concatenate([sweep, np.full(30, right), sweep[::-1], np.full(30, left)])
         ax.fill(*outline(radii, across), color=colour, linewidth=0)
