@@ -1,15 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
-.PHONY: all test lab lessons site
+.PHONY: all test quick lab lessons site
 
 # Run the three papers, and refresh their committed notebooks, tables and figures.
 all: $(READY)
 	@$(BIN)/python -m papertools.run.refresh
 
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(PYTEST)
+
+# Only the science and the reading of files.
+quick: $(READY)
+	$(PYTEST) -m quick
 
 lab: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab

@@ -38,8 +38,9 @@ import pandas as pd
 from scipy import stats
 
 import paperlib as pl
+import papertools as pt
 
-paper = pl.start_paper("crocodile_shark", globals())
+paper = pt.start_paper("crocodile_shark", globals())
 
 # %% [markdown]
 # These settings are the paper's. Change any of them, or name your own file, and run all the cells

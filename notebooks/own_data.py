@@ -26,9 +26,9 @@
 # page, with every table and figure beside it.
 
 # %%
-import paperlib as pl
+import papertools as pt
 
-report = pl.start_report(globals())
+report = pt.start_report(globals())
 
 # %% tags=["parameters"]
 # Your CSV file or workbook, with one row for each fish. Empty uses a synthetic example.
@@ -121,7 +121,7 @@ study = report.read()
 # Look at the ends of the ranges. A growth curve says little about ages that were not sampled.
 
 # %%
-report.add(pl.sample_section(study))
+report.add(pt.sample_section(study))
 
 # %% [markdown]
 # ## Reader precision and bias
@@ -130,7 +130,7 @@ report.add(pl.sample_section(study))
 # symmetry asks whether one reader counts higher than another.
 
 # %%
-report.add(pl.reads_section(study))
+report.add(pt.reads_section(study))
 
 # %% [markdown]
 # ## Growth
@@ -139,7 +139,7 @@ report.add(pl.reads_section(study))
 # of one curve does not mean the same as the `k` of another.
 
 # %%
-growth = pl.growth_section(
+growth = pt.growth_section(
     study, models, birth_length=birth_length, error=error, share_unsexed=share_unsexed
 )
 report.add(growth)
@@ -153,10 +153,10 @@ report.add(growth)
 # show nothing.
 
 # %%
-report.add(pl.priors_section(study, priors, models, error=error))
+report.add(pt.priors_section(study, priors, models, error=error))
 
 # %%
-report.add(pl.back_calculation_section(growth, back_calculation, birth_length))
+report.add(pt.back_calculation_section(growth, back_calculation, birth_length))
 
 # %% [markdown]
 # ## Length and weight
@@ -165,7 +165,7 @@ report.add(pl.back_calculation_section(growth, back_calculation, birth_length))
 # grows.
 
 # %%
-weights = pl.weight_section(study)
+weights = pt.weight_section(study)
 report.add(weights)
 
 # %% [markdown]
@@ -175,7 +175,7 @@ report.add(weights)
 # at L95 or A95.
 
 # %%
-maturity = pl.maturity_section(study, pmax)
+maturity = pt.maturity_section(study, pmax)
 report.add(maturity)
 
 # %% [markdown]
@@ -184,7 +184,7 @@ report.add(maturity)
 # Claspers lengthen quickly as a male matures, which gives a second view of his size at maturity.
 
 # %%
-report.add(pl.clasper_section(study))
+report.add(pt.clasper_section(study))
 
 # %% [markdown]
 # ## Life history
@@ -193,7 +193,7 @@ report.add(pl.clasper_section(study))
 # doubts.
 
 # %%
-report.add(pl.life_history_section(growth, weights, maturity))
+report.add(pt.life_history_section(growth, weights, maturity))
 
 # %% [markdown]
 # ## Specimens to re-check
@@ -201,7 +201,7 @@ report.add(pl.life_history_section(growth, weights, maturity))
 # A slip of the pen can move an estimate a long way. Nothing is removed unless you ask.
 
 # %%
-report.add(pl.recheck_section(growth, weights, maturity))
+report.add(pt.recheck_section(growth, weights, maturity))
 
 # %% [markdown]
 # ## Methods

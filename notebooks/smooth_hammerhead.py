@@ -36,8 +36,9 @@ import numpy as np
 import pandas as pd
 
 import paperlib as pl
+import papertools as pt
 
-paper = pl.start_paper("smooth_hammerhead", globals())
+paper = pt.start_paper("smooth_hammerhead", globals())
 
 # %% [markdown]
 # These settings are the paper's. Change any of them, or name your own file, and run all the cells

@@ -55,7 +55,7 @@ if TYPE_CHECKING:
     )
     from paperlib.style import panels, panels_for
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "DataError",
     "age_bias",

@@ -1,11 +1,28 @@
+import gc
 import shutil
+import sys
 from importlib.util import find_spec
 
 import matplotlib
 import pytest
-from support import REFERENCE, need, paperlib
+from filelock import FileLock
+from support import EXAMPLE, REFERENCE, need, paperlib
+from warm_kernels import WarmKernel
 
 matplotlib.use("agg")
+
+# The science and the reader. None of these runs a notebook.
+QUICK = """
+    against_r ageing back_calculation bayes bootstrap groups growth libraries life_history maturity
+    observations reference results reading field_files
+"""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.stem.removeprefix("test_") in QUICK.split():
+            item.add_marker("quick")
 
 
 @pytest.fixture(scope="session")
@@ -14,12 +31,41 @@ def reference():
     return REFERENCE
 
 
+@pytest.fixture(scope="session", autouse=True)
+def warm_kernels():
+    gc.freeze()  # what is already imported need not be searched for garbage again
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux":  # elsewhere, forking is unsafe or impossible
+            patch.setattr("jupyter_client.provisioning.local_provisioner.launch_kernel", WarmKernel)
+        yield
+
+
 @pytest.fixture(scope="session")
-def reproduced(tmp_path_factory):
-    """The three papers, run for real."""
-    out = tmp_path_factory.mktemp("reproduced")
-    paperlib("reproduce", "--out", out)
-    return out
+def once(tmp_path_factory, worker_id):
+    """Runs a command once for all the workers. Its folder is shared, so only read from it."""
+    top = tmp_path_factory.getbasetemp()
+    if worker_id != "master":
+        top = top.parent
+
+    def run(name, *arguments):
+        with FileLock(top / f"{name}.lock"):
+            if not (top / f"{name}.done").exists():
+                paperlib(*arguments, "--out", top / name)
+                (top / f"{name}.done").touch()
+        return top / name
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def reproduced(once):
+    """The three papers."""
+    return once("reproduced", "reproduce")
+
+
+@pytest.fixture(scope="session")
+def example_report(once):
+    return once("example_report", "analyse", EXAMPLE, "-p", "n_bootstrap", 200)
 
 
 @pytest.fixture(scope="module")

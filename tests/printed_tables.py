@@ -6,6 +6,7 @@ from scipy import stats
 from support import EQUATIONS, MODELS
 
 import paperlib as pl
+import papertools as pt
 
 LONGEVITY = [
     lambda fit: 5 * np.log(2) / fit.k,
@@ -104,5 +105,5 @@ def with_slip(table, slip):
 
 def differences(table, folder):
     table.to_csv(folder / "table.csv", index=False)
-    checks = pl.check_paper(folder / "table.csv").table()
+    checks = pt.check_paper(folder / "table.csv").table()
     return checks[checks.verdict == "differs"]

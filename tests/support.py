@@ -6,13 +6,16 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 import pytest
 
-import paperlib as pl
+import papertools as pt
+from papertools import cli
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT.parent / "shared" / "reference"
@@ -31,16 +34,28 @@ EQUATIONS = {
 
 
 def need(present, reason):
-    """Skip for want of something outside the project, except in CI."""
+    """Skip for want of something outside the project, except under `.ci/run`."""
     if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        (pytest.fail if os.environ.get("NO_TEST_MAY_SKIP") else pytest.skip)(reason)
 
 
 def paperlib(*arguments, cwd=ROOT, ok=True):
+    """The command, run in this process, which has already imported what it needs."""
+    out, err = io.StringIO(), io.StringIO()
+    with chdir(cwd), redirect_stdout(out), redirect_stderr(err), patch("signal.signal"):
+        code = cli.main(list(map(str, arguments)))
+    assert (code == 0) == ok, out.getvalue() + err.getvalue()
+    assert "Traceback" not in err.getvalue(), err.getvalue()
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())
+
+
+def paperlib_process(*arguments, cwd=ROOT, ok=True):
+    """The command, as a user runs it."""
     command = [sys.executable, "-m", "paperlib", *map(str, arguments)]
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8")
     assert (done.returncode == 0) == ok, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
+    assert not ok or done.stderr == "", "Only a terminal gets a progress bar."
     return done
 
 
@@ -53,7 +68,7 @@ def simulate(model="von_bertalanffy", n=120, ages=(0, 20), sd=4, seed=1, **param
 
 def hammerheads():
     path = ROOT / "data" / "digitised" / "smooth_hammerhead_coelho2011_fig5.csv"
-    return pl.read_specimens(path, age="age_as_digitised").round({"age": 0})
+    return pt.read_specimens(path, age="age_as_digitised").round({"age": 0})
 
 
 def snapshot(folder):

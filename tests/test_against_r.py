@@ -6,6 +6,7 @@ from pytest import approx
 from support import MODELS, ROOT, hammerheads
 
 import paperlib as pl
+import papertools as pt
 
 R = pd.read_csv(ROOT / "tests/expected/r_values.csv", index_col=["case", "quantity"]).value
 SYNTHETIC = ROOT / "data" / "synthetic"
@@ -33,7 +34,7 @@ def test_hammerhead_sexes():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_profiles_and_lognormal_error(model):
-    males = pl.by_sex(pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv"))["M"]
+    males = pl.by_sex(pt.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv"))["M"]
     fit = pl.fit_growth(males, model)
     limits = fit.profile_intervals()[["lower", "upper"]].unstack()
     assert_as_r(f"additive.{model}", fit, **{"_".join(key): v for key, v in limits.items()})
@@ -42,7 +43,7 @@ def test_profiles_and_lognormal_error(model):
 
 def test_ogive_and_ancova():
     stages = {stage: int(stage >= 3) for stage in range(1, 8)}
-    catch = pl.read_specimens(SYNTHETIC / "whitecheek_shark_catch.csv", stages=stages)
+    catch = pt.read_specimens(SYNTHETIC / "whitecheek_shark_catch.csv", stages=stages)
     ogive = pl.fit_maturity(catch)
     more = {"upper_at_60": ogive.band(60).upper[0], "chi2_sexes": pl.compare_maturity(catch).chi2}
     assert_as_r("ogive", ogive, deviance=ogive.deviance, **more)
@@ -52,13 +53,13 @@ def test_ogive_and_ancova():
 
 @pytest.mark.parametrize("form", ["linear", "power", "exponential"])
 def test_length_on_radius(form):
-    sharks = pl.read_specimens(SYNTHETIC / "crocodile_shark.csv")
+    sharks = pt.read_specimens(SYNTHETIC / "crocodile_shark.csv")
     assert_as_r(f"radius.{form}", pl.fit_relation(sharks, "radius", "length", form))
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_lognormal_bands(model):
-    males = pl.by_sex(pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv"))["M"]
+    males = pl.by_sex(pt.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv"))["M"]
     fit, expected = pl.fit_growth(males, model, error="lognormal"), R[f"band.{model}"]
     for kind in ["confidence", "prediction"]:
         band = fit.band(3, 0.9, kind).iloc[0]
@@ -67,14 +68,14 @@ def test_lognormal_bands(model):
 
 
 def test_kimura_with_lognormal_error():
-    fish = pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
+    fish = pt.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
     found = pl.kimura_test(fish, "gompertz", error="lognormal").table().chi2
     assert dict(found) == approx(dict(R["kimura.lognormal"]), rel=5e-4)
 
 
 def catch():
     stages = {stage: int(stage >= 3) for stage in range(1, 8)}
-    return pl.read_specimens(SYNTHETIC / "whitecheek_shark_catch.csv", stages=stages)
+    return pt.read_specimens(SYNTHETIC / "whitecheek_shark_catch.csv", stages=stages)
 
 
 def test_an_ogive_with_an_estimated_ceiling():
@@ -106,7 +107,7 @@ def test_the_band_and_the_tests_of_an_ogive_with_an_estimated_ceiling():
 
 
 def test_a_small_samples_line_has_a_t_band():
-    sharks = pl.read_specimens(SYNTHETIC / "crocodile_shark.csv").dropna(subset=["radius"])
+    sharks = pt.read_specimens(SYNTHETIC / "crocodile_shark.csv").dropna(subset=["radius"])
     band = pl.fit_relation(sharks.head(8), "radius", "length").band(4, 0.9)
     assert list(band.iloc[0, 1:]) == approx(list(R["radius.band"]), rel=5e-5)
 
@@ -116,7 +117,7 @@ def test_the_aic_of_length_and_weight_is_on_the_scale_of_weight():
 
 
 def test_several_models_at_once_keep_their_kind_of_error():
-    sharks = pl.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
+    sharks = pt.read_specimens(SYNTHETIC / "whitecheek_shark_aged.csv")
     curves = pl.fit_growth_models(sharks, "gompertz", by="sex", error="lognormal")
     assert_as_r("lognormal.gompertz", curves["M", "gompertz"])
     assert curves.kimura_test()["gompertz"].chi2 == approx(R["kimura.lognormal", "all"], rel=5e-4)

@@ -5,6 +5,7 @@ from pytest import approx
 from support import EQUATIONS
 
 import paperlib as pl
+import papertools as pt
 
 
 def vertebrae(n=60, youngest=1, seed=1, intercept=20):
@@ -29,7 +30,7 @@ def vertebrae(n=60, youngest=1, seed=1, intercept=20):
     [("dahl_lea", 102.443), ("fraser_lee", 124.521), ("body_proportional", 122.065)],
 )
 def test_smallmouth_bass(reference, method, length):
-    bands = pl.back_calculate(pl.read_specimens(reference / "smallmouth_bass_radii.csv"), method)
+    bands = pl.back_calculate(pt.read_specimens(reference / "smallmouth_bass_radii.csv"), method)
     assert list(bands) == ["specimen", "age", "length", "back_calculated"]
     assert bands.query("specimen == '704' and age == 2").length.item() == approx(length, abs=5e-4)
 
@@ -125,7 +126,7 @@ EDGED = "ID,FL,Band,Radius\na,100,1,4\n,,2,6\n,,3,7\n,,edge,8\nb,80,1,3\n,,2,5\n
 )
 def test_the_reader_finds_radii_wide_or_long(text, tmp_path):
     (tmp_path / "fish.csv").write_text(text)
-    fish = pl.read_report(tmp_path / "fish.csv").specimens
+    fish = pt.read_report(tmp_path / "fish.csv").specimens
     assert list(fish) == ["specimen", "length", "radius", "radius_1", "radius_2", "radius_3"]
     assert list(pl.back_calculate(fish, "dahl_lea").length) == approx([50, 75, 87.5, 40, 200 / 3])
 
@@ -139,24 +140,24 @@ def test_the_reader_finds_radii_wide_or_long(text, tmp_path):
 )
 def test_a_birth_mark_is_age_zero(text, tmp_path):
     (tmp_path / "fish.csv").write_text(text)
-    bands = pl.back_calculate(pl.read_report(tmp_path / "fish.csv").specimens, "dahl_lea")
+    bands = pl.back_calculate(pt.read_report(tmp_path / "fish.csv").specimens, "dahl_lea")
     assert bands[["age", "length"]].to_numpy().tolist() == [[0, 25], [1, 50]]
 
 
 def test_reads_that_agree_stay_reads(tmp_path):
     (tmp_path / "fish.csv").write_text("FL,VR,R1,R2\n100,8,4,4\n80,6,3,4\n")
-    assert "read_2" in pl.read_specimens(tmp_path / "fish.csv")
+    assert "read_2" in pt.read_specimens(tmp_path / "fish.csv")
 
 
 def test_the_report_runs_it_when_the_columns_are_there():
     fish = vertebrae().assign(sex=["F", "M"] * 30)
-    section = pl.back_calculation_section(
-        pl.growth_section(pl.Study(fish, n_bootstrap=200)), birth_length=50
+    section = pt.back_calculation_section(
+        pt.growth_section(pt.Study(fish, n_bootstrap=200)), birth_length=50
     )
     assert list(section.tables["back_calculated_growth"].n.groupby("group").max()) == [30, 30, 60]
     assert "biological-intercept" in section.methods[0] and not section.skipped
-    plain = pl.growth_section(pl.Study(fish[["age", "length"]], n_bootstrap=200))
-    assert pl.back_calculation_section(plain).html() == ""
+    plain = pt.growth_section(pt.Study(fish[["age", "length"]], n_bootstrap=200))
+    assert pt.back_calculation_section(plain).html() == ""
 
 
 def test_the_errors_of_a_fit_to_bands_are_the_sandwich_over_fish():

@@ -9,6 +9,7 @@ from scipy.special import gamma
 from support import EQUATIONS, MODELS, hammerheads, simulate
 
 import paperlib as pl
+import papertools as pt
 from paperlib import priors as bayes
 from paperlib.numerics import posterior
 
@@ -18,7 +19,7 @@ PRIORS = {"Linf": (210, 25), "L0": (48, 6)}
 def test_it_matches_jags(reference):
     expected = pd.read_csv(reference / "posterior_expected.csv", index_col="parameter")
     for (file, model), rows in expected.groupby(["file", "model"]):
-        fish = hammerheads() if "hammerhead" in file else pl.read_specimens(reference / file)
+        fish = hammerheads() if "hammerhead" in file else pt.read_specimens(reference / file)
         priors = {n: (rows[f"{n}_prior_mean"].max(), rows[f"{n}_prior_sd"].max()) for n in PRIORS}
         found = pl.fit_growth_bayes(fish, model, priors=priors).intervals()
         assert ((found.estimate - rows["mean"]).abs() < 0.05 * rows.sd).all()
@@ -29,7 +30,7 @@ def test_it_matches_jags(reference):
 
 
 def test_it_matches_bayesgrowth_and_warns_where_that_does_not(reference):
-    fish = pl.read_specimens(reference / "bayesgrowth_example.csv")
+    fish = pt.read_specimens(reference / "bayesgrowth_example.csv")
     fit = pl.fit_growth_bayes(fish, priors={"Linf": (440, 5), "L0": (0, 0.001)})
     assert (fit.Linf, fit.stderr["Linf"]) == (
         approx(318.02, abs=0.05 * 4.15),

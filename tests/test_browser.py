@@ -10,22 +10,20 @@ from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
-from support import EXAMPLE, PAPERS, paperlib, working_copy
+from support import PAPERS, working_copy
 
 OVERFLOWING = """[...document.querySelectorAll('.scroll')]
     .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.innerText.slice(0, 80))"""
 
 
 @pytest.fixture(scope="module")
-def pages(tmp_path_factory):
-    out = tmp_path_factory.mktemp("pages")
-    paperlib("site", "--out", out / "site")
-    paperlib("analyse", EXAMPLE, "--out", out, "-p", "n_bootstrap", 200)
-    return sorted(out.rglob("*.html"))
+def pages(once, example_report):
+    """Ask for these before the browser, whose event loop would get in papermill's way."""
+    return sorted([*once("site", "site").rglob("*.html"), *example_report.rglob("*.html")])
 
 
 @pytest.mark.parametrize("width", [375, 390])
-def test_every_page_stands_alone_and_fits_a_phone(browser, pages, width):
+def test_every_page_stands_alone_and_fits_a_phone(pages, browser, width):
     assert len(pages) == 1 + 3 + 7 + 1
     tab, requests = browser.new_page(viewport={"width": width, "height": 700}), []
     tab.on("request", lambda request: requests.append(request.url))
@@ -48,7 +46,7 @@ def test_every_page_stands_alone_and_fits_a_phone(browser, pages, width):
     assert all(url.startswith(("file:", "data:")) for url in requests)
 
 
-def test_code_folds_and_the_front_page_compares_the_species(browser, pages):
+def test_code_folds_and_the_front_page_compares_the_species(pages, browser):
     tab = browser.new_page(viewport={"width": 1300, "height": 800})
     tab.goto(next(path for path in pages if path.stem == "index").as_uri())
     assert len({image.bounding_box()["y"] for image in tab.locator(".species img").all()}) == 1
@@ -62,7 +60,7 @@ def test_code_folds_and_the_front_page_compares_the_species(browser, pages):
     assert code.is_visible()
 
 
-def test_each_paper_has_its_caveat_its_doi_and_its_tables(browser, pages):
+def test_each_paper_has_its_caveat_its_doi_and_its_tables(pages, browser):
     tab = browser.new_page()
     for path in [path for path in pages if path.stem in ["index", *PAPERS]]:
         tab.goto(path.as_uri())

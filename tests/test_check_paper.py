@@ -7,6 +7,7 @@ from printed_tables import SLIPS, differences, right_table, with_slip
 from support import ROOT, paperlib
 
 import paperlib as pl
+import papertools as pt
 
 HEAD = "group,model,n,Linf,k,L0"
 
@@ -15,7 +16,7 @@ HEAD = "group,model,n,Linf,k,L0"
 def check(tmp_path):
     def run(text):
         (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        return pl.check_paper(tmp_path / "table.csv")
+        return pt.check_paper(tmp_path / "table.csv")
 
     return run
 
@@ -50,7 +51,7 @@ def test_a_workbook_keeps_the_places_that_its_cells_show(tmp_path):
     for cell, look in [("E2", "0.00"), ("H2", "0.0%"), ("H3", "0.0%")]:
         book.active[cell].number_format = look
     book.save(tmp_path / "table.xlsx")
-    table = pl.check_paper(tmp_path / "table.xlsx").table().set_index("id")
+    table = pt.check_paper(tmp_path / "table.xlsx").table().set_index("id")
     assert list(table.published[["row_2.k.estimate", "row_2.weight"]]) == ["0.20", "73.1"]
     assert table.verdict["row_3.weight"] == "agrees"
 
@@ -122,4 +123,4 @@ def test_the_command_writes_a_template_that_passes_and_a_page(tmp_path):
 def test_a_guessed_encoding_is_said(tmp_path):
     path = tmp_path / "table.csv"
     path.write_bytes("group,model,n,Linf,k\nfêmeas,VBGF,50,120,0.2\n".encode("cp1252"))
-    assert "Windows-1252" in pl.check_paper(path).warnings[0]
+    assert "Windows-1252" in pt.check_paper(path).warnings[0]

@@ -21,7 +21,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "(?:python|sh)")], ids=lambda p: p.name
 )
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, request, tmp_path, monkeypatch):
     (tmp_path / "data" / "synthetic").mkdir(parents=True)
     shutil.copy(EXAMPLE, tmp_path / "data" / "synthetic")
     sheet = pd.read_csv(EXAMPLE).rename(columns={"TL (cm)": "STL"})
@@ -32,7 +32,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
         exec(block, namespace)
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True) or [""]
-        if program.endswith("paperlib"):
+        if program.endswith("paperlib") and words == ["reproduce"]:
+            request.getfixturevalue("reproduced")
+        elif program.endswith("paperlib"):
             paperlib(*words, cwd=tmp_path)
         elif program == "make":
             assert f"\n{(words or ['all'])[0]}:" in (ROOT / "Makefile").read_text()

@@ -13,6 +13,7 @@ from pytest import approx
 from support import ROOT, simulate
 
 import paperlib as pl
+import papertools as pt
 from papertools import cli
 from papertools.read import grid
 from papertools.run import runner
@@ -22,7 +23,7 @@ CLEAN = (FILES / "clean.csv").read_text(encoding="utf-8")
 
 
 def read(name, **options):
-    return pl.read_report(FILES / name, **options)
+    return pt.read_report(FILES / name, **options)
 
 
 def fish(name, **options):
@@ -33,7 +34,7 @@ def fish(name, **options):
 def text(tmp_path):
     def read_text(content, **options):
         (tmp_path / "fish.csv").write_text(content, encoding="utf-8")
-        return pl.read_report(tmp_path / "fish.csv", **options)
+        return pt.read_report(tmp_path / "fish.csv", **options)
 
     return read_text
 
@@ -94,7 +95,7 @@ def test_precision(name, ape):
 def test_precision_comes_from_the_reads_that_each_fish_has():
     assert pl.reader_precision(fish("readers_partial.csv")).n == 30
     assert (
-        pl.reads_section(pl.Study(fish("readers_partial.csv"))).tables["precision"].n["all"] == 30
+        pt.reads_section(pt.Study(fish("readers_partial.csv"))).tables["precision"].n["all"] == 30
     )
     assert "min_reads=2" in pl.reader_precision([[1, 1, np.nan], [1, 2, 2]]).warnings[0]
 
@@ -152,7 +153,7 @@ def test_every_conversion_of_length(unit, centimetres):
 def test_what_may_be_right_goes_on_with_a_warning(name, words):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        pl.read_specimens(FILES / name)
+        pt.read_specimens(FILES / name)
     assert any(re.search(words, str(warning.message)) for warning in caught)
 
 
@@ -366,7 +367,7 @@ def test_a_space_aligned_file(text):
 
 
 def test_k_cannot_be_estimated_from_newborns_and_adults():
-    section = pl.growth_section(pl.Study(fish("newborns_and_adults.csv"), n_bootstrap=200))
+    section = pt.growth_section(pt.Study(fish("newborns_and_adults.csv"), n_bootstrap=200))
     assert "k cannot be estimated" in section.findings[1] and "(fixed)" not in section.html()
     assert section.tables["growth_parameters"].estimate.xs("k", level="parameter").isna().all()
 
@@ -378,11 +379,11 @@ def test_memory_follows_the_cells_that_hold_data(tmp_path, monkeypatch):
         book.active.cell(book.active.max_row, 16384).number_format = "0.0"
     book.save(tmp_path / "fish.xlsx")
     monkeypatch.setattr(grid, "MAX_CELLS", 5000)
-    assert len(pl.read_specimens(tmp_path / "fish.xlsx")) == 2000
+    assert len(pt.read_specimens(tmp_path / "fish.xlsx")) == 2000
     book.active["XFD2001"] = "stray"
     book.save(tmp_path / "fish.xlsx")
     with pytest.raises(pl.DataError, match="row 2,001 and column XFD"):
-        pl.read_specimens(tmp_path / "fish.xlsx")
+        pt.read_specimens(tmp_path / "fish.xlsx")
     (tmp_path / "fish.csv").write_text("age,length,c\n" + "1,2,3\n" * 2000)
     with pytest.raises(pl.DataError, match="limit of 5,000 cells"):
-        pl.read_specimens(tmp_path / "fish.csv")
+        pt.read_specimens(tmp_path / "fish.csv")

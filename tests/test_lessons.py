@@ -5,11 +5,11 @@ import sys
 import nbformat
 import pandas as pd
 import pytest
-from freshness import stale_cells
 from support import ROOT, paperlib, working_copy
 
-import paperlib as pl
+import papertools as pt
 from papertools.run.execute import execute, read_source
+from papertools.run.freshness import stale_cells
 from papertools.teach.exercises import exercises_of
 from papertools.teach.marking import Exercise, mark
 from papertools.teach.samples import sample_for
@@ -100,7 +100,7 @@ def test_a_wrong_answer_is_told_why_where_that_is_known(answer, why):
 
 
 def test_the_first_hint_nudges_and_the_second_gives_the_code(monkeypatch):
-    lesson, said = pl.start_lesson(2), []
+    lesson, said = pt.start_lesson(2), []
     monkeypatch.setattr(lesson, "say", lambda *text, lead: said.append(" ".join(text)))
     lesson.check("half_time", 3)
     lesson.hint("half_time")
@@ -112,8 +112,9 @@ def test_the_first_hint_nudges_and_the_second_gives_the_code(monkeypatch):
     [(2, "k_will_go", "down"), (3, "Linf_will_go", "down"), (6, "k_will_go", "up")],
 )
 def test_what_a_lesson_explains_happens_to_every_student_of_a_class(lesson, name, expected):
+    exercises_for = exercises_of(lesson)
     for student in range(30):
-        exercises = exercises_of(lesson)(sample_for(lesson, f"Student {student}"))
+        exercises = exercises_for(sample_for(lesson, f"Student {student}"))
         assert exercises[name].answer == expected
         assert lesson != 3 or exercises["p_with_birth"].answer < 0.05
 

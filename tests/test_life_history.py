@@ -5,6 +5,7 @@ from pytest import approx
 from support import EXAMPLE, simulate
 
 import paperlib as pl
+import papertools as pt
 
 
 def test_formulas():
@@ -27,7 +28,7 @@ def test_indices_use_centimetres_whatever_the_file_does():
 
 
 def test_length_weight_carries_its_units():
-    fit = pl.fit_length_weight(pl.read_specimens(EXAMPLE))
+    fit = pl.fit_length_weight(pt.read_specimens(EXAMPLE))
     assert "W: kg; L: total length, cm" in fit.equation
     exact = pl.fit_length_weight(pd.DataFrame({"length": [1, 2, 4], "weight": [3, 12, 48]}))
     assert (exact.a, exact.b) == approx((3, 2))
@@ -66,6 +67,6 @@ def test_the_age_at_95_per_cent_and_an_index_from_inches():
 
 
 def test_the_f_of_a_sigmoid_has_three_degrees_of_freedom():
-    fit = pl.fit_clasper(pl.read_specimens(EXAMPLE))
+    fit = pl.fit_clasper(pt.read_specimens(EXAMPLE))
     total = ((fit.data.clasper - fit.data.clasper.mean()) ** 2).sum()
     assert fit.f == approx((total - fit.rss) / 3 / (fit.rss / (fit.n - 4)))

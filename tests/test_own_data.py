@@ -1,6 +1,7 @@
 import copy
 import json
 import re
+import shutil
 
 import pandas as pd
 import pytest
@@ -16,10 +17,11 @@ STAGES = "A=0,B=0,C=1,D=1,E=1,F=1,n=0,p=0,y=1"
 
 
 class Report:
-    def __init__(self, out, file, **options):
-        self.said = paperlib(
-            "analyse", file, "--out", out, *[w for p in options.items() for w in ("-p", *p)]
-        )
+    def __init__(self, out, file=None, **options):
+        """Runs a report on the file, or reads the one that is already in `out`."""
+        if file:
+            flags = [word for pair in options.items() for word in ("-p", *pair)]
+            self.said = paperlib("analyse", file, "--out", out, *flags)
         self.tables, self.figures = out / "tables/own_data", out / "figures/own_data"
         html = (out / "notebooks/own_data.html").read_text(encoding="utf-8")
         self.page = BeautifulSoup(html, "html.parser")
@@ -72,8 +74,8 @@ def test_other_files_get_what_their_columns_allow(reference, tmp_path, file, tab
     assert "could not be fitted" not in report.text
 
 
-def test_the_example_is_labelled_and_its_slip_is_kept_until_excluded(tmp_path):
-    report = Report(tmp_path, EXAMPLE, n_bootstrap=200)
+def test_the_example_is_labelled_and_its_slip_is_kept_until_excluded(example_report, tmp_path):
+    report = Report(shutil.copytree(example_report, tmp_path, dirs_exist_ok=True))
     assert "SYNTHETIC" in report.text.partition("How the file was read")[0]
     assert all(
         "synthetic" in path.read_text(encoding="utf-8") for path in report.tables.glob("*.csv")
@@ -133,8 +135,8 @@ def test_what_changed_the_data_comes_first_and_reaches_the_terminal(tmp_path):
     assert "-p count Number" in report.said.stdout and len(report["warnings"])
 
 
-def test_the_summary_is_in_a_biologists_words(tmp_path):
-    report = Report(tmp_path, EXAMPLE, n_bootstrap=200)
+def test_the_summary_is_in_a_biologists_words(example_report):
+    report = Report(example_report)
     assert not re.search(
         r"\bx(50|95)\b|\blo\b|\d\.\d\d+ years", report.text.partition("How the file was read")[0]
     )

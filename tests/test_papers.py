@@ -2,19 +2,23 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 
 import nbformat
 import pandas as pd
 import pytest
-from freshness import same_picture, same_text, stale_cells
+from PIL import Image
 from pytest import approx
-from support import PAPERS, ROOT, paperlib, working_copy
+from support import PAPERS, ROOT, paperlib, paperlib_process, snapshot, working_copy
 
 from papertools.check.findings import NOT_RUN
 from papertools.check.published import Paper
 from papertools.run import runner
+from papertools.run.freshness import same_picture, stale_cells, stale_files
+from papertools.run.home import STAGING
+from papertools.run.publish import checksum
 
 PINNED = ["id", "published", "evidence", "verdict"]
 
@@ -129,24 +133,67 @@ def test_changing_a_printed_value_changes_its_verdict(tmp_path):
 
 
 @pytest.mark.parametrize("paper", [*PAPERS, "own_data"])
-def test_committed_results_are_fresh(reproduced, paper):
+def test_committed_results_are_fresh(reproduced, paper, tmp_path):
     if paper == "own_data":
         # As `make lessons` runs it. From the command line, its advice names -p options.
-        runner.carry_out(runner.prepare(paper, {}), reproduced)
+        runner.carry_out(runner.prepare(paper, {}), tmp_path)
+        reproduced = tmp_path
     for kind in ["tables", "figures"]:
         names = [{p.name for p in (top / kind / paper).iterdir()} for top in (reproduced, ROOT)]
         assert names[0] == names[1], "Run `make` and `make lessons`."
-    for path in (reproduced / "tables" / paper).glob("*.csv"):
-        pair = (p.read_text(encoding="utf-8") for p in (path, ROOT / "tables" / paper / path.name))
-        assert same_text(*pair), f"{path.name} is stale."
-    for path in (reproduced / "figures" / paper).glob("*.png"):
-        old = ROOT / "figures" / paper / path.name
-        assert same_picture(path.read_bytes(), old.read_bytes()), f"{path.name} is stale."
+    paths = [*reproduced.glob(f"tables/{paper}/*.csv"), *reproduced.glob(f"figures/{paper}/*")]
+    files = {path.relative_to(reproduced).as_posix(): path.read_bytes() for path in paths}
+    assert stale_files(ROOT, files) == []
     fresh = nbformat.read(reproduced / "notebooks" / f"{paper}.ipynb", 4)
     fresh.cells = [
         c for c in fresh.cells if "injected-parameters" not in c.metadata.get("tags", [])
     ]
     assert stale_cells(fresh, committed(paper)) == []
+
+
+def test_make_replaces_only_what_is_stale(reproduced, tmp_path, monkeypatch):
+    paper = "smooth_hammerhead"
+    monkeypatch.chdir(working_copy(tmp_path))
+    shutil.copytree(ROOT / "figures", tmp_path / "figures")
+    table = tmp_path / "tables" / paper / "table_2.csv"
+    record = tmp_path / "tables" / paper / "run.json"
+    figure = tmp_path / "figures" / paper / "growth.png"
+    notebook = tmp_path / "notebooks" / f"{paper}.ipynb"
+
+    def make():
+        runner.carry_out(runner.prepare(paper, {}), tmp_path / "results", refresh=True)
+        shutil.rmtree(tmp_path / "results")
+
+    def execute(source, name, parameters, environment):
+        """The shared run, in place of another just like it."""
+        shutil.copytree(reproduced, environment[STAGING], dirs_exist_ok=True)
+        ran = committed(paper)
+        ran.cells[0].source = source.cells[0].source
+        return ran
+
+    monkeypatch.setattr("papertools.run.execute.execute", execute)
+
+    # As if another machine had made them: a sixth digit, a pixel, and another numpy.
+    assert b"333.644," in table.read_bytes()
+    table.write_bytes(table.read_bytes().replace(b"333.644,", b"333.645,"))
+    picture = Image.open(figure)
+    picture.putpixel((0, 0), (250, 250, 250, 255))
+    picture.save(figure)
+    notebook.write_bytes(re.sub(rb"numpy \d", b"numpy 9", notebook.read_bytes()))
+    written = json.loads(record.read_bytes())
+    written["versions"]["numpy"] = "9"
+    written["files"] = {name: checksum((tmp_path / name).read_bytes()) for name in written["files"]}
+    record.write_bytes(json.dumps(written, indent=1).encode() + b"\n")
+    before = snapshot(tmp_path)
+    make()
+    assert snapshot(tmp_path) == before
+
+    table.write_bytes(table.read_bytes().replace(b"333.645,", b"333.745,"))
+    source = notebook.with_suffix(".py")
+    source.write_bytes(source.read_bytes().replace(b"grows slowly", b"grows very slowly"))
+    make()
+    changed = {path for path, content in snapshot(tmp_path).items() if content != before[path]}
+    assert changed == {table, record, source, notebook} and b"333.64" in table.read_bytes()
 
 
 def test_a_wrong_number_or_picture_in_an_output_is_noticed():
@@ -172,7 +219,7 @@ def test_each_numbered_table_says_its_source_and_stands_beside_the_printed(
 
 
 def test_a_second_run_repeats_byte_for_byte(reproduced, tmp_path):
-    paperlib("reproduce", "whitecheek_shark", "--out", tmp_path)
+    paperlib_process("reproduce", "whitecheek_shark", "--out", tmp_path)
     first, second = (
         json.loads((out / "tables/whitecheek_shark/run.json").read_text())
         for out in (reproduced, tmp_path)

@@ -64,5 +64,7 @@ def test_no_text_file_is_opened_in_the_default_encoding():
         for path in (ROOT / folder).rglob("*.py"):
             for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
                 call = ast.unparse(node) if isinstance(node, ast.Call) else ""
-                if call and re.search(r"\b(open|read_text|write_text)$", ast.unparse(node.func)):
+                if call and re.search(
+                    r"\b((?<!Image.)open|read_text|write_text)$", ast.unparse(node.func)
+                ):
                     assert re.search(r"encoding=|'[rwx]b'", call), f"{path.name}: {call}"

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
+import papertools as pt
 from papertools.read import grid, options
 
 CLEAN = (
@@ -77,7 +78,7 @@ SAVED = {
 
 @pytest.mark.parametrize("name", SAVED)
 def test_the_same_fish_however_they_are_saved(save, name):
-    pd.testing.assert_frame_equal(pl.read_specimens(save(SAVED[name])), EXPECTED)
+    pd.testing.assert_frame_equal(pt.read_specimens(save(SAVED[name])), EXPECTED)
 
 
 def test_a_workbook_and_its_sheets(workbook):
@@ -88,20 +89,20 @@ def test_a_workbook_and_its_sheets(workbook):
         *EXPECTED.astype(object).where(EXPECTED.notna(), None).values.tolist(),
     ]
     pd.testing.assert_frame_equal(
-        pl.read_specimens(workbook(Notes=[["hello"]], Fish=rows)), EXPECTED
+        pt.read_specimens(workbook(Notes=[["hello"]], Fish=rows)), EXPECTED
     )
     path = workbook(Spring=rows, Autumn=rows[:-1])
     with pytest.raises(pl.DataError, match=r"Spring.*Autumn.*sheet='Spring'"):
-        pl.read_specimens(path)
+        pt.read_specimens(path)
     assert (
-        len(pl.read_specimens(path, sheet="autumn")) == len(pl.read_specimens(path, sheet=2)) == 2
+        len(pt.read_specimens(path, sheet="autumn")) == len(pt.read_specimens(path, sheet=2)) == 2
     )
 
 
 @pytest.mark.parametrize("cell", [datetime.date(2020, 3, 4), "=1+1", "#DIV/0!", True])
 def test_a_workbook_cell_that_is_not_a_number(workbook, cell):
     with pytest.raises(pl.DataError, match=r"row 3, column B \(length\)"):
-        pl.read_specimens(workbook(Fish=[["age", "length"], [1, 50], [2, cell]]))
+        pt.read_specimens(workbook(Fish=[["age", "length"], [1, 50], [2, cell]]))
 
 
 @pytest.mark.parametrize(
@@ -118,13 +119,13 @@ def test_a_workbook_cell_that_is_not_a_number(workbook, cell):
 )
 def test_doubt_stops_with_the_option_that_settles_it(save, text, message, remedy, column, values):
     with pytest.raises(pl.DataError, match=message):
-        pl.read_specimens(save(text))
-    assert list(pl.read_specimens(save(text), **remedy)[column]) == values
+        pt.read_specimens(save(text))
+    assert list(pt.read_specimens(save(text), **remedy)[column]) == values
 
 
 def test_stage_is_not_age(save):
     with pytest.warns(UserWarning, match="stages='1=_,2=_'"):
-        fish = pl.read_specimens(save("Stage,Age,TL\n1,5,80\n2,9,120\n"))
+        fish = pt.read_specimens(save("Stage,Age,TL\n1,5,80\n2,9,120\n"))
     assert list(fish.age) == [5, 9] and "mature" not in fish
 
 
@@ -138,16 +139,16 @@ def test_stage_is_not_age(save):
 )
 def test_the_sexes_can_have_their_own_stages(save, stages):
     path = save("sex,TL,Uterus stage,Clasper stage\nF,80,1,\nF,90,2,\nM,85,,2\n")
-    assert list(pl.read_specimens(path, stages=stages).mature) == [0, 1, 0]
+    assert list(pt.read_specimens(path, stages=stages).mature) == [0, 1, 0]
 
 
 def test_bad_cells_are_reported_by_row_and_column_or_skipped(save):
     path = save("Title\n\nage,TL\n3,8o\n-1,90\n4,0\n5,95\n")
     with pytest.raises(pl.DataError) as error:
-        pl.read_specimens(path)
+        pt.read_specimens(path)
     for place in ["row 4, column B (TL): '8o' is not", "row 5, column A (age)", "row 6, column B"]:
         assert place in str(error.value)
-    reading = pl.read_report(path, bad_cells="skip")
+    reading = pt.read_report(path, bad_cells="skip")
     assert list(reading.left_out.row) == [1, 4, 5, 6] and len(reading.specimens.dropna()) == 1
 
 
@@ -155,14 +156,14 @@ def test_every_row_is_a_specimen_or_is_accounted_for(save):
     path = save(
         "tag,age,TL\na,3,80\n\ntag,age,TL\nb,4,90\nc,NA,NA\nMean,3.5,85\nMeasured on deck\n"
     )
-    reading = pl.read_report(path)
+    reading = pt.read_report(path)
     assert list(reading.rows) == [2, 5] and list(reading.left_out.row) == [3, 4, 6, 7, 8]
     with pytest.warns(UserWarning, match="row 7, a summary row"):
-        pl.read_specimens(path)
+        pt.read_specimens(path)
 
 
 def test_units_and_reads(save):
-    fish = pl.read_specimens(
+    fish = pt.read_specimens(
         save("Reader2,Reader1,Age (months),Fork length (cm),Wt_g\n2,1,18,80,9\n")
     )
     assert fish.attrs == {"length_unit": "cm", "weight_unit": "g", "length_type": "fork length"}
@@ -184,22 +185,22 @@ def test_units_and_reads(save):
 )
 def test_a_file_that_cannot_be_read_says_why(save, content, message):
     with pytest.raises(pl.DataError, match=message):
-        pl.read_specimens(save(content))
+        pt.read_specimens(save(content))
 
 
 def test_limits(save, workbook, monkeypatch):
     with pytest.raises(pl.DataError, match="limit of 1,000,000 rows"):
-        pl.read_specimens(save("age,length\n" + "1,2\n" * 1_000_001))
+        pt.read_specimens(save("age,length\n" + "1,2\n" * 1_000_001))
     path = workbook(Fish=[["age", "length"]] + [[1, 2]] * 20)
     monkeypatch.setattr(grid, "MAX_ROWS", 10)
     with pytest.raises(pl.DataError, match="limit of 10 rows"):
-        pl.read_specimens(path)
+        pt.read_specimens(path)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * 2_000_000)
     monkeypatch.setattr(grid, "MAX_BYTES", 1_000_000)
     with pytest.raises(pl.DataError, match="bytes unpacked"):
-        pl.read_specimens(path)
+        pt.read_specimens(path)
 
 
 def test_the_keywords_are_the_options():
-    assert tuple(inspect.signature(pl.read_specimens).parameters)[1:] == options.NAMES
+    assert tuple(inspect.signature(pt.read_specimens).parameters)[1:] == options.NAMES

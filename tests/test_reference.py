@@ -8,6 +8,7 @@ from pytest import approx
 from support import MODELS
 
 import paperlib as pl
+import papertools as pt
 
 ESTIMATE, SE = 5e-5, 5e-4  # four and three significant digits, whatever the leading one
 
@@ -29,7 +30,7 @@ def numbers(fit, *names):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_growth(reference, expected, model):
-    fit = pl.fit_growth(pl.read_specimens(reference / "blacktip_smart2015.csv"), model)
+    fit = pl.fit_growth(pt.read_specimens(reference / "blacktip_smart2015.csv"), model)
     wanted = dict(expected["blacktip_smart2015"][model])
     for name, limits in wanted.pop("profile_95", {}).items():
         assert list(fit.profile_intervals().loc[name, "lower":]) == approx(limits, rel=ESTIMATE)
@@ -66,20 +67,20 @@ def test_every_growth_set_reaches_the_best_fit_or_warns(reference):
     ],
 )
 def test_ogives(reference, expected, name, case, x, options):
-    ogive = pl.fit_maturity(pl.read_specimens(reference / f"{name}.csv", **options), x)
+    ogive = pl.fit_maturity(pt.read_specimens(reference / f"{name}.csv", **options), x)
     assert_matches(numbers(ogive, "slope", "deviance", "null_deviance"), expected[name][case])
     assert not ogive.warnings
 
 
 @pytest.mark.parametrize(("case", "pmax"), [("free", None), ("0.5", 0.5)])
 def test_ogive_with_a_ceiling(reference, expected, case, pmax):
-    sharks = pl.read_specimens(reference / "sandbar_harry2024.csv", mature="maternal")
+    sharks = pt.read_specimens(reference / "sandbar_harry2024.csv", mature="maternal")
     wanted = expected["sandbar_harry2024"][f"maternal_pmax_{case}"]
     assert_matches(pl.fit_maturity(sharks, pmax=pmax).params, wanted)
 
 
 def test_allometry(reference, expected):
-    sharks = pl.read_specimens(reference / "blacktip_harry2019.csv", length="STL")
+    sharks = pt.read_specimens(reference / "blacktip_harry2019.csv", length="STL")
     wanted = expected["blacktip_harry2019"]
     assert_matches(numbers(pl.fit_length_weight(sharks), "sigma"), wanted["length_weight"])
     assert_matches(numbers(pl.fit_clasper(sharks)), wanted["clasper_sigmoid_additive_error"])
@@ -89,7 +90,7 @@ def test_allometry(reference, expected):
 
 
 def test_kimura(reference, expected):
-    hake, wanted = pl.read_specimens(reference / "hake_kimura1980.csv"), expected["hake_kimura1980"]
+    hake, wanted = pt.read_specimens(reference / "hake_kimura1980.csv"), expected["hake_kimura1980"]
     table = pl.kimura_test(hake, "von_bertalanffy_t0").table()
     for name, row in table.iterrows():
         assert_matches(row, wanted[f"shared_{'Linf_k_t0' if name == 'all' else name}"])

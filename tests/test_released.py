@@ -1,28 +1,30 @@
-"""The notebooks and data of the first release, as `paperlib copy` gave them, on today's library."""
+"""The notebooks and data of each release, as `paperlib copy` gave them, on today's library."""
 
-import io
 import json
-import shutil
-import subprocess
-import zipfile
+import runpy
+import sys
 
 import pandas as pd
 import pytest
-from support import PAPERS, ROOT, need, paperlib
+from support import PAPERS, RELEASES, ROOT, paperlib, released
 
 from papertools.run.execute import execute, read_source
+from papertools.run.freshness import stale_files
 
-RELEASE = "23db6a5"
+LESSONS = {"23db6a5": 5, "d808aa6": 7}
 
 
 @pytest.fixture(scope="module")
-def copy(tmp_path_factory):
-    command = ["git", "archive", "--format=zip", RELEASE, "notebooks", "data", "tables"]
-    archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True).stdout
-    need(archive, f"needs git, and a clone that has commit {RELEASE}")
-    folder = tmp_path_factory.mktemp("released")
-    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
-    return folder
+def copies(tmp_path_factory):
+    top = tmp_path_factory.mktemp("released")
+    return {
+        commit: released(commit, top / commit, "notebooks", "data", "tables") for commit in RELEASES
+    }
+
+
+@pytest.fixture(params=RELEASES)
+def copy(copies, request):
+    return copies[request.param]
 
 
 def assert_same_columns(old, new):
@@ -36,9 +38,10 @@ def test_the_papers_run_and_give_the_verdicts_that_they_gave(copy):
     for name in PAPERS:
         old, new = copy / "tables" / name, copy / "results/tables" / name
         assert_same_columns(old, new)
-        assert pd.read_csv(new / "checks.csv").verdict.equals(
-            pd.read_csv(old / "checks.csv").verdict
-        )
+        before, now = (pd.read_csv(folder / "checks.csv").verdict for folder in (old, new))
+        assert now.equals(before)
+        if copy.name == "d808aa6":  # none of its papers' numbers has been corrected since
+            assert stale_files(old, {p.name: p.read_bytes() for p in new.glob("*.csv")}) == []
     paperlib("site", cwd=copy)
     paperlib("lessons", cwd=copy)
 
@@ -48,13 +51,16 @@ def test_the_report_runs(copy):
     assert_same_columns(copy / "tables/own_data", copy / "results/tables/own_data")
 
 
-@pytest.mark.parametrize("number", range(1, 6))
-def test_the_lessons_mark_their_solutions_right(copy, number, monkeypatch):
-    (source,) = (copy / "notebooks/lessons").glob(f"{number}_*.py")
-    monkeypatch.chdir(copy if number % 2 else ROOT)  # a student's copy has no data beside it
+@pytest.mark.parametrize(
+    ("commit", "number"), [(commit, n + 1) for commit in RELEASES for n in range(LESSONS[commit])]
+)
+def test_the_lessons_mark_their_solutions_right(copies, commit, number, monkeypatch):
+    (source,) = (copies[commit] / "notebooks/lessons").glob(f"{number}_*.py")
+    monkeypatch.chdir(copies[commit] if number % 2 else ROOT)  # a student has no data beside it
     cells = execute(read_source(source), source.stem).cells
     marks = [c.outputs[0].data["text/plain"] for c in cells if c.source.startswith("lesson.check(")]
-    assert len(marks) == 6 and all(mark.startswith("Correct") for mark in marks)
+    assert len(marks) == source.read_text(encoding="utf-8").count("\nlesson.check(") >= 5
+    assert all(mark.startswith("Correct") for mark in marks)
 
 
 @pytest.mark.parametrize("name", PAPERS)
@@ -62,6 +68,24 @@ def test_a_notebook_kept_without_its_data_runs_on_todays(copy, name, tmp_path, m
     monkeypatch.chdir(tmp_path)
     execute(read_source(copy / "notebooks" / f"{name}.py"), name)
     assert (tmp_path / "results/tables" / name / "checks.csv").is_file()
+
+
+def test_the_build_scripts_give_the_files_that_they_gave(copy, tmp_path, monkeypatch):
+    scripts = list(copy.glob("data/*/build.py"))
+    assert scripts
+    for script in scripts:
+        out = tmp_path / script.parent.name
+        out.mkdir()
+        monkeypatch.setattr(sys, "argv", [str(script), str(out)])
+        runpy.run_path(str(script), run_name="__main__")
+        assert list(out.iterdir())
+        for path in out.iterdir():
+            old = script.parent / path.name
+            if script.parent.name == "lessons":
+                assert path.read_bytes() == old.read_bytes()
+            else:
+                built = pd.read_csv(path)
+                pd.testing.assert_frame_equal(built, pd.read_csv(old), rtol=1e-3, atol=0.01)
 
 
 @pytest.mark.parametrize("name", [*PAPERS, "own_data"])

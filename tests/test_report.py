@@ -7,19 +7,20 @@ from pytest import approx
 from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
+import papertools as pt
 from papertools.present.tables import csv_bytes
 from papertools.report import sizes
 from papertools.run import parameters
 
 
 def study(fish, **options):
-    return pl.Study(fish, n_bootstrap=200, **options)
+    return pt.Study(fish, n_bootstrap=200, **options)
 
 
 def test_every_group_is_summarised_under_one_model():
     females = simulate("logistic", n=200, sd=2, Linf=200, k=0.3, L0=40).assign(sex="F")
     males = simulate(n=200, sd=2, seed=2, Linf=180, k=0.2, L0=40).assign(sex="M")
-    section = pl.growth_section(study(pd.concat([females, males], ignore_index=True)))
+    section = pt.growth_section(study(pd.concat([females, males], ignore_index=True)))
     best = section.tables["growth_models"].groupby("group").delta.idxmin()
     assert (best["F"][1], best["M"][1]) == ("logistic", "von Bertalanffy")
     chosen = section.fits["chosen"]
@@ -29,12 +30,12 @@ def test_every_group_is_summarised_under_one_model():
 
 
 def test_any_groups_are_compared_as_the_sexes_are():
-    fish = pl.read_specimens(EXAMPLE).dropna(subset="sex")
+    fish = pt.read_specimens(EXAMPLE).dropna(subset="sex")
     sites = fish.assign(Site=fish.sex.map({"F": "North", "M": "South"})).drop(columns="sex")
     for make, name in [
-        (pl.growth_section, "growth"),
-        (pl.maturity_section, "maturity_by_length"),
-        (pl.weight_section, "length_weight"),
+        (pt.growth_section, "growth"),
+        (pt.maturity_section, "maturity_by_length"),
+        (pt.weight_section, "length_weight"),
     ]:
         by_sex, by_site = make(study(fish)), make(study(sites, by="Site"))
         assert list(by_site.tables[f"{name}_by_site"].p) == approx(
@@ -44,8 +45,8 @@ def test_any_groups_are_compared_as_the_sexes_are():
 
 
 def test_species_are_compared_and_never_pooled():
-    fish = pl.read_report(ROOT / "tests/field_files/two_species.csv", by="species").specimens
-    section = pl.growth_section(study(fish, by="Species"), ["von_bertalanffy"])
+    fish = pt.read_report(ROOT / "tests/field_files/two_species.csv", by="species").specimens
+    section = pt.growth_section(study(fish, by="Species"), ["von_bertalanffy"])
     found = (
         section.tables["growth_parameters"]
         .estimate.xs("Linf", level="parameter")
@@ -56,7 +57,7 @@ def test_species_are_compared_and_never_pooled():
 
 def test_a_group_that_is_too_small_is_left_out_of_the_comparison():
     fish = simulate().assign(Year=[2019.0] * 59 + [2020.0] * 59 + [2021.0] * 2)
-    section = pl.growth_section(study(fish, by="Year"))
+    section = pt.growth_section(study(fish, by="Year"))
     assert (
         list(section.skipped) == ["Growth, Year 2021"]
         and section.tables["growth_by_year"].df["all"] == 3
@@ -71,7 +72,7 @@ def test_a_bug_is_not_passed_off_as_a_fault_of_the_data(monkeypatch):
 
     monkeypatch.setattr(sizes, "fit_length_weight", broken)
     with pytest.raises(ValueError, match="a bug"):
-        pl.weight_section(study(pl.read_specimens(EXAMPLE)))
+        pt.weight_section(study(pt.read_specimens(EXAMPLE)))
 
 
 @pytest.mark.parametrize(
@@ -92,7 +93,7 @@ def test_a_tiny_p_is_saved_as_it_is():
 
 def test_maturity_leads_with_the_profile_even_under_separation():
     fish = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
-    section = pl.maturity_section(study(fish))
+    section = pt.maturity_section(study(fish))
     # R's limits, from expected/r_values.csv
     assert (
         next(iter(section.tables)) == "maturity_profile" and "52.7 to 83.3" in section.findings[0]
@@ -101,13 +102,13 @@ def test_maturity_leads_with_the_profile_even_under_separation():
 
 def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
     priors = parameters.resolve("own_data", {"priors": "Linf=288,30; L0=39,3"})["priors"]
-    section = pl.priors_section(study(hammerheads()), priors, ["von_bertalanffy"])
+    section = pt.priors_section(study(hammerheads()), priors, ["von_bertalanffy"])
     assert "L∞ is 223.5 cm" in section.findings[0] and "conflicts" in section.findings[0]
-    assert pl.priors_section(study(hammerheads()), None).html() == ""
+    assert pt.priors_section(study(hammerheads()), None).html() == ""
     with pytest.raises(pl.DataError, match="mean and an SD"):
         parameters.resolve("own_data", {"priors": "Linf=288"})
 
 
 def test_the_summary_says_when_the_length_at_birth_was_fixed():
-    section = pl.growth_section(pl.Study(pl.read_specimens(EXAMPLE)), birth_length=55)
+    section = pt.growth_section(pt.Study(pt.read_specimens(EXAMPLE)), birth_length=55)
     assert "fixed at 55 cm." in section.findings[0]

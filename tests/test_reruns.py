@@ -1,21 +1,37 @@
 import hashlib
 import json
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
+from papermill.cli import papermill as papermill_command
 from pytest import approx
-from support import EXAMPLE, PAPERS, ROOT, paperlib, simulate, snapshot, working_copy
+from support import (
+    EXAMPLE,
+    PAPERS,
+    ROOT,
+    paperlib,
+    paperlib_process,
+    simulate,
+    snapshot,
+    working_copy,
+)
 
 from paperlib import DataError
 from papertools import cli
 from papertools.run import parameters, publish, runner
+from papertools.run.execute import execute
 
 
 @pytest.mark.parametrize("notebook", [*PAPERS, "own_data"])
@@ -110,85 +126,99 @@ def test_a_paper_analyses_supplied_specimens_instead(paper, rich, tmp_path):
         assert (tables / "uterus_paired.csv").exists() == rich
 
 
-def test_plain_papermill(tmp_path):
+def test_plain_papermill(tmp_path, monkeypatch):
     def papermill(*words):
-        command = [
-            sys.executable,
-            "-m",
-            "papermill",
-            "notebooks/smooth_hammerhead.ipynb",
-            "out.ipynb",
-        ]
-        path = {"PATH": f"{os.path.dirname(sys.executable)}{os.pathsep}{os.environ['PATH']}"}
-        return subprocess.run(
-            [*command, *words], cwd=tmp_path, env=os.environ | path, capture_output=True, text=True
-        )
+        files = ["notebooks/smooth_hammerhead.ipynb", "out.ipynb"]
+        return CliRunner().invoke(papermill_command, [*files, *words])
 
-    before = snapshot(working_copy(tmp_path) / "tables")
-    assert "Did you mean 'birth_length'" in papermill("-p", "birth_lenght", "50").stderr
-    assert papermill("-p", "birth_length", "50").returncode == 0
+    monkeypatch.chdir(working_copy(tmp_path))
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    before = snapshot(tmp_path / "tables")
+    assert "Did you mean 'birth_length'" in str(papermill("-p", "birth_lenght", "50").exception)
+    assert papermill("-p", "birth_length", "50").exit_code == 0
     table = pd.read_csv(tmp_path / "results/tables/smooth_hammerhead/table_2.csv")
     assert set(table.model) == {"von_bertalanffy_t0", "von_bertalanffy_L0_50"}
     assert snapshot(tmp_path / "tables") == before
 
 
-def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(tmp_path):
-    out = working_copy(tmp_path) / "results"
-    paperlib("reproduce", "smooth_hammerhead", cwd=tmp_path)
+class InTerminal:
+    """`paperlib reproduce` with a terminal, and the process group that Ctrl-C would reach."""
+
+    def __init__(self, *arguments, cwd=None):
+        termios = pytest.importorskip("termios")
+        self._screen, terminal = os.openpty()
+        termios.tcsetwinsize(terminal, (24, 100))
+        command = [sys.executable, "-m", "paperlib", "reproduce", *map(str, arguments)]
+        self.process = subprocess.Popen(command, cwd=cwd, stderr=terminal, start_new_session=True)
+        os.close(terminal)
+        self._shown = b""
+
+    def wait_for(self, pattern):
+        while not re.search(pattern.encode(), self._shown):
+            self._shown += os.read(self._screen, 4096)
+
+    def finish(self):
+        """All that it showed."""
+        with suppress(OSError):  # which is how Linux says that the terminal has closed
+            while more := os.read(self._screen, 4096):
+                self._shown += more
+        os.close(self._screen)
+        self.process.wait()
+        return self._shown.decode()
+
+
+UNDER_WAY = r": +[1-9]\d*%"
+
+
+def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(reproduced, tmp_path):
+    out = shutil.copytree(reproduced, working_copy(tmp_path) / "results")
     before, source = snapshot(out), tmp_path / "notebooks" / "smooth_hammerhead.py"
     text = source.read_text(encoding="utf-8")
     source.write_text(text + "\n# %%\n1 / 0\n", encoding="utf-8")
     done = paperlib("reproduce", "smooth_hammerhead", "-p", "seed", 2, cwd=tmp_path, ok=False)
     assert "ZeroDivisionError" in done.stderr and snapshot(out) == before
     source.write_text(text, encoding="utf-8")
-    command = [
-        sys.executable,
-        "-m",
-        "paperlib",
-        "reproduce",
-        "smooth_hammerhead",
-        "-p",
-        "seed",
-        "2",
-    ]
     for stop in [signal.SIGINT, signal.SIGTERM]:
-        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-            next(line for line in process.stderr if "%" in line and " 0%" not in line)
-            process.send_signal(stop)
-            said = process.stderr.read()
+        run = InTerminal("smooth_hammerhead", "-p", "seed", 2, cwd=tmp_path)
+        run.wait_for(UNDER_WAY)
+        run.process.send_signal(stop)
+        said = run.finish()
         assert "interrupted" in said and "Traceback" not in said
-        assert process.returncode != 0 and snapshot(out) == before
-
-
-def started(*arguments):
-    """A run in a process group of its own, which is what a terminal's Ctrl-C reaches."""
-    command = [sys.executable, "-m", "paperlib", "reproduce", *map(str, arguments)]
-    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+        assert run.process.returncode != 0 and snapshot(out) == before
 
 
 def test_an_interruption_says_which_results_were_replaced(tmp_path):
-    with started("crocodile_shark", "whitecheek_shark", "--out", tmp_path) as process:
-        next(line for line in process.stderr if "whitecheek" in line and " 0%" not in line)
-        os.killpg(process.pid, signal.SIGINT)
-        said = process.stderr.read()
+    run = InTerminal("crocodile_shark", "whitecheek_shark", "--out", tmp_path)
+    run.wait_for(f"whitecheek_shark{UNDER_WAY}")
+    os.killpg(run.process.pid, signal.SIGINT)
+    said = run.finish()
     assert "results of crocodile_shark were replaced" in said and "Traceback" not in said
     assert [path.name for path in (tmp_path / "tables").iterdir()] == ["crocodile_shark"]
 
 
 @pytest.mark.parametrize("delay", [0, 0.1, 0.3, 0.6, 1, 1.5])
 def test_an_interruption_as_the_kernel_starts_is_quiet(delay, tmp_path):
-    with started("crocodile_shark", "--out", tmp_path) as process:
-        process.stderr.read(len("crocodile_shark"))  # the progress bar comes just before the kernel
-        time.sleep(delay)
-        os.killpg(process.pid, signal.SIGINT)
-        said = process.stderr.read()
-    assert process.returncode == 130 and "Earlier results are unchanged" in said, said
+    run = InTerminal("crocodile_shark", "--out", tmp_path)
+    run.wait_for("crocodile_shark")  # the progress bar comes just before the kernel
+    time.sleep(delay)
+    os.killpg(run.process.pid, signal.SIGINT)
+    said = run.finish()
+    assert run.process.returncode == 130 and "Earlier results are unchanged" in said, said
     assert "Traceback" not in said and "zmq" not in said.lower(), said
+
+
+def test_a_long_bootstrap_leaves_no_progress_bar_in_a_saved_notebook():
+    code = "from paperlib.numerics import resampling as r; r.PATIENCE = 0\n"
+    code += "blocks = list(r.resample_indices(100, 1000, seed=1))"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    notebook.metadata.language_info = {"name": "python"}
+    assert execute(notebook, "bootstrap").cells[0].outputs == []
 
 
 def test_a_second_run_into_the_same_folder_is_refused(tmp_path):
     with publish.reserved(tmp_path, "tables/crocodile_shark/run.json"):
-        done = paperlib("reproduce", "--out", tmp_path, ok=False)
+        done = paperlib_process("reproduce", "--out", tmp_path, ok=False)
     assert "Another run is writing" in done.stderr and snapshot(tmp_path) == {}
 
 

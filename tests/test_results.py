@@ -10,9 +10,10 @@ from pytest import approx
 from support import EXAMPLE, ROOT, hammerheads, simulate
 
 import paperlib as pl
+import papertools as pt
 
 R = pd.read_csv(ROOT / "tests/expected/r_values.csv", index_col=["case", "quantity"]).value
-SHARKS = pl.read_specimens(EXAMPLE)
+SHARKS = pt.read_specimens(EXAMPLE)
 
 
 @pytest.fixture(autouse=True)
@@ -58,7 +59,7 @@ def test_the_lmfit_result_is_in_the_usual_parameters(case, options):
 
 def test_the_glm_is_on_the_scale_of_the_lengths():
     stages = {stage: int(stage >= 3) for stage in range(1, 8)}
-    catch = pl.read_specimens(ROOT / "data/synthetic/whitecheek_shark_catch.csv", stages=stages)
+    catch = pt.read_specimens(ROOT / "data/synthetic/whitecheek_shark_catch.csv", stages=stages)
     glm = pl.fit_maturity(catch).glm
     assert -glm.params.const / glm.params.length == approx(R["ogive", "x50"], rel=1e-6)
     assert glm.deviance == approx(R["ogive", "deviance"]) and "length" in str(glm.summary())

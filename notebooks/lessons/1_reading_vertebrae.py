@@ -31,8 +31,9 @@ student = ""
 
 # %%
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(1, student)
+lesson = pt.start_lesson(1, student)
 
 # %% [markdown]
 # ## A shark with no birth certificate

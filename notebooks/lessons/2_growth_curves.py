@@ -30,8 +30,9 @@ student = ""
 import numpy as np
 
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(2, student)
+lesson = pt.start_lesson(2, student)
 
 # %% [markdown]
 # ## One measurement from each shark

@@ -30,8 +30,9 @@ student = ""
 import numpy as np
 
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(3, student)
+lesson = pt.start_lesson(3, student)
 
 # %% [markdown]
 # ## The hammerheads that were not there

@@ -30,8 +30,9 @@ student = ""
 import numpy as np
 
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(4, student)
+lesson = pt.start_lesson(4, student)
 
 # %% [markdown]
 # ## Caught before they breed?

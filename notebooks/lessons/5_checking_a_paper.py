@@ -32,8 +32,9 @@ import pandas as pd
 from scipy import stats
 
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(5, student)
+lesson = pt.start_lesson(5, student)
 
 # %% [markdown]
 # ## Before you borrow a number
@@ -198,7 +199,7 @@ lesson.check("faulty_column", faulty_column)
 # %% [markdown]
 # ## Let the computer do the sums
 #
-# You now know what the checks are, and `pl.check_paper` does most of them at once. It takes a small
+# You now know what the checks are, and `pt.check_paper` does most of them at once. It takes a small
 # spreadsheet with a row for each printed curve. Here is the crocodile shark's Table 3 in that form.
 
 # %%
@@ -206,7 +207,7 @@ file = lesson.file("crocodile_table_3.csv")
 lesson.show(pd.read_csv(file, dtype=str), "Each number is typed just as it was printed.")
 
 # %%
-pl.check_paper(file)
+pt.check_paper(file)
 
 # %% [markdown]
 # It finds what you found in Exercises 3 and 5. It knows nothing of the test between the sexes,

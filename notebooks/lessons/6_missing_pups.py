@@ -28,8 +28,9 @@ student = ""
 
 # %%
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(6, student)
+lesson = pt.start_lesson(6, student)
 
 # %% [markdown]
 # ## A sample of adults

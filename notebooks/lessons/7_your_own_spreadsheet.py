@@ -31,8 +31,9 @@ import pandas as pd
 from IPython.display import display
 
 import paperlib as pl
+import papertools as pt
 
-lesson = pl.start_lesson(7, student)
+lesson = pt.start_lesson(7, student)
 
 # %% [markdown]
 # ## A sheet from the boat
@@ -50,18 +51,18 @@ lesson.show(pd.concat([raw.head(8), raw.tail(2)]), "The sheet as it was typed.")
 #
 # ## The reader's questions
 #
-# `pl.read_report` reads a sheet and accounts for every row. Where it cannot be sure what you meant,
+# `pt.read_report` reads a sheet and accounts for every row. Where it cannot be sure what you meant,
 # it stops and asks. That is not a crash: the message says what is unclear, and names the option
 # that settles it. Here we call it through `lesson.attempt`, only so that the notebook can go on.
 
 # %%
-lesson.attempt(pl.read_report, sheet)
+lesson.attempt(pt.read_report, sheet)
 
 # %% [markdown]
 # One curve through two species would describe neither. We keep the smoothhounds, and try again.
 
 # %%
-lesson.attempt(pl.read_report, sheet, where="Species=Smoothhound")
+lesson.attempt(pt.read_report, sheet, where="Species=Smoothhound")
 
 # %% [markdown]
 # Surveys disagree on whether 1 is male or female, so the reader will not guess. Usually you would
@@ -79,14 +80,14 @@ lesson.check("female_code", female_code)
 
 # %%
 codes = "1=M,2=F"
-lesson.attempt(pl.read_report, sheet, where="Species=Smoothhound", sex_codes=codes)
+lesson.attempt(pt.read_report, sheet, where="Species=Smoothhound", sex_codes=codes)
 
 # %% [markdown]
 # A weight of −999 is the crew's mark for "not weighed". With that settled, the sheet can be read.
 # We also `keep` the column of sites, which we shall need.
 
 # %%
-reading = pl.read_report(
+reading = pt.read_report(
     sheet, where="Species=Smoothhound", sex_codes=codes, missing=-999, keep="Site"
 )
 fish = reading.specimens
@@ -182,8 +183,8 @@ lesson.check("L50_gap", L50_gap)
 # interval, and the test. The report's sections put those into sentences.
 
 # %%
-study = pl.Study(checked, by="Site")
-growth = pl.growth_section(study, ["von_bertalanffy"])
+study = pt.Study(checked, by="Site")
+growth = pt.growth_section(study, ["von_bertalanffy"])
 lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
 
 # %% [markdown]
@@ -196,7 +197,7 @@ lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
 # validated.
 #
 # Fill that in, and write a second paragraph for maturity in the same way.
-# `pl.maturity_section(study)` has the numbers.
+# `pt.maturity_section(study)` has the numbers.
 #
 # ## Your own fish
 #
@@ -207,7 +208,7 @@ lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
 # %%
 my_file = ""
 if my_file:
-    my_reading = pl.read_report(my_file)
+    my_reading = pt.read_report(my_file)
     print(my_reading)
 
 # %% [markdown]
@@ -216,8 +217,8 @@ if my_file:
 
 # %%
 if my_file:
-    mine = pl.Study(my_reading.specimens)
-    display(pl.specimens_to_recheck(mine.fish), pl.growth_section(mine), pl.maturity_section(mine))
+    mine = pt.Study(my_reading.specimens)
+    display(pl.specimens_to_recheck(mine.fish), pt.growth_section(mine), pt.maturity_section(mine))
 
 # %% [markdown]
 # For the whole report as a web page, with every table and figure saved, open a terminal in that

@@ -65,7 +65,7 @@ def precise_options(equation: Equation) -> dict[str, Any]:
     return {
         "nan_policy": "propagate",
         "max_nfev": MOST_STEPS,
-        "fit_kws": {"Dfun": ResidualSlopes(equation), "xtol": 1e-10, "ftol": 1e-12},
+        "fit_kws": {"Dfun": ResidualSlopes(equation), "xtol": 1e-12, "ftol": 1e-15},
     }
 
 

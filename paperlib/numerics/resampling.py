@@ -1,5 +1,6 @@
 """Drawing fish with replacement, many resamples at a time."""
 
+import os
 import sys
 from collections.abc import Iterator
 
@@ -28,8 +29,10 @@ def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
 
 
 def _someone_is_watching() -> bool:
-    """A terminal or a notebook. In a log file, a bar would be only clutter."""
-    return "ipykernel" in type(sys.stderr).__module__ or bool(sys.stderr and sys.stderr.isatty())
+    """A terminal or a live notebook. In a log or a saved page, a bar would be only clutter."""
+    if os.environ.get("TQDM_DISABLE") or sys.stderr is None:
+        return False
+    return sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__
 
 
 def resampled_totals(

@@ -65,6 +65,7 @@ class Section(Output):
         figure = page.figure_of(drawing)
         style.stamp(figure, self.study.origin.get("evidence", ""), changed=False)
         self._show_figure(figure, self._caption(caption))
+        figure.set_layout_engine(None)  # it has been laid out, which is half the cost of a copy
         for kind in ("png", "svg"):
             self.figures[f"{name}.{kind}"] = page.rendered(figure, kind, dpi=300)
 

@@ -16,10 +16,10 @@ REFERENCES = {
     "Firth 1993": "Biometrika 80, 27–38",
     "Francis 1990": "J. Fish Biol. 36, 883–902",
     "Froese 2006": "J. Appl. Ichthyol. 22, 241–253",
-    "Kimura 1980": "Fish. Bull. 77, 765",
+    "Kimura 1980": "Fish. Bull. 77, 765–776",
     "Pauly 1980": "ICES J. Mar. Sci. 39, 175–192",
     "Smart and Grammer 2021": "PLoS ONE 16, e0246734",
-    "Walker 2005": "in Reproductive Biology and Phylogeny of Chondrichthyans, 81–127",
+    "Walker 2005": "in Reproductive Biology and Phylogeny of Chondrichthyes, 81–127",
 }
 
 

@@ -50,6 +50,7 @@ def execute(
         spec.write_bytes(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}).encode())
         source = Path(scratch, "source.ipynb")
         nbformat.write(notebook, source)
+        bar = {"desc": label, "unit": "cell", "mininterval": 1}
         try:
             with patch.dict(os.environ, JUPYTER_PATH=scratch):
                 executed = papermill.execute_notebook(
@@ -57,7 +58,7 @@ def execute(
                     None,
                     parameters=dict(parameters or {}),
                     kernel_name=KERNEL,
-                    progress_bar={"desc": label, "unit": "cell", "mininterval": 1},
+                    progress_bar=bar if sys.stderr.isatty() else False,
                     request_save_on_cell_execute=False,
                 )
         except papermill.PapermillExecutionError as problem:

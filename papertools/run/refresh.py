@@ -6,6 +6,7 @@ from pathlib import Path
 from paperlib.errors import DataError
 from papertools.run import runner
 from papertools.run.execute import execute, notebook_bytes, read_source
+from papertools.run.freshness import stale_files
 from papertools.run.home import OWN_DATA, home, lessons, papers
 
 
@@ -20,12 +21,17 @@ def refresh_lessons() -> None:
     runner.carry_out(runner.prepare(OWN_DATA, {}), Path("results"), refresh=True)
     for source in lessons():
         notebook = execute(read_source(source), source.stem)
-        source.with_suffix(".ipynb").write_bytes(notebook_bytes(notebook))
+        name = f"{source.stem}.ipynb"
+        if stale_files(source.parent, {name: notebook_bytes(notebook)}):
+            (source.parent / name).write_bytes(notebook_bytes(notebook))
     print(f"The lessons and {OWN_DATA} in {home().name}/notebooks are up to date.")
 
 
 if __name__ == "__main__":
     try:
-        refresh_lessons() if sys.argv[1:] == ["lessons"] else refresh_papers()
+        if sys.argv[1:] == ["lessons"]:
+            refresh_lessons()
+        else:
+            refresh_papers()
     except DataError as problem:
         sys.exit(f"paperlib: {problem}")

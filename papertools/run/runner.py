@@ -62,21 +62,8 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
             raise DataError(f"{job.name} did not finish its run. Keep its last cell.")
         record = json.loads(Path(staging, record_name).read_bytes())
         files = {name: Path(staging, name).read_bytes() for name in record.pop("files")}
-    if refresh and record["changed"]:
-        raise DataError(
-            f"The parameters cell of notebooks/{job.name}.py no longer has the paper's "
-            f"{', '.join(record['changed'])}, so the committed results were left alone. Undo the "
-            "edit, or run it with `paperlib reproduce`."
-        )
     if refresh:
-        kept = {name: content for name, content in files.items() if not name.endswith(".html")}
-        publish(
-            home(),
-            kept | {notebook_name: notebook_bytes(notebook)},
-            record_name,
-            record,
-            overwrite=True,
-        )
+        _refresh(job.name, files | {notebook_name: notebook_bytes(notebook)}, record)
     files[notebook_name] = notebook_bytes(tidy(notebook))
     if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
         files[page] = notebook_page(
@@ -85,6 +72,23 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     notes = publish(out, files, record_name, record)
     report = f"  Read it in {out / 'notebooks' / job.name}.html"
     return [*_outcome(job.name, files, record["changed"]), report, *notes]
+
+
+def _refresh(name: str, files: Mapping[str, bytes], record: dict[str, Any]) -> None:
+    """Replace those of the committed files that are stale."""
+    from papertools.run import freshness
+
+    if record["changed"]:
+        raise DataError(
+            f"The parameters cell of notebooks/{name}.py no longer has the paper's "
+            f"{', '.join(record['changed'])}, so the committed results were left alone. Undo the "
+            "edit, or run it with `paperlib reproduce`."
+        )
+    files = {path: content for path, content in files.items() if not path.endswith(".html")}
+    if not freshness.stale_files(home(), files):
+        # The files stay, and so does the record of what made them.
+        record = record | freshness.recorded_versions(home() / record_of(name))
+    publish(home(), freshness.keeping_fresh(home(), files), record_of(name), record, overwrite=True)
 
 
 def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:

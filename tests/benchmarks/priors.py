@@ -10,6 +10,7 @@ import numpy as np
 from speed import EQUATIONS, HERE, REFERENCE, seconds
 
 import paperlib as pl
+import papertools as pt
 
 PRIORS = {"Linf": (2600, 100), "L0": (700, 30)}
 
@@ -44,7 +45,7 @@ def jags(fit):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, default=REFERENCE / "blacktip_smart2015.csv")
-    fish = pl.read_specimens(parser.parse_args().file)
+    fish = pt.read_specimens(parser.parse_args().file)
     fit = pl.fit_growth_bayes(fish, priors=PRIORS)
     ours = seconds(lambda: pl.fit_growth_bayes(fish, priors=PRIORS).intervals(), 9)
     error = np.max(np.abs([*fit.params.values()] - exact_means(fit)) / [*fit.stderr.values()])

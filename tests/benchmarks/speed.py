@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 import paperlib as pl
+import papertools as pt
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parents[2] / "shared" / "reference"
@@ -104,8 +105,8 @@ if __name__ == "__main__":
     parser.add_argument("--maturity", type=Path, default=REFERENCE / "silky_grant2018.csv")
     arguments = parser.parse_args()
     try:
-        sample = pl.read_specimens(arguments.file)
-        ogive = pl.read_specimens(arguments.maturity) if arguments.maturity.is_file() else sample
+        sample = pt.read_specimens(arguments.file)
+        ogive = pt.read_specimens(arguments.maturity) if arguments.maturity.is_file() else sample
         aged = pl.fit_growth(sample).data
     except pl.DataError as problem:
         sys.exit(f"{problem} The benchmark needs a file with ages and lengths.")

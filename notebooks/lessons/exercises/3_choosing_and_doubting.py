@@ -4,6 +4,7 @@ Students hold copies of earlier lessons, so an exercise stays here after the les
 """
 
 import math
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,19 +15,11 @@ from papertools.teach.marking import Exercise
 from papertools.teach.samples import sample_for
 
 
-def exercises(sharks: pd.DataFrame) -> Exercises:
-    free = pl.fit_growth(sharks)
-    fixed = pl.fit_growth(sharks, fixed={"L0": 39})
-    males = sharks[sharks.sex == "M"]
+@cache
+def between_the_sexes() -> Exercise:
+    """The test needs every shark, so it is the same for each student."""
     everyone = sample_for(3, "")
-    moved = pl.fit_growth(
-        males.assign(age=males.age.mask(males.index == males.length.idxmax(), 21))
-    )
-    weight = 1 / (1 + math.exp(-1.5))
-    profile = free.profile_intervals().loc["Linf"]
-    t = free.intervals().loc["Linf"]
-    young = pl.fit_growth(sharks[sharks.age < 13], fixed={"L0": 39})
-    p_sexes = Exercise(
+    return Exercise(
         pl.kimura_test(everyone, fixed={"L0": 39}).p,
         f"p is {{}}, against {pl.kimura_test(everyone).p:.3f} with L0 free. The same sharks now "
         "give the opposite conclusion, so always say which model a test used.",
@@ -35,6 +28,19 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
         within=0.05,
         proportion=True,
     )
+
+
+def exercises(sharks: pd.DataFrame) -> Exercises:
+    free = pl.fit_growth(sharks)
+    fixed = pl.fit_growth(sharks, fixed={"L0": 39})
+    males = sharks[sharks.sex == "M"]
+    moved = pl.fit_growth(
+        males.assign(age=males.age.mask(males.index == males.length.idxmax(), 21))
+    )
+    weight = 1 / (1 + math.exp(-1.5))
+    profile = free.profile_intervals().loc["Linf"]
+    t = free.intervals().loc["Linf"]
+    young = pl.fit_growth(sharks[sharks.age < 13], fixed={"L0": 39})
     return {
         "weight": Exercise(
             weight,
@@ -70,7 +76,7 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
             'Use free.profile_intervals().lower["Linf"].',
             {t.lower: "That is the t interval's limit, not the profile's."},
         ),
-        "p_with_birth": p_sexes,
+        "p_with_birth": between_the_sexes(),
         "moved_Linf": Exercise(
             moved.Linf,
             f"L∞ is now {{}} cm, and it was {pl.fit_growth(males).Linf:.0f}. An estimate that one "
