@@ -110,7 +110,7 @@ MODULES = {
     "run.check_page": ["papertools.run.check_page"],
     "run.cli": ["papertools.cli"],
     "run.execute": ["papertools.run.execute"],
-    "run.export": ["papertools.run.export"],
+    "run.export": ["papertools.run.export", "papertools.run.web"],
     "run.home": ["papertools.run.home"],
     "run.notebook_run": ["papertools.run.notebook_run"],
     "run.paper_notebook": ["papertools.run.paper_notebook"],

@@ -2,6 +2,7 @@
 
 import io
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -79,6 +80,12 @@ def working_copy(folder):
     for part in ["notebooks", "data", "tables"]:
         shutil.copytree(ROOT / part, folder / part)
     return folder
+
+
+def build(script, out):
+    """Run one of the scripts that build data, as `python build.py OUT` does."""
+    with patch("sys.argv", [str(script), str(out)]):
+        runpy.run_path(str(script), run_name="__main__")
 
 
 def released(commit, folder, *parts):

@@ -1,11 +1,9 @@
 import re
-import subprocess
-import sys
 
 import nbformat
 import pandas as pd
 import pytest
-from support import ROOT, paperlib, working_copy
+from support import ROOT, build, paperlib, working_copy
 
 import papertools as pt
 from papertools.run.execute import execute, read_source
@@ -131,7 +129,7 @@ def test_the_lecturer_gets_each_students_answers_and_a_note_on_each_discussion(c
 
 
 def test_the_lessons_files_are_what_their_code_builds(tmp_path):
-    subprocess.run([sys.executable, ROOT / "data/lessons/build.py", tmp_path], check=True)
+    build(ROOT / "data/lessons/build.py", tmp_path)
     for name in ["messy_sheet.csv", "crocodile_table_3.csv"]:
         assert (tmp_path / name).read_bytes() == (ROOT / "data/lessons" / name).read_bytes()
 

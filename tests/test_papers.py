@@ -3,15 +3,13 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 
 import nbformat
 import pandas as pd
 import pytest
 from PIL import Image
 from pytest import approx
-from support import PAPERS, ROOT, paperlib, paperlib_process, snapshot, working_copy
+from support import PAPERS, ROOT, build, paperlib, paperlib_process, snapshot, working_copy
 
 from papertools.check.findings import NOT_RUN
 from papertools.check.published import Paper
@@ -229,7 +227,7 @@ def test_a_second_run_repeats_byte_for_byte(reproduced, tmp_path):
 
 
 def test_the_stand_ins_are_what_their_code_builds(tmp_path):
-    subprocess.run([sys.executable, ROOT / "data/synthetic/build.py", tmp_path], check=True)
+    build(ROOT / "data/synthetic/build.py", tmp_path)
     committed = sorted((ROOT / "data" / "synthetic").glob("*.csv"))
     assert [path.name for path in committed] == sorted(path.name for path in tmp_path.iterdir())
     for path in committed:

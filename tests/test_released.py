@@ -1,12 +1,10 @@
 """The notebooks and data of each release, as `paperlib copy` gave them, on today's library."""
 
 import json
-import runpy
-import sys
 
 import pandas as pd
 import pytest
-from support import PAPERS, RELEASES, ROOT, paperlib, released
+from support import PAPERS, RELEASES, ROOT, build, paperlib, released
 
 from papertools.run.execute import execute, read_source
 from papertools.run.freshness import stale_files
@@ -70,14 +68,13 @@ def test_a_notebook_kept_without_its_data_runs_on_todays(copy, name, tmp_path, m
     assert (tmp_path / "results/tables" / name / "checks.csv").is_file()
 
 
-def test_the_build_scripts_give_the_files_that_they_gave(copy, tmp_path, monkeypatch):
+def test_the_build_scripts_give_the_files_that_they_gave(copy, tmp_path):
     scripts = list(copy.glob("data/*/build.py"))
     assert scripts
     for script in scripts:
         out = tmp_path / script.parent.name
         out.mkdir()
-        monkeypatch.setattr(sys, "argv", [str(script), str(out)])
-        runpy.run_path(str(script), run_name="__main__")
+        build(script, out)
         assert list(out.iterdir())
         for path in out.iterdir():
             old = script.parent / path.name

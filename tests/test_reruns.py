@@ -171,6 +171,13 @@ class InTerminal:
 UNDER_WAY = r": +[1-9]\d*%"
 
 
+def stall(source):
+    """Make a notebook show some progress, and then wait to be interrupted."""
+    cells = "# %%\nimport time\ntime.sleep(1.1)\n# %%\ntime.sleep(60)\n"
+    text = source.read_text(encoding="utf-8")
+    source.write_text(text.replace("# %% [markdown]", f"{cells}# %% [markdown]", 1), "utf-8")
+
+
 def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(reproduced, tmp_path):
     out = shutil.copytree(reproduced, working_copy(tmp_path) / "results")
     before, source = snapshot(out), tmp_path / "notebooks" / "smooth_hammerhead.py"
@@ -178,7 +185,7 @@ def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(reproduced, tm
     source.write_text(text + "\n# %%\n1 / 0\n", encoding="utf-8")
     done = paperlib("reproduce", "smooth_hammerhead", "-p", "seed", 2, cwd=tmp_path, ok=False)
     assert "ZeroDivisionError" in done.stderr and snapshot(out) == before
-    source.write_text(text, encoding="utf-8")
+    stall(source)
     for stop in [signal.SIGINT, signal.SIGTERM]:
         run = InTerminal("smooth_hammerhead", "-p", "seed", 2, cwd=tmp_path)
         run.wait_for(UNDER_WAY)
@@ -189,12 +196,13 @@ def test_a_failed_or_interrupted_run_leaves_earlier_results_whole(reproduced, tm
 
 
 def test_an_interruption_says_which_results_were_replaced(tmp_path):
-    run = InTerminal("crocodile_shark", "whitecheek_shark", "--out", tmp_path)
+    stall(working_copy(tmp_path) / "notebooks" / "whitecheek_shark.py")
+    run = InTerminal("crocodile_shark", "whitecheek_shark", cwd=tmp_path)
     run.wait_for(f"whitecheek_shark{UNDER_WAY}")
     os.killpg(run.process.pid, signal.SIGINT)
     said = run.finish()
     assert "results of crocodile_shark were replaced" in said and "Traceback" not in said
-    assert [path.name for path in (tmp_path / "tables").iterdir()] == ["crocodile_shark"]
+    assert [path.name for path in (tmp_path / "results/tables").iterdir()] == ["crocodile_shark"]
 
 
 @pytest.mark.parametrize("delay", [0, 0.1, 0.3, 0.6, 1, 1.5])

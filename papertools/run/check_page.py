@@ -14,9 +14,9 @@ from papertools.check.findings import findings_table, tally
 from papertools.present import page
 from papertools.present.tables import csv_bytes
 from papertools.run import home
-from papertools.run.export import template, web_page
 from papertools.run.publish import checksum, publish
 from papertools.run.runner import bullet
+from papertools.run.web import template, web_page
 
 
 def write_template(path: Path) -> str:

@@ -6,16 +6,14 @@ from collections.abc import Mapping
 from functools import cache
 from html import escape
 from itertools import pairwise
-from pathlib import Path
 
 from bs4 import BeautifulSoup
-from jinja2 import Environment, FileSystemLoader, Template
 from latex2mathml.converter import convert
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
-from pygments.formatters import HtmlFormatter
 
-TEMPLATES = Path(__file__).with_name("templates")
+from papertools.run.web import TEMPLATES, slug, web_page
+
 # Code comes first so that a dollar sign inside it is passed over.
 CODE_OR_MATHS = re.compile(r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$\n]+)\$", re.S)
 
@@ -75,27 +73,6 @@ def notebook_page(
         soup.h1.insert_after(BeautifulSoup(lead, "html.parser"))
     title = soup.h1.get_text() if soup.h1 else "Notebook"
     return web_page(title, str(soup), contents, links or {}, has_code=code != "none")
-
-
-def slug(heading: str) -> str:
-    return re.sub(r"\W+", "-", heading.lower()).strip("-")
-
-
-def web_page(
-    title: str,
-    body: str,
-    contents: Mapping[str, str],
-    links: Mapping[str, str],
-    has_code: bool = False,
-) -> str:
-    colours = HtmlFormatter(style="default").get_style_defs(".highlight")
-    return template("page.html.j2").render(
-        title=title, body=body, contents=contents, links=links, has_code=has_code, colours=colours
-    )
-
-
-def template(name: str) -> Template:
-    return Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True).get_template(name)
 
 
 @cache

@@ -16,9 +16,9 @@ from papertools.report.sample import file_section
 from papertools.report.section import Section
 from papertools.report.study import Study
 from papertools.run import parameters
-from papertools.run.export import slug, web_page
 from papertools.run.home import OWN_DATA, home, locate
 from papertools.run.notebook_run import Run
+from papertools.run.web import slug, web_page
 
 TITLE = "Age, growth and maturity report"
 EXAMPLE = "data/synthetic/example_sheet.csv"

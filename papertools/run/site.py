@@ -13,9 +13,10 @@ from paperlib.errors import DataError
 from papertools.check.declared import Formulas
 from papertools.check.published import Paper
 from papertools.present import page, species
-from papertools.run.export import notebook_page, template, web_page
+from papertools.run.export import notebook_page
 from papertools.run.home import home, lessons, papers, published_file, require_outside_compendium
 from papertools.run.publish import publish
+from papertools.run.web import template, web_page
 
 TITLE = "Shark age, growth and maturity: three papers, redone"
 MAIN_TABLES = ("table_", "checks", "findings")

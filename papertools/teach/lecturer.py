@@ -11,9 +11,9 @@ from paperlib.formatting import table_html
 from papertools.present.page import paragraph
 from papertools.present.tables import csv_bytes
 from papertools.run.execute import read_source
-from papertools.run.export import slug, web_page
 from papertools.run.home import lessons
 from papertools.run.publish import publish
+from papertools.run.web import slug, web_page
 from papertools.teach.exercises import exercises_of
 from papertools.teach.samples import sample_for
 
