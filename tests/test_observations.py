@@ -32,11 +32,18 @@ def means(tmp_path):
     return read(saved(table, tmp_path), count="n")
 
 
+def respelt(rows):
+    """As a Spanish spreadsheet and a tidy-minded user might leave it."""
+    marks = dict.fromkeys(rows.select_dtypes(bool), "VERDADERO")
+    return rows.assign(**marks).rename(columns=lambda name: name.replace("_", " ").title())
+
+
 JOURNEYS = {
     "merge": lambda rows, _: rows.merge(pd.DataFrame({"age": rows.age.unique(), "site": "A"})),
     "concat": lambda rows, _: pd.concat([rows[:70], pd.DataFrame(rows[70:].to_dict())]),
     "pandas file": lambda rows, folder: pd.read_csv(saved(rows, folder)),
     "our file": lambda rows, folder: read(saved(rows, folder)),
+    "respelt": lambda rows, folder: read(saved(respelt(rows), folder)),
     "two columns dropped": lambda rows, _: rows.drop(columns=rows.filter(regex="is_mean|back_")),
 }
 

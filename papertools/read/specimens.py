@@ -28,6 +28,7 @@ ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = ("specimen", "technique", "sex", "mature", "stage")
 # Reasons for leaving a row out that are no cause for a warning.
 EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
+FALSE = ("false", "0", "no", "n", "f", "falso", "faux", "falsch")  # as spreadsheets save it
 UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
 
@@ -221,7 +222,7 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         if header.name not in fish:
             fish[header.name] = _carried(sheet, header)
             sources.append((header, header.name))
-    sources += [(header, header.name) for header in layout.headers if header.name in marks]
+    sources += [(header, name) for header in layout.headers if (name := _mark_in(header))]
     fish = fish.assign(**marks)[~blank]
     if counted:
         sources.append((counted[0], "count"))
@@ -260,9 +261,16 @@ def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Serie
     if "length" in roles and roles["length"][0].is_mean:
         marks[IS_MEAN] = pd.Series(True, index=list(sheet.layout.rows))
     for header in sheet.layout.headers:
-        if header.name in (IS_MEAN, IS_BAND):
-            marks[header.name] = sheet.words(header).isin(["true", "1"])
+        if name := _mark_in(header):
+            words = sheet.words(header)
+            marks[name] = words.notna() & ~words.isin(FALSE)
     return marks
+
+
+def _mark_in(header: Header) -> str | None:
+    """The mark that a column holds, however a spreadsheet has respelt its name."""
+    letters = re.sub("[^a-z]", "", header.name.lower())
+    return {name.replace("_", ""): name for name in (IS_MEAN, IS_BAND)}.get(letters)
 
 
 def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:
