@@ -202,6 +202,8 @@ class _Importer(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         """A module that moved whole takes the stand-in's place."""
         path = module.__name__.removeprefix("paperlib.")
+        if path == "analyse":  # whoever asks for it may be opening an old pickle
+            import_module("paperlib._released_pickles")
         if len(MODULES.get(path, [])) == 1 and path not in RENAMED:
             sys.modules[module.__name__] = import_module(MODULES[path][0])
 

@@ -2,12 +2,15 @@
 
 import ast
 import inspect
+import pickle
 import runpy
+import subprocess
 import sys
 from importlib import import_module
 
+import matplotlib.pyplot as plt
 import pytest
-from support import RELEASES, released
+from support import RELEASES, released, simulate
 
 import paperlib as pl
 import papertools as pt
@@ -115,3 +118,41 @@ def test_an_old_path_still_runs_as_a_program(monkeypatch):
     monkeypatch.delitem(sys.modules, "paperlib.run.refresh", raising=False)
     runpy.run_module("paperlib.run.refresh", run_name="__main__")
     assert ran == ["papers"]
+
+
+PICKLER = """
+import pickle, sys
+import pandas as pd
+import paperlib as pl
+
+fish = pd.read_csv("fish.csv")
+fits = [pl.fit_growth(fish, fixed={"L0": 50}), pl.fit_maturity(fish)]
+fits.append(pl.fit_relation(fish, "age", "length", "linear"))
+if hasattr(pl, "by_group"):
+    means = fish.assign(length=fish.groupby("age").length.transform("mean"), length_sd=4.0)
+    means.attrs["means"] = True
+    bands = fish.assign(specimen=fish.index // 4)
+    bands.attrs["back_calculated"] = "dahl_lea"
+    fits += [pl.fit_growth(means), pl.fit_growth(bands)]
+    fits.append(pl.fit_growth_bayes(fish, priors={"Linf": (200, 20), "L0": (50, 5)}))
+answers = [(dict(fit.stderr), list(fit.band([5, 150]).upper)) for fit in fits]
+sys.stdout.buffer.write(pickle.dumps((fits, answers)))
+"""
+
+
+@pytest.mark.parametrize("commit", RELEASES)
+def test_pickled_fits_open_and_still_work(commit, tmp_path):
+    fish = simulate()
+    fish["mature"] = fish.length + 40 * (fish.index % 3) > 190
+    fish.to_csv(released(commit, tmp_path, "paperlib") / "fish.csv", index=False)
+    old = subprocess.run([sys.executable, "-c", PICKLER], cwd=tmp_path, capture_output=True)
+    assert b"paperlib.analyse" in old.stdout, old.stderr
+    fits, answers = pickle.loads(old.stdout)
+    for fit, (stderr, upper) in zip(fits, answers, strict=True):
+        assert dict(fit.stderr) == pytest.approx(stderr, rel=1e-4, nan_ok=True)
+        assert list(fit.band([5, 150]).upper) == pytest.approx(upper, rel=1e-5)
+        assert repr(fit) and fit.plot()
+    plt.close("all")
+    growth, ogive = fits[:2]
+    assert growth.lmfit.params["k"].value == growth.k and growth.bootstrap(20).n_failed == 0
+    assert ogive.glm.deviance == ogive.deviance
