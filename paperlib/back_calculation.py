@@ -180,10 +180,14 @@ def _row_for_each_band(lengths: pd.DataFrame, fish: pd.DataFrame, names: Array) 
 
 
 def _names(data: pd.DataFrame) -> Array:
-    """A name for each fish: its own where every one has a different name, or else its row."""
-    if "specimen" in data and data.specimen.notna().all() and data.specimen.is_unique:
+    """A name for each fish: its own, or its row if it has none that is its alone."""
+    rows = data.index.to_numpy() if data.index.is_unique else np.arange(len(data))
+    if "specimen" not in data:
+        return rows
+    own = data.specimen.notna() & ~data.specimen.duplicated(keep=False)
+    if own.all():
         return data.specimen.to_numpy()
-    return data.index.to_numpy() if data.index.is_unique else np.arange(len(data))
+    return np.where(own, data.specimen.astype(object), [f"row {row}" for row in rows])
 
 
 def _radii(

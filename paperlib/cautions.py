@@ -47,6 +47,7 @@ def about_growth(
     stderr: Mapping[str, float],
     fixed: Mapping[str, float],
     n_fish: int,
+    scatter_is_known: bool = True,
 ) -> list[str]:
     """Every reason to doubt a growth fit."""
     ages = solution.problem.ages
@@ -66,6 +67,11 @@ def about_growth(
             f"held at {LINF_CAP} times the longest fish only to draw a curve: it is an "
             f"extrapolation, and neither it, k nor a longevity should be reported. {remedy}."
         )
+    elif not params["k"] > 0:
+        found.append(
+            "k is not above zero, so the curve does not approach the L∞ that was fixed. Check that "
+            "value, and do not report k."
+        )
     elif not asymptote_identified(solution, params):
         found.append(
             f"Growth barely levels off in these data: the asymptote L∞ ({params['Linf']:.4g}) is "
@@ -78,7 +84,9 @@ def about_growth(
             "k fits as well. Do not report it or a longevity. Add fish of the ages between."
         )
     else:
-        found += _loose_parameters(params, stderr, fixed, lengths.max(), remedy)
+        found += _loose_asymptote(params, stderr, fixed, lengths.max(), remedy)
+        if scatter_is_known and "k" not in fixed:
+            found += _loose_k(params["k"], stderr["k"], remedy)
     if not anchored and ages.min() > NO_YOUNG * ages.max():
         found.append(
             f"No fish is younger than {ages.min():g}, so the data cannot pin down L0 (or t0), and "
@@ -98,27 +106,32 @@ def about_growth(
     return found
 
 
-def _loose_parameters(
+def _loose_asymptote(
     params: Mapping[str, float],
     stderr: Mapping[str, float],
     fixed: Mapping[str, float],
     longest: float,
     remedy: str,
 ) -> list[str]:
-    found = []
     linf = params["Linf"]
-    k = params["k"]
-    linf_is_loose = linf > EXTRAPOLATED * longest or stderr["Linf"] > LOOSE_LINF * linf
-    if "Linf" not in fixed and linf_is_loose:
-        found.append(
-            f"The asymptote L∞ ({linf:.4g}, SE {stderr['Linf']:.3g}) is an extrapolation that the "
-            f"data cannot pin down: the longest fish is {longest:.4g}. The same goes for a "
-            f"longevity from this curve. {remedy}."
-        )
-    if "k" not in fixed and not stderr["k"] <= LOOSE_K * k:
-        se = f"SE {stderr['k']:.3g}" if np.isfinite(stderr["k"]) else "no SE can be computed"
-        found.append(f"The data cannot pin down k ({k:.3g}, {se}). {remedy}.")
-    return found
+    is_loose = linf > EXTRAPOLATED * longest or stderr["Linf"] > LOOSE_LINF * linf
+    if "Linf" in fixed or not is_loose:
+        return []
+    return [
+        f"The asymptote L∞ ({linf:.4g}, {_se(stderr['Linf'])}) is an extrapolation that the data "
+        f"cannot pin down: the longest fish is {longest:.4g}. The same goes for a longevity from "
+        f"this curve. {remedy}."
+    ]
+
+
+def _loose_k(k: float, se: float, remedy: str) -> list[str]:
+    if se <= LOOSE_K * k:
+        return []
+    return [f"The data cannot pin down k ({k:.3g}, {_se(se)}). {remedy}."]
+
+
+def _se(se: float) -> str:
+    return f"SE {se:.3g}" if np.isfinite(se) else "no SE can be computed"
 
 
 def about_endless_growth(resampled_linf: pd.Series) -> list[str]:

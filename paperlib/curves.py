@@ -76,6 +76,8 @@ class Model:
         return self.parameters[2]
 
 
+# Our solver knows only these. To fit another equation, hand it to `lmfit.Model` yourself, as
+# "Fitting a fourth curve" in docs/architecture.md shows.
 MODELS = {
     "von_bertalanffy": Model(
         "von Bertalanffy",
@@ -273,3 +275,11 @@ def check_parameters(model: str, params: Mapping[str, Any]) -> None:
             raise DataError(f"{name} must be above zero in a {form.title} curve, not {value}.")
     if "L0" in params and "Linf" in params and np.any(np.asarray(params["L0"]) >= params["Linf"]):
         raise DataError("L0 must be below Linf. Check that both are in the same units.")
+
+
+def check_fixed(model: str, fixed: Mapping[str, Any]) -> None:
+    """As `check_parameters`, for a fit, which holds each at one value."""
+    check_parameters(model, fixed)
+    for name, value in fixed.items():
+        if np.ndim(value):
+            raise DataError(f"Fix {name} at one value, not {value!r}. Make a fit for each.")

@@ -120,7 +120,9 @@ class Fits(Result, Mapping[Any, Any]):
         return next(iter(self.values()))
 
     def _stack(self, table_of: Callable[[Any], pd.DataFrame]) -> pd.DataFrame:
-        tables = {key: table_of(result) for key, result in self.items()}
+        tables, problems = attempt_each(self, table_of)
+        for key, problem in problems.items():
+            raise DataError(f"For {spelt(key)}: {problem}")
         return made_from(stack(tables, *self.names), self)
 
     def _lines(self) -> list[str]:

@@ -23,10 +23,18 @@ OPTIONAL = ("sex", "technique")  # data without one of these columns are a singl
 def group_of(data: pd.DataFrame, by: str) -> pd.Series:
     """Each fish's value of `by`, or a blank if it is in no group."""
     values = column(data, by)
-    if by != "sex":
+    if values.dtype != "category" and any(isinstance(value, str) for value in values.unique()):
+        values = _as_text(values)
+    if str(by).lower() != "sex":
         return values
     unsexed = [code for code in values.dropna().unique() if word(code) in UNSEXED | MISSING]
     return values.astype(object).mask(values.isin(unsexed))
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    """So that 1 and "1 " are one group, and a cell of spaces is a blank."""
+    text = {value: _spelt(value).strip() or np.nan for value in values.dropna().unique()}
+    return values.astype(object).map(text)
 
 
 def grouped(data: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -54,10 +62,12 @@ def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _name(value: object, by: str) -> str:
+    return f"{by} all" if value == "all" else _spelt(value)  # "all" is the pooled sample
+
+
+def _spelt(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    if value == "all":  # the pooled sample has that name
-        return f"{by} all"
     return str(value)
 
 
@@ -70,7 +80,7 @@ def by_sex(data: pd.DataFrame, *, share_unsexed: bool = False) -> dict[str, pd.D
         The fish. They need not have a `sex` column.
     share_unsexed : bool
         Unsexed fish are often the youngest, which both sexes' curves need. True sorts them by age
-        and length, and gives the first to the females, the second to the males, and so on.
+        and length, and gives one to each sex in turn.
 
     Returns
     -------
@@ -111,7 +121,7 @@ def by_group(data: pd.DataFrame, by: str, analysis: Callable[..., Any], **option
     by : str
         The column whose values are the groups.
     analysis : function
-        Any of the `fit_` functions, `reader_precision`, or a test of groups.
+        Any of the `fit_` functions, `reader_precision`, `kimura_test` or `compare_maturity`.
     **options
         Passed on to the analysis.
 

@@ -1,4 +1,8 @@
-"""Fitting a growth curve to lengths at age, with lmfit."""
+"""Fitting a growth curve to lengths at age, with lmfit.
+
+The fit itself is one line of `fit_growth`. What comes from `numerics` finds the starting values and
+guards the precision, and you need not read it.
+"""
 
 from collections.abc import Mapping
 
@@ -7,7 +11,7 @@ import numpy as np
 import pandas as pd
 from lmfit.model import ModelResult
 
-from paperlib.curves import MODELS, check_parameters
+from paperlib.curves import MODELS, check_fixed
 from paperlib.growth_fit import GrowthFit, fit_from_lmfit, fit_from_search
 from paperlib.inputs import require_choice
 from paperlib.numerics.for_lmfit import LogOf, can_start_from, confirms, influence, precise_options
@@ -63,8 +67,8 @@ def fit_growth(
     55.0
     >>> ax = fit.plot()
     """
-    fixed = fixed or {}
-    check_parameters(model, fixed)
+    fixed = {} if fixed is None else fixed
+    check_fixed(model, fixed)
     require_choice(error, ERRORS, "kind of error")
     sample = lengths_at_age(data, fixed, error)
 

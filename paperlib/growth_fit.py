@@ -156,8 +156,8 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         self._require_independent("lmfit")
         if self._lmfit is None:
             raise DataError(
-                "lmfit could not settle on one best curve for these fish, so this curve is the "
-                "one that our search found. See the fit's warnings, and try fixing L0."
+                "This curve is the one that our search found, so there is no lmfit result. That "
+                "happens when no one curve is best: see the fit's warnings, and try fixing L0."
             )
         return self._lmfit
 
@@ -342,7 +342,9 @@ def _assemble(
         name.append("lognormal")
         log_jacobian = float(np.log(sample.observed.length).sum())
 
-    doubts = cautions.about_growth(search, params, stderr, fixed, sample.n_fish)
+    doubts = cautions.about_growth(
+        search, params, stderr, fixed, sample.n_fish, sample.scatter_is_known
+    )
     return GrowthFit(
         name=", ".join(name),
         model=problem.model,

@@ -17,6 +17,8 @@ Array = NDArray[Any]
 def column(data: pd.DataFrame, name: str) -> pd.Series:
     if not isinstance(data, pd.DataFrame):
         raise DataError("The data must be a table (a DataFrame). Open a file with read_specimens.")
+    if isinstance(name, list):
+        raise DataError(f"Name one column, not {name}. To group by two, join them in a new column.")
     if name not in data.columns:
         raise MissingColumn(
             f"The data have no '{name}' column. Its columns are: {first_few(data.columns, 20)}. "

@@ -74,7 +74,11 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
     within_means = _within_means(complete, copies, error)
     fish = fish_of_bands(complete)
 
-    cautions = _unmatched_rows(complete)
+    cautions = [
+        *_unmarked_means(complete, rows),
+        *_unmatched_rows(complete),
+        *_shared_names(complete),
+    ]
     if within_means is None:
         cautions.append(NO_SCATTER)
     n_missing = len(data) - len(rows)
@@ -130,7 +134,22 @@ def are_means(data: pd.DataFrame) -> Array:
 
 def _copies_of_means(data: pd.DataFrame, rows: pd.DataFrame) -> Array:
     is_mean = are_means(data)
-    return is_mean & rows.assign(is_mean=is_mean).duplicated().to_numpy()
+    # Females and males may have the same mean by chance.
+    told_apart_by = {name: data[name].to_numpy() for name in ("sex", "length_sd") if name in data}
+    return is_mean & rows.assign(is_mean=is_mean, **told_apart_by).duplicated().to_numpy()
+
+
+def _unmarked_means(data: pd.DataFrame, rows: pd.DataFrame) -> list[str]:
+    """A caution, if the rows look like means that have lost their mark."""
+    unmarked = rows[~are_means(data)]
+    mostly_copies = unmarked.duplicated().sum() > len(unmarked) * 2 / 3
+    if not mostly_copies or unmarked.groupby("age").length.nunique().max() > 2:
+        return []
+    return [
+        "The fish of each age have only one or two different lengths. If those are means, repeated "
+        "for each fish, these SEs are far too small: read the original file again with "
+        "read_specimens, and keep its length_is_mean and length_sd columns."
+    ]
 
 
 def _within_means(data: pd.DataFrame, copies: Array, error: str) -> float | None:
@@ -160,15 +179,21 @@ def fish_of_bands(data: pd.DataFrame) -> Array | None:
     """A number for each row's fish, or None if the rows are not bands."""
     if not (_marked(data, IS_BAND, "back_calculated").any() or _grow_year_by_year(data)):
         return None
+    if "specimen" not in data:
+        raise DataError("These rows are bands, so keep the `specimen` column, which says whose.")
     fish, names = pd.factorize(column(data, "specimen"))
     unnamed = fish < 0
     fish[unnamed] = len(names) + np.arange(unnamed.sum())  # each is a fish of its own
-    return fish
+    one_band_each = len(set(fish)) == len(fish)
+    return None if one_band_each else fish
 
 
 def _grow_year_by_year(data: pd.DataFrame) -> bool:
     """Whether unmarked rows are bands all the same, as when another program made them."""
-    if "specimen" not in data or not data.specimen.duplicated().mean() > 0.3:
+    if (
+        not {"specimen", "age", "length"} <= set(data)
+        or not data.specimen.duplicated().mean() > 0.3
+    ):
         return False
     rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
     rows["fish"] = data.specimen.to_numpy()
@@ -191,6 +216,17 @@ def _unmatched_rows(data: pd.DataFrame) -> list[str]:
         f"{(~is_band).sum():,} rows are not bands, and share no specimen name with the bands, so "
         "they count as other fish. If they are the same fish at capture, the SEs are too small: "
         "give each fish its own name in a `specimen` column before you back-calculate."
+    ]
+
+
+def _shared_names(data: pd.DataFrame) -> list[str]:
+    """A caution, if one name has two bands of the same age."""
+    bands = data[_marked(data, IS_BAND, "back_calculated")]
+    if bands.empty or not bands.dropna(subset="specimen").duplicated(["specimen", "age"]).any():
+        return []
+    return [
+        "Some specimens have two bands of the same age, so different fish may share a name. They "
+        "count as one fish. Give each its own `specimen` name before you back-calculate."
     ]
 
 

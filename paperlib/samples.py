@@ -7,7 +7,7 @@ from scipy import stats
 from paperlib.errors import DataError, first_few
 from paperlib.groups import by_sex, group_of, groups
 from paperlib.inputs import column, complete_rows
-from paperlib.observations import are_means
+from paperlib.observations import are_means, fish_of_bands, require_independent, single_fish
 from paperlib.origin import made_from
 
 
@@ -19,7 +19,7 @@ def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
     data : DataFrame
         The fish.
     *columns : str
-        The measurements to summarise.
+        The measurements to summarise. By default they are length, weight and age.
 
     Returns
     -------
@@ -40,7 +40,7 @@ def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
         "max": "max",
     }
     rows = []
-    for name in columns:
+    for name in columns or data.filter(["length", "weight", "age"]):
         for group, fish in by_sex(data).items():
             values = column(fish, name).astype(float)
             if values.notna().any():
@@ -85,7 +85,7 @@ def sex_ratio(data: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     data : DataFrame
-        Fish whose `sex` is F or M. Unsexed fish are left out.
+        Fish whose `sex` is F or M. Unsexed fish are left out, and a fish's bands count once.
 
     Returns
     -------
@@ -97,6 +97,9 @@ def sex_ratio(data: pd.DataFrame) -> pd.DataFrame:
     >>> list(pl.sex_ratio(sharks))
     ['females', 'males', 'p']
     """
+    fish = fish_of_bands(data)
+    if fish is not None:
+        data = data[~pd.Series(fish).duplicated().to_numpy()]
     sex = group_of(data, "sex").dropna()
     if other_codes := set(sex) - {"F", "M"}:
         others = first_few(sorted(other_codes, key=str))
@@ -138,6 +141,8 @@ def compare_lengths(data: pd.DataFrame, by: str = "sex") -> pd.DataFrame:
     >>> list(pl.compare_lengths(sharks, by="sex"))
     ['D', 'scaled D', 'p']
     """
+    single_fish(data, "length")
+    require_independent(data, "This test")
     lengths = [column(rows, "length").dropna() for _, rows in groups(data, by)]
     if len(lengths) != 2 or not min(map(len, lengths)):
         raise DataError(f"The test needs lengths from exactly two groups in '{by}'.")

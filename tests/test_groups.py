@@ -27,6 +27,7 @@ def sexed(*codes):
         (["F", "M", "U"], ["F", "M"], 120),
         (["F", "M", None], ["F", "M"], 120),
         (["F", "M", "H"], ["F", "H", "M"], 180),
+        ([1, "1", 2.0, "2 "], ["1", "2"], 180),
     ],
 )
 def test_all_agree_on_the_groups(codes, expected, n):
@@ -48,7 +49,7 @@ def test_all_agree_on_the_groups(codes, expected, n):
 
     ax = pl.plot_residuals(pl.fit_growth(fish), fish)
     sizes = [len(points.get_offsets()) for points in ax.collections]
-    assert sum(sizes) == 180 and len(sizes) == len(codes)
+    assert sum(sizes) == 180 and len(sizes) == len(expected) + (n < 180)
     plt.close("all")
 
 
@@ -80,3 +81,34 @@ def test_one_name_serves_for_a_list_of_one():
     assert section.fits["all"].model == "gompertz" and not section.skipped
     assert pt.growth_section(study, "logistic").fits["chosen"]["all"].model == "logistic"
     assert list(pl.fit_relations(fish, "length", "weight", "power")) == ["power"]
+
+
+def test_a_cell_of_spaces_is_in_no_group():
+    fits = pl.by_group(simulate().assign(site=["N", "S ", " ", ""] * 30), "site", pl.fit_growth)
+    assert list(fits) == ["N", "S"] and fits.n_ungrouped == 60
+
+
+def test_a_group_that_stops_a_table_is_named():
+    fish = sexed("F", "M")
+    ogives = pl.by_group(
+        fish.assign(mature=fish.mature | (fish.sex == "M")), "sex", pl.fit_maturity
+    )
+    with pytest.raises(pl.DataError, match="For males: All 90 fish are mature"):
+        ogives.profile_intervals()
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda fish: pl.by_group(fish, ["sex", "age"], pl.fit_growth), "Name one column"),
+        (lambda fish: pl.fit_growth(fish, fixed={"L0": [40, 45]}), "at one value"),
+        (lambda fish: pl.fit_growth(fish, fixed=fish.length), "by name"),
+    ],
+)
+def test_several_where_one_is_wanted_gets_advice(call, advice):
+    with pytest.raises(pl.DataError, match=advice):
+        call(sexed("F", "M"))
+
+
+def test_describe_has_measurements_of_its_own_choosing():
+    assert list(pl.describe(sexed("F")).index.unique("measure")) == ["length", "weight", "age"]

@@ -68,6 +68,39 @@ def test_means_without_sds_have_no_ses_after_a_merge(means):
     assert np.isnan(fit.stderr["Linf"]) and "scatter among the fish is unknown" in fit.warnings[0]
 
 
+def test_means_that_have_lost_every_mark_are_questioned(means):
+    bare = JOURNEYS["merge"](means[["age", "length"]], None)
+    assert "If those are means" in pl.fit_growth(bare).warnings[0]
+    assert pl.fit_growth(SINGLE.round(-1).assign(age=SINGLE.age)).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "sd"),
+    [
+        ("Mean length,n,SD", "{length},5,4", 4),
+        ("Mean length,SD,Mean weight,SD,n", "{length},4,2.5,0.3,5", 4),
+        ("Mean weight,SD,Mean length,n", "2.5,0.3,{length},5", None),
+        ("Mean length (cm),SD (mm),n", "{length},40,5", None),
+    ],
+)
+def test_only_the_lengths_own_sd_is_taken(header, row, sd, tmp_path):
+    rows = [f"{age},{row.format(length=60 + 11 * age)}" for age in range(5)]
+    (tmp_path / "means.csv").write_text("\n".join([f"Age,{header}", *rows]))
+    reading = pt.read_report(tmp_path / "means.csv", count="n")
+    assert set(reading.specimens.get("length_sd", [None])) == {sd}
+    assert ("No SD was used" in " ".join(reading.warnings)) == (sd is None)
+
+
+def test_two_sexes_with_the_same_mean_are_two_fish(means):
+    oldest = pd.DataFrame({"sex": ["F", "M"], "age": 12, "length": 185, "length_is_mean": True})
+    expected = pl.fit_growth(pd.concat([SINGLE, oldest[["age", "length"]]]))
+    assert dict(pl.fit_growth(pd.concat([means, oldest])).stderr) == approx(dict(expected.stderr))
+
+
+def test_means_without_sds_are_not_blamed_on_their_ages(means):
+    assert "pin down" not in " ".join(pl.fit_growth(means.drop(columns="length_sd")).warnings)
+
+
 @pytest.fixture
 def caught():
     """Thirty fish that each keep to a curve of their own."""
@@ -110,3 +143,34 @@ def test_lengths_at_capture_join_the_bands_of_their_own_fish(caught):
 def test_lengths_at_capture_that_name_no_fish_are_questioned(caught):
     rows = pd.concat([pl.back_calculate(caught, "dahl_lea"), caught[["age", "length"]]])
     assert "30 rows are not bands" in pl.fit_growth(rows).warnings[0]
+
+
+def test_one_fish_without_a_name_does_not_rename_the_others(caught):
+    caught["specimen"] = [np.nan, *range(1, 30)][::-1]
+    rows = pd.concat([pl.back_calculate(caught, "dahl_lea"), caught[["specimen", "age", "length"]]])
+    oldest = rows.groupby("specimen", sort=False).age.max()
+    assert list(oldest[list(caught.specimen[:29])]) == list(caught.age[:29])
+    assert pl.fit_growth(rows).n_fish == 31
+
+
+def test_fish_of_two_samples_that_share_names_are_questioned(caught):
+    halves = [half.reset_index(drop=True) for half in (caught[:15], caught[15:])]
+    bands = [pl.back_calculate(half.drop(columns="specimen"), "dahl_lea") for half in halves]
+    assert "may share a name" in pl.fit_growth(pd.concat(bands)).warnings[0]
+
+
+def test_one_band_from_each_fish_is_an_independent_sample(caught):
+    last = pl.back_calculate(caught, "dahl_lea").groupby("specimen").tail(1)
+    plain = pl.fit_growth(pd.DataFrame({"age": list(last.age), "length": list(last.length)}))
+    assert pl.fit_growth(last).aic == plain.aic
+
+
+def test_the_small_tests_do_not_take_means_or_bands_for_fish(caught, means):
+    bands = pl.back_calculate(caught.assign(sex=["F"] * 10 + ["M"] * 20), "dahl_lea")
+    assert list(pl.sex_ratio(bands).iloc[0, :2]) == [10, 20]
+    with pytest.raises(pl.DataError, match="are bands"):
+        pl.compare_lengths(bands)
+    with pytest.raises(pl.DataError, match="are means"):
+        pl.compare_lengths(means.assign(sex=["F", "M"] * 100))
+    with pytest.raises(pl.DataError, match="keep the `specimen` column"):
+        pl.fit_growth(bands[["age", "length"]])

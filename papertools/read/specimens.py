@@ -28,6 +28,7 @@ ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = ("specimen", "technique", "sex", "mature", "stage")
 # Reasons for leaving a row out that are no cause for a warning.
 EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
+LABELS = (*CODES, "age", *names.MARKERS)  # what stands around a mean and its SD
 FALSE = ("false", "0", "no", "n", "f", "falso", "faux", "falsch")  # as spreadsheets save it
 UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
@@ -203,8 +204,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
     marks = _marks(sheet, roles)
     means = IS_MEAN in marks and bool(marks[IS_MEAN].any())
-    spreads = [header for header in layout.headers if header.role == "sd"]
-    if means and len(spreads) == 1:
+    spreads = _sds_of_length(layout.headers, roles) if means else []
+    if len(spreads) == 1:
         roles["length_sd"] = spreads
     fish, sources = _convert(sheet, roles, mature)
     if not set(fish) - {"specimen", "sex", "technique"}:
@@ -265,6 +266,21 @@ def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Serie
             words = sheet.words(header)
             marks[name] = words.notna() & ~words.isin(FALSE)
     return marks
+
+
+def _sds_of_length(headers: list[Header], roles: dict[str, list[Header]]) -> list[Header]:
+    """An SD belongs to the measurement before it, unless its own name says that it is of length."""
+    length = roles.get("length", [None])[0]
+    found = []
+    before = None
+    for header in headers:
+        if header.role == "sd":
+            of_length = before in (None, length) or "length" in header.name.lower()
+            if length and of_length and header.unit in (None, length.unit or header.unit):
+                found.append(header)
+        elif header.role not in LABELS or re.search("mean|av(era)?g", header.name, re.I):
+            before = header
+    return found
 
 
 def _mark_in(header: Header) -> str | None:
@@ -368,6 +384,16 @@ def _doubts(
     yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
     if fish.attrs.get("means"):
         yield f"The lengths in '{roles['length'][0].name}' are means, not those of single fish."
+        if "length_sd" not in roles and any(h.role == "sd" for h in sheet.layout.headers):
+            yield (
+                "No SD was used. That of length must come after the mean length, with no other "
+                "measurement between them, and be in the same unit."
+            )
+    if IS_BAND in fish and fish[IS_BAND].any():
+        yield (
+            "These rows are back-calculated bands, several from each fish. A growth curve allows "
+            "for that, but any count of fish is a count of rows."
+        )
     if "length" in fish and fish.length.count() > 5:
         sizes = np.sort(fish.length.dropna())
         aged = fish.query("age >= 1").groupby("age").length if "age" in fish else None
