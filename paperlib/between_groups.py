@@ -1,6 +1,6 @@
-"""Likelihood-ratio tests of whether the sexes, or other groups, grow and mature alike."""
+"""Tests of whether the sexes, or other groups, grow and mature alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,8 @@ from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.maturity import fit_maturity
 from paperlib.numerics.growth_solver import rss_sharing
+from paperlib.numerics.ogive_solver import deviance_of_step
+from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Result, sample_size
 
@@ -28,7 +30,9 @@ class GroupTest(Result):
     name : str
         What was compared.
     chi2, df, p : float
-        The test of all the parameters at once. `table` has the others.
+        The likelihood-ratio test of all the parameters at once. `table` has the others.
+    f, p_f : float or None
+        The F test of the same, for growth. Decide by `p_f`, since `p` is too small in small groups.
     n, n_missing : int
         The fish that were compared, and those that lack a group or a measurement.
     separate_rss : float or None
@@ -42,7 +46,21 @@ class GroupTest(Result):
     n: int
     n_missing: int
     separate_rss: float | None = None
+    f: float | None = None
+    p_f: float | None = None
     _table: pd.DataFrame
+
+    @property
+    def differ(self) -> bool:
+        """Whether the groups differ at the 5% level, by the F test where there is one."""
+        return (self.p if self.p_f is None else self.p_f) < 0.05
+
+    @property
+    def _grounds(self) -> str:
+        """The p-value that `differ` goes by, for a sentence."""
+        if self.p_f is None:
+            return p_is(self.p)
+        return f"F test, {p_is(self.p_f)}"
 
     def table(self) -> pd.DataFrame:
         """A row for each test, named by what the groups are made to share."""
@@ -55,8 +73,8 @@ class GroupTest(Result):
         facts = sample_size(self.n, self.n_missing)
         if self.separate_rss:
             facts += f", and separate curves have an RSS of {rounded(self.separate_rss)}"
-        decision = "differ" if self.p < 0.05 else "cannot be told apart"
-        return [self.name, f"{facts}. The groups {decision} at the 5% level ({p_is(self.p)})."]
+        decision = "differ" if self.differ else "cannot be told apart"
+        return [self.name, f"{facts}. The groups {decision} at the 5% level ({self._grounds})."]
 
 
 def kimura_test(
@@ -81,11 +99,18 @@ def kimura_test(
     Returns
     -------
     GroupTest
-        A small p means that the groups differ.
+        A small `p_f` means that the groups differ.
 
     Notes
     -----
-    For n fish, χ² = n ln(RSS with the parameter shared / RSS with a curve for each group).
+    Each test sets the RSS with something shared against the RSS with a curve for each group. For n
+    fish, m parameters in the separate curves, and df of them given up::
+
+        χ² = n ln(RSS shared / RSS separate)
+        F  = ((RSS shared − RSS separate) / df) / (RSS separate / (n − m))
+
+    Papers print χ² and its `p`. In small groups that finds differences which are not there, and the
+    F test's `p_f` does not.
 
     References
     ----------
@@ -96,12 +121,7 @@ def kimura_test(
     >>> pl.kimura_test(sharks, by="sex").df
     3
     """
-    separate = {}
-    for label, rows in groups(data, by):
-        try:
-            separate[label] = fit_growth(rows, model, fixed=fixed, error=error)
-        except DataError as problem:
-            raise DataError(f"In group {label}: {problem}") from None
+    separate = _fit_each(data, by, lambda rows: fit_growth(rows, model, fixed=fixed, error=error))
     pooled = fit_growth(grouped(data, by), model, fixed=fixed, error=error)
     pooled._require_independent("Kimura's test")
 
@@ -117,6 +137,9 @@ def kimura_test(
     table["df"] = len(fits) - 1
     table.loc["all", "df"] *= len(free)
     table["p"] = stats.chi2.sf(table.chi2, table.df)
+    df_left = sum(fit.df for fit in fits)
+    table["f"] = ((table.rss - separate_rss) / table.df / (separate_rss / df_left)).clip(lower=0)
+    table["p_f"] = stats.f.sf(table.f, table.df, df_left)
 
     warnings = [
         f"Growth does not level off in group {label}, so the tests of L∞ and k are rough."
@@ -128,6 +151,8 @@ def kimura_test(
         chi2=float(table.chi2["all"]),
         df=int(table.df["all"]),
         p=float(table.p["all"]),
+        f=float(table.f["all"]),
+        p_f=float(table.p_f["all"]),
         n=pooled.n,
         n_missing=len(data) - len(pooled.data),
         origin=origin_of(data),
@@ -164,23 +189,28 @@ def compare_maturity(
 
     Notes
     -----
-    χ² is the deviance of one ogive for all the groups, less that of an ogive for each.
+    χ² is the deviance of one ogive for all the groups, less that of an ogive for each. A group
+    whose immature and mature fish do not overlap has no ogive, but it does show where maturity
+    comes. It enters with the deviance of a step, which ever steeper ogives approach.
 
     Examples
     --------
     >>> pl.compare_maturity(sharks, "length", by="sex").df
     2
     """
-    separate = {label: fit_maturity(rows, x, pmax=pmax) for label, rows in groups(data, by)}
-    for label, ogive in separate.items():
-        if not ogive.estimated:
-            raise DataError(f"Group {label} has no ogive to compare. {ogive.warnings[0]}")
+    separate = _fit_each(data, by, lambda rows: fit_maturity(rows, x, pmax=pmax))
     pooled = fit_maturity(grouped(data, by), x, pmax=pmax)
 
-    chi2 = max(pooled.deviance - sum(ogive.deviance for ogive in separate.values()), 0.0)
+    chi2 = max(_least_deviance(pooled) - sum(map(_least_deviance, separate.values())), 0.0)
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
+    warnings = [
+        f"Group {label} has no ogive, since its immature and mature fish do not overlap. It is "
+        "included as a step, so p is rough."
+        for label, ogive in separate.items()
+        if not ogive.estimated
+    ]
     return GroupTest(
         name=f"Maturity by {x}, compared between {' and '.join(separate)}",
         chi2=chi2,
@@ -189,5 +219,24 @@ def compare_maturity(
         n=pooled.n,
         n_missing=len(data) - pooled.n,
         origin=origin_of(data),
+        warnings=tuple(warnings),
         _table=table.set_index("shared"),
     )
+
+
+def _least_deviance(ogive: Ogive) -> float:
+    if ogive.estimated:
+        return ogive.deviance
+    sizes, mature = ogive.data.to_numpy().T
+    return deviance_of_step(sizes, mature, ogive._pmax)
+
+
+def _fit_each(data: pd.DataFrame, by: str, fit: Callable[[pd.DataFrame], Any]) -> dict[str, Any]:
+    """A test cannot leave a group out, so one that cannot be fitted stops it."""
+    fits = {}
+    for label, rows in groups(data, by):
+        try:
+            fits[label] = fit(rows)
+        except DataError as problem:
+            raise DataError(f"In group {label}: {problem}") from None
+    return fits

@@ -102,7 +102,7 @@ def warnings_html(warnings: Iterable[str]) -> str:
 
 def cell_text(column: object, value: Any) -> str:
     """A value as its column should show it."""
-    if isinstance(value, float) and column == "p":
+    if isinstance(value, float) and column in ("p", "p_f"):
         return p_value(value)
     if isinstance(value, str):
         return WORDS.get(value, value) if column in ("parameter", "shared") else value
@@ -134,6 +134,7 @@ FIXED_PLACES = {
     "delta": 2,
     "akaike_weight": 3,
     "chi2": 2,
+    "f": 2,
 }
 # Keys, as a reader would write them.
 WORDS = {
@@ -143,6 +144,6 @@ WORDS = {
     "von_bertalanffy": "von Bertalanffy", "von_bertalanffy_t0": "von Bertalanffy (t0 form)",
     "gompertz": "Gompertz", "mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig",
     "bowker": "Bowker", "ln_a": "ln a", "logistic": "logistic",
-    "looic": "LOOIC", "delta_se": "SE of Δ", "sigma": "scatter (SD)",
+    "f": "F", "p_f": "p of F", "looic": "LOOIC", "delta_se": "SE of Δ", "sigma": "scatter (SD)",
     "von_bertalanffy_fixed": "von Bertalanffy, L0 fixed",
 }  # fmt: skip

@@ -23,6 +23,7 @@ REFERENCE = ROOT.parent / "shared" / "reference"
 PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]
 RELEASES = ["23db6a5", "d808aa6"]
 MODELS = ["von_bertalanffy", "gompertz", "logistic"]
+FIELD_FILES = ROOT / "tests" / "field_files"
 EXAMPLE = ROOT / "data" / "synthetic" / "example_sheet.csv"
 
 # The textbook equations, written apart from paperlib's.
@@ -65,6 +66,10 @@ def simulate(model="von_bertalanffy", n=120, ages=(0, 20), sd=4, seed=1, **param
     age = rng.integers(ages[0], ages[1] + 1, n).astype(float)
     length = EQUATIONS[model](age, **params or {"Linf": 200, "k": 0.2, "L0": 50})
     return pd.DataFrame({"age": age, "length": length + rng.normal(0, sd, n)})
+
+
+def field_file(name, **options):
+    return pt.read_report(FIELD_FILES / f"{name}.csv", **options).specimens
 
 
 def hammerheads():

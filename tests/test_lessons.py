@@ -114,7 +114,7 @@ def test_what_a_lesson_explains_happens_to_every_student_of_a_class(lesson, name
     for student in range(30):
         exercises = exercises_for(sample_for(lesson, f"Student {student}"))
         assert exercises[name].answer == expected
-        assert lesson != 3 or exercises["p_with_birth"].answer < 0.05
+        assert lesson != 3 or exercises["p_of_f"].answer < 0.05
 
 
 def test_the_lecturer_gets_each_students_answers_and_a_note_on_each_discussion(copies):

@@ -166,23 +166,26 @@ lesson.check("profile_lower", profile_lower)
 #
 # Each row makes the sexes share one parameter, and the last makes them share all three. The RSS
 # with separate curves is above the table, so you can check any row by hand. A $p$ below 0.05 says
-# that sharing costs too much. This test needs every shark it can get, so here the whole class uses
-# them all.
+# that sharing costs too much.
+#
+# Papers print this χ². With few fish it finds differences that are not there, so the table also has
+# an $F$ test of the same question. When the two disagree, go by the $p$ of $F$. Both need every
+# shark they can get, so here the whole class uses them all.
 
 # %%
 everyone = lesson.whole_sample
 lesson.show(pl.kimura_test(everyone), "Females and males compared.")
 
 # %% [markdown]
-# **Exercise 5.** Repeat the test with $L_0$ fixed at 39 cm, and pick out `.p`. Does your conclusion
-# depend on the model?
+# **Exercise 5.** Repeat the test with $L_0$ fixed at 39 cm, and pick out `.p_f`, the $p$
+# of $F$. Does your conclusion depend on the model?
 
 # %% tags=["solution"]
 # A probability
-p_with_birth = pl.kimura_test(everyone, fixed={"L0": 39}).p
+p_of_f = pl.kimura_test(everyone, fixed={"L0": 39}).p_f
 
 # %%
-lesson.check("p_with_birth", p_with_birth)
+lesson.check("p_of_f", p_of_f)
 
 # %% [markdown]
 # ## One old male

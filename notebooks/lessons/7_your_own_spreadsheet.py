@@ -151,15 +151,15 @@ curves = pl.by_group(checked, "Site", pl.fit_growth)
 lesson.figure(curves.plot(), "Growth at the two sites.")
 
 # %% [markdown]
-# **Exercise 4.** Do the sites differ by more than chance? Predict from the bands. Then find the $p$
-# of Kimura's test, giving it `by="Site"`.
+# **Exercise 4.** Do the sites differ by more than chance? Predict from the bands. Then run
+# Kimura's test, giving it `by="Site"`, and pick out `.p_f`.
 
 # %% tags=["solution"]
 # A probability
-p_sites = pl.kimura_test(checked, by="Site").p
+p_f_sites = pl.kimura_test(checked, by="Site").p_f
 
 # %%
-lesson.check("p_sites", p_sites)
+lesson.check("p_f_sites", p_f_sites)
 
 # %%
 ogives = pl.by_group(checked, "Site", pl.fit_maturity)

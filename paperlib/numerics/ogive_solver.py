@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+from scipy.special import expit, xlogy
 from statsmodels.genmod.families.links import Logit
 
 from paperlib.inputs import Array
@@ -147,3 +147,25 @@ def gradual(theta: Array, z: Array, counts: Array) -> Array:
     """Whether two or more sizes lie on the rise. If not, any steeper curve fits as well."""
     on_rise = np.abs(theta[:, :1] + theta[:, 1:2] * z) < 10
     return (on_rise & (counts > 0)).sum(axis=1) >= 2
+
+
+def deviance_of_step(sizes: Array, states: Array, pmax: float | None) -> float:
+    """The deviance that ever steeper ogives approach, whether they rise or fall."""
+    return min(_rising_step(sizes, states, pmax), _rising_step(-sizes, states, pmax))
+
+
+def _rising_step(sizes: Array, states: Array, pmax: float | None) -> float:
+    """The step stands at the smallest mature fish. Fish of just that size may be part-way up it."""
+    if not states.any():
+        return 0.0
+    step = sizes[states == 1].min()
+    on_step = states[sizes == step]
+    above = states[sizes > step]
+    if pmax is None:
+        on_top = len(above) == 0 or on_step.mean() > above.mean()
+        pmax = (states[sizes >= step] if on_top else above).mean()
+    return _deviance(on_step, min(on_step.mean(), pmax)) + _deviance(above, pmax)
+
+
+def _deviance(states: Array, proportion: float) -> float:
+    return float(-2 * np.sum(xlogy(states, proportion) + xlogy(1 - states, 1 - proportion)))

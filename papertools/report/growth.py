@@ -73,13 +73,15 @@ def growth_section(
         section.methods.append(_method(fits, error, birth_length, share_unsexed))
         _parameters(section, fits)
         _figures(section, fits, chosen)
-        _intervals(section, chosen)
+        findings = _intervals(section, chosen)
 
         fixed = next(iter(chosen.values())).fixed
         test = partial(kimura_test, model=model, by=study.by, fixed=fixed, error=error)
-        if section.compare("growth", "Growth", {group: groups[group] for group in fits}, test):
+        compared = {group: groups[group] for group in fits}
+        if section.compare("growth", "Growth", compared, test, findings):
             section.methods.append(
-                f"The curves of {study.between} were compared by likelihood ratio (Kimura 1980)."
+                f"The curves of {study.between} were compared by an F test, and by likelihood "
+                "ratio (Kimura 1980)."
             )
         if study.by == "sex" and "sex" in study.fish and not share_unsexed:
             _advise_on_unsexed(section)
@@ -202,9 +204,10 @@ def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> No
     section.figure("growth_models", left, caption)
 
 
-def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> None:
-    """Profile and bootstrap intervals. The summary quotes the profile's, which cover best."""
+def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]:
+    """Profile and bootstrap intervals. Returns each group's sentence, which has the profile's."""
     study = section.study
+    findings = {}
     tables = {}
     resampled = {}
     for group, fit in chosen.items():
@@ -223,7 +226,7 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> None:
         numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
         if "Linf" in unknown:
             numbers = "growth does not level off, so L∞ and k cannot be estimated."
-        section.findings.append(f"For {name} (n = {fit.n:,}), {numbers}{doubt_about(fit)}")
+        findings[group] = f"For {name} (n = {fit.n:,}), {numbers}{doubt_about(fit)}"
     if tables:
         caption = (
             f"Other {study.level} intervals for the chosen curve. The summary gives the profile's."
@@ -237,3 +240,4 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> None:
         section.methods.append("Intervals for growth are by profile likelihood.")
     if resampled:
         section.methods.append(study.resampling)
+    return findings

@@ -76,21 +76,18 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
         f"Maturity ogives were binomial GLMs with a logit link and {ceiling} (Walker 2005)."
     )
     for x, fits in section.fits.items():
-        section.findings += [
-            _finding(study, group, ogive, profiles.get((group, x))) for group, ogive in fits.items()
-        ]
+        findings = {
+            group: _finding(study, group, ogive, profiles.get((group, x)))
+            for group, ogive in fits.items()
+        }
         drawing = plot_maturity(apart(fits), level=level, mark=study.marked(f"maturity by {x}"))
         caption = (
             f"Maturity by {x}: proportions, ogives and {study.level} bands. Each tick is a fish."
         )
         section.figure(f"maturity_by_{x}", drawing, caption)
-        usable = {group: groups[x][group] for group, ogive in fits.items() if ogive.estimated}
-        if section.compare(
-            f"maturity_by_{x}",
-            f"Maturity by {x}",
-            usable,
-            partial(compare_maturity, x=x, by=study.by, pmax=pmax),
-        ):
+        compared = {group: groups[x][group] for group in fits}
+        test = partial(compare_maturity, x=x, by=study.by, pmax=pmax)
+        if section.compare(f"maturity_by_{x}", f"Maturity by {x}", compared, test, findings):
             section.methods.append(
                 f"The ogives of {study.between} were compared by likelihood ratio."
             )
@@ -138,8 +135,10 @@ def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None
             f"{whose}, {letter}50 lies from {lower} to {joined(upper, unit)}, but has "
             f"no single estimate. {ogive.warnings[0]}"
         )
-    half, most = (stated(limits.loc[name], unit) for name in ("x50", "x95"))
-    doubt = doubt_about(ogive)
-    return (
-        f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}.{doubt}"
-    )
+    half = stated(limits.loc["x50"], unit)
+    most = stated(limits.loc["x95"], unit)
+    said = f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}."
+    if "pmax" in ogive.params or ogive.pmax < 1:
+        top = stated(limits.loc["pmax"]) if "pmax" in ogive.params else f"{ogive.pmax:g}, as set"
+        said += f" Those are 50% and 95% of the way to the ogive's ceiling, which is {top}."
+    return said + doubt_about(ogive)

@@ -97,10 +97,16 @@ class Section(Output):
         topic: str,
         groups: Mapping[str, pd.DataFrame],
         test: Callable[[pd.DataFrame], Any],
+        findings: Mapping[str, str] | None = None,
     ) -> Any:
-        """Test for a difference between these groups, and say how it came out."""
+        """Test for a difference between these groups, and say how it came out.
+
+        `findings` has each group's sentence. If the groups differ they lead, and "all" follows.
+        """
         study = self.study
         title = f"{topic} compared between {study.between}"
+        said = dict(findings or {})
+        result = None
         with self.attempt(title):
             if study.by not in study.fish:
                 raise MissingColumn("", study.by)
@@ -108,20 +114,32 @@ class Section(Output):
             if len(parts) < 2:
                 raise DataError("A comparison needs two or more groups that can be fitted.")
             result = test(pd.concat(parts.values(), ignore_index=True))
+        if result is None:
+            self.findings += said.values()
+            return None
 
-            table = result.table() if isinstance(result, GroupTest) else result
-            file = re.sub(r"\W+", "_", study.by.lower(), flags=re.ASCII).strip("_")[:40] or "group"
-            names = ", ".join(map(study.name, parts))
-            caption = f"{topic} compared: {names}. A small p means a difference."
-            self.table(f"{name}_by_{file}", table, caption)
-            if isinstance(result, GroupTest):
-                self.caution(title, {"": result.warnings})
-                decision = "differs" if result.p < 0.05 else "does not clearly differ"
-                self.findings.append(
-                    f"{topic} {decision} between {study.between} ({p_is(result.p)})."
-                )
+        is_test = isinstance(result, GroupTest)
+        file = re.sub(r"\W+", "_", study.by.lower(), flags=re.ASCII).strip("_")[:40] or "group"
+        names = ", ".join(map(study.name, parts))
+        which = "p of F" if is_test and result.p_f is not None else "p"
+        caption = f"{topic} compared: {names}. A small {which} means a difference."
+        self.table(f"{name}_by_{file}", result.table() if is_test else result, caption)
+        if is_test:
+            self.caution(title, {"": result.warnings})
+
+        differ, decision, grounds = _outcome(result)
+        verdict = f"{topic} {decision} between {study.between} ({grounds})."
+        left_out = [study.name(group) for group in apart(study.groups()) if group not in parts]
+        if left_out:
+            verdict += f" That test leaves out {' and '.join(left_out)}, which could not be fitted."
+        if not differ:
+            self.findings += [*said.values(), verdict]
             return result
-        return None
+        pooled = said.pop("all", None)
+        self.findings += [verdict, *said.values()]
+        if pooled:
+            self.findings.append(f"{pooled} That mixes groups which differ, so quote theirs.")
+        return result
 
     def html(self) -> str:
         """The section as part of a page."""
@@ -148,6 +166,17 @@ class Section(Output):
         return "\n".join(
             [self.title, *self.findings, *(f"Caution. {text}" for _, text in self.warnings)]
         )
+
+
+def _outcome(result: GroupTest | pd.DataFrame) -> tuple[bool, str, str]:
+    """Whether the groups differ, in words too, and the p-value. A table is an ANCOVA's."""
+    if isinstance(result, GroupTest):
+        decision = "differs" if result.differ else "does not clearly differ"
+        return result.differ, decision, result._grounds
+    part = "slope" if result.p["slope"] < 0.05 else "intercept"
+    differ = bool(result.p[part] < 0.05)
+    decision = f"differs in {part}" if differ else "does not clearly differ"
+    return differ, decision, p_is(result.p[part])
 
 
 def stated(row: pd.Series, unit: str = "") -> str:

@@ -1,6 +1,7 @@
 """The sections on one measurement against another."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
@@ -11,10 +12,9 @@ from paperlib.allometry import (
     fit_relation,
 )
 from paperlib.fits import stack
-from paperlib.formatting import p_is
 from paperlib.plots import plot_relation
 from paperlib.relation import Relation
-from papertools.report.section import Section, stated
+from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
 CLASPER = {
@@ -65,27 +65,18 @@ def weight_section(study: Study) -> Section:
         section.caution("Length–weight", fits)
         drawing = plot_relation(apart(fits), study.by_sex, level=level, mark=study.marked("weight"))
         section.figure("length_weight", drawing, "Weight on length.")
-        for group in ["all"] if study.by == "sex" and "all" in fits else fits:
-            section.findings.append(
-                f"For {study.name(group)}, {fits[group].equation}. The exponent b is "
-                f"{stated(tables[group].loc['b'])}."
-            )
+        findings = {
+            group: f"For {study.name(group)}, {fit.equation}. The exponent b is "
+            f"{stated(tables[group].loc['b'])}.{doubt_about(fit)}"
+            for group, fit in fits.items()
+        }
         section.methods.append(
             "W = aL^b was fitted by linear regression of logarithms (Froese 2006)."
         )
         compared = {group: groups[group] for group in fits}
-        tests = section.compare(
-            "length_weight",
-            "Length–weight",
-            compared,
-            lambda both: ancova(both, "length", "weight", by=study.by, log=True),
-        )
+        test = partial(ancova, x="length", y="weight", by=study.by, log=True)
+        tests = section.compare("length_weight", "Length–weight", compared, test, findings)
         if tests is not None:
-            found = "slope" if tests.p["slope"] < 0.05 else "intercept"
-            decision = f"differs in {found}" if tests.p[found] < 0.05 else "does not clearly differ"
-            section.findings.append(
-                f"Weight at length {decision} between {study.between} ({p_is(tests.p[found])})."
-            )
             section.methods.append(f"The lines of {study.between} were compared by ANCOVA.")
     for other in [name for name in fish if name.endswith("_length") or name == "radius"]:
         _conversion(section, other)

@@ -16,15 +16,16 @@ from papertools.teach.samples import sample_for
 
 
 @cache
-def between_the_sexes() -> Exercise:
-    """The test needs every shark, so it is the same for each student."""
+def between_the_sexes(which: str) -> Exercise:
+    """The test needs every shark, so it is the same for each student. `which` is "p" or "p_f"."""
     everyone = sample_for(3, "")
+    free = getattr(pl.kimura_test(everyone), which)
     return Exercise(
-        pl.kimura_test(everyone, fixed={"L0": 39}).p,
-        f"p is {{}}, against {pl.kimura_test(everyone).p:.3f} with L0 free. The same sharks now "
-        "give the opposite conclusion, so always say which model a test used.",
+        getattr(pl.kimura_test(everyone, fixed={"L0": 39}), which),
+        f"p is {{}}, against {free:.3f} with L0 free. The same sharks now give the opposite "
+        "conclusion, so always say which model a test used.",
         "The test takes a fixed value in the same way as a fit does.",
-        'Use pl.kimura_test(everyone, fixed={"L0": 39}).p.',
+        f'Use pl.kimura_test(everyone, fixed={{"L0": 39}}).{which}.',
         within=0.05,
         proportion=True,
     )
@@ -76,7 +77,8 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
             'Use free.profile_intervals().lower["Linf"].',
             {t.lower: "That is the t interval's limit, not the profile's."},
         ),
-        "p_with_birth": between_the_sexes(),
+        "p_with_birth": between_the_sexes("p"),
+        "p_of_f": between_the_sexes("p_f"),
         "moved_Linf": Exercise(
             moved.Linf,
             f"L∞ is now {{}} cm, and it was {pl.fit_growth(males).Linf:.0f}. An estimate that one "

@@ -10,6 +10,17 @@ from papertools.teach.exercises import Exercises
 from papertools.teach.marking import Exercise
 
 
+def between_the_sites(fish: pd.DataFrame, which: str) -> Exercise:
+    """`which` is "p" or "p_f"."""
+    return Exercise(
+        getattr(pl.kimura_test(fish, by="Site"), which),
+        "p is {}, so one curve does not serve both sites. The test does not say why they differ.",
+        "Lesson 3 tested the sexes. The same test can be told which column holds the groups.",
+        f'Use pl.kimura_test(checked, by="Site").{which}.',
+        within=0.05,
+    )
+
+
 def exercises(fish: pd.DataFrame) -> Exercises:
     odd = pl.specimens_to_recheck(fish).query("screen == 'growth'").index
     rest = fish.drop(odd)
@@ -44,14 +55,8 @@ def exercises(fish: pd.DataFrame) -> Exercises:
             {before.Linf: "That is with the odd fish still in."},
             within=0.002,
         ),
-        "p_sites": Exercise(
-            pl.kimura_test(rest, by="Site").p,
-            "p is {}, so one curve does not serve both sites. The test does not say why they "
-            "differ.",
-            "Lesson 3 tested the sexes. The same test can be told which column holds the groups.",
-            'Use pl.kimura_test(checked, by="Site").p.',
-            within=0.05,
-        ),
+        "p_sites": between_the_sites(rest, "p"),
+        "p_f_sites": between_the_sites(rest, "p_f"),
         "L50_gap": Exercise(
             sites["Offshore"].x50 - sites["Bay"].x50,
             "Offshore fish mature {} cm longer. Quote a difference like this with both intervals, "
