@@ -1,5 +1,6 @@
 """What a growth fit with priors returns: its posterior, and what can be worked out from it."""
 
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -53,8 +54,20 @@ class BayesFit(CurveFit):
 
     @property
     def samples(self) -> pd.DataFrame:
-        """4,000 equally weighted draws from the posterior. They are sorted by k."""
-        return pd.DataFrame(replace(self._draws, values=self._all).thinned(THINNED))
+        """4,000 equally weighted draws from the posterior, in an order that is this fit's own.
+
+        So those of two fits are independent, and `females.samples.k - males.samples.k` is a sample
+        from the posterior of the difference.
+        """
+        draws = pd.DataFrame(replace(self._draws, values=self._all).thinned(THINNED))
+        order = np.random.default_rng(self._fingerprint()).permutation(THINNED)
+        return draws.iloc[order].reset_index(drop=True)
+
+    def _fingerprint(self) -> int:
+        """The same for the same fish and settings, on any machine."""
+        fish = self._rows.sort_values(["age", "length"]).to_numpy(dtype="<f4").tobytes()
+        settings = f"{self.name} {dict(self.priors)} {self._posterior.k_max:.3g}"
+        return zlib.crc32(fish + settings.encode())
 
     @property
     def _all(self) -> dict[str, Array]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from paperlib.errors import DataError, attempt_each, suggest
 from paperlib.formatting import in_words
+from paperlib.numerics.resampling import seed_of_group
 from paperlib.origin import made_from
 from paperlib.results import Result
 from paperlib.style import panels_for
@@ -92,8 +93,17 @@ class Fits(Result, Mapping[Any, Any]):
             How many times to draw the fish afresh.
         seed : int
             The same seed gives the same result.
+
+        Notes
+        -----
+        Each group is resampled independently, so one group's `samples` can be subtracted from
+        another's. Its own `seed` is worked out from this seed and its name.
         """
-        resampled = each(self, lambda fit: fit.bootstrap(n_resamples, seed))
+
+        def resample(key: Any) -> Any:
+            return self[key].bootstrap(n_resamples, seed_of_group(seed, self._group_of(key)))
+
+        resampled = each({key: key for key in self}, resample)
         return Fits(title="Case bootstraps", names=self.names, origin=self.origin, **resampled)
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
@@ -114,6 +124,10 @@ class Fits(Result, Mapping[Any, Any]):
         for fits, ax in zip(groups.values(), axes, strict=True):
             fits.plot(*arguments, ax=ax, **options)
         return axes
+
+    def _group_of(self, key: Any) -> str:
+        """Which fish the result under this key was made from."""
+        return str(key)
 
     @property
     def _first(self) -> Result:

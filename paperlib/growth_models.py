@@ -130,6 +130,9 @@ class GrowthModels(Fits):
             plot_growth(groups[group], self._groups[group], beside=theirs, ax=ax, **options)
         return axes[0] if one_panel else axes
 
+    def _group_of(self, key: Any) -> str:
+        return _group_and_model(key)[0]
+
     def _by_group(self) -> dict[str, dict[str, GrowthFit]]:
         groups: dict[str, dict[str, GrowthFit]] = {}
         for key, fit in self.items():

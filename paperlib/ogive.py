@@ -201,7 +201,8 @@ class Ogive(Fit):
         n_resamples : int
             How many times to draw the fish afresh.
         seed : int
-            The same seed gives the same result.
+            The same seed gives the same result. To compare the `samples` of two fits, give each a
+            different seed, as the `bootstrap` of `by_group` does.
 
         Returns
         -------

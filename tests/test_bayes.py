@@ -174,3 +174,12 @@ def test_the_error_of_a_difference_in_looic_is_that_of_a_sum():
     gaps = 2 * (best.loo - other.loo)
     row = pl.compare_models([other, best]).loc["Gompertz"]
     assert (row.delta, row.delta_se) == approx((gaps.sum(), np.sqrt(120 * gaps.var())))
+
+
+def test_the_draws_of_two_fits_are_independent_and_repeat():
+    females, males = (pl.fit_growth_bayes(simulate(seed=seed), priors=PRIORS) for seed in (1, 2))
+    difference = females.samples.k - males.samples.k
+    assert difference.std() == approx(np.hypot(females.stderr["k"], males.stderr["k"]), rel=0.05)
+    again = pl.fit_growth_bayes(simulate()[::-1], priors=PRIORS).derive(k2=lambda c: 2 * c.k)
+    assert again.samples.k.equals(females.samples.k)
+    assert again.samples.k2.equals(2 * females.samples.k)

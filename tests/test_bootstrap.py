@@ -159,3 +159,18 @@ def test_bad_settings_are_refused(options):
 def test_with_many_fish_the_bootstraps_standard_errors_are_the_fits():
     fit = pl.fit_growth(simulate(n=2000))
     assert dict(fit.bootstrap(2000).intervals().se) == approx(dict(fit.stderr), rel=0.1)
+
+
+def test_the_groups_of_a_bootstrap_are_independent_and_repeat():
+    fish = simulate(n=80)
+    twins = pd.concat([fish.assign(sex="F"), fish.assign(sex="M")], ignore_index=True)
+    curves = pl.fit_growth_models(twins, ["von_bertalanffy", "gompertz"], by="sex")
+    models = curves.bootstrap(1000, seed=5)
+    groups = pl.by_group(twins, "sex", pl.fit_growth).bootstrap(1000, seed=5)
+    # The correlation of 1,000 independent pairs has an SD of 0.03.
+    assert abs(groups["F"].samples.k.corr(groups["M"].samples.k)) < 0.12
+    assert groups["M"].samples.equals(models["M", "von_bertalanffy"].samples)
+    assert models["F", "gompertz"].seed == groups["F"].seed  # the same fish, drawn in the same way
+    assert pl.fit_growth(fish).bootstrap(1000, groups["F"].seed).samples.equals(groups["F"].samples)
+    alone = curves["all", "gompertz"].bootstrap(1000, seed=5)
+    assert models["all", "gompertz"].samples.equals(alone.samples)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import zlib
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,6 +12,14 @@ from paperlib.inputs import Array, require_count
 
 CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
 PATIENCE = 2.0  # seconds before a progress bar appears
+
+
+def seed_of_group(seed: int, group: str) -> int:
+    """A seed that is this group's own, whichever other groups there are. "all" keeps the seed."""
+    require_count(seed, "The seed", 0)
+    if group == "all":
+        return seed
+    return zlib.crc32(f"{seed} {group}".encode())
 
 
 def resample_indices(n: int, n_resamples: int, seed: int) -> Iterator[Array]:
