@@ -1,6 +1,5 @@
 """How well repeated age reads agree, and whether one reader runs higher than another."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from paperlib.errors import DataError, MissingColumn
+from paperlib.errors import DataError
 from paperlib.inputs import Array, numbers, require_choice, require_count, upper_tail
 from paperlib.origin import made_from, origin_of
+from paperlib.read_columns import columns_of_reads
 from paperlib.results import Result, sample_size
 
 PLACES = 6  # 8.4167 − 7.4167 must count as exactly one year
-NOT_READS = (
-    r"specimen|technique|sex|weight|mature|clasper|radius|(\w+_)?length"
-    r"|length_sd|length_is_mean|back_calculated"
-)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -35,6 +31,8 @@ class Precision(Result):
         The share of fish whose reads are all the same, or all within one.
     percent_accepted : float
         The share of fish that have a majority of reads that agree.
+    columns : tuple of str
+        The columns that were taken for reads.
     """
 
     n: int
@@ -44,6 +42,7 @@ class Precision(Result):
     percent_agreement: float
     percent_within_one: float
     percent_accepted: float
+    columns: tuple[str, ...] = ()
 
     def _row(self) -> dict[str, Any]:
         return {
@@ -62,7 +61,10 @@ class Precision(Result):
         return pd.DataFrame({"measure": names, "value": values}).set_index("measure")
 
     def _lines(self) -> list[str]:
-        return ["Reader precision", sample_size(self.n, self.n_missing, lacking="a read")]
+        facts = sample_size(self.n, self.n_missing, lacking="a read")
+        if self.columns:
+            facts += f", from the columns {', '.join(self.columns)}"
+        return ["Reader precision", facts]
 
 
 def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
@@ -71,8 +73,8 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     Parameters
     ----------
     reads : DataFrame
-        A row for each fish and a column for each read, or the specimens with their `read_1`,
-        `read_2` and so on.
+        The specimens, with their `read_1`, `read_2` and so on. Or a table of reads under any
+        names, with a row for each fish, as in `sharks[["Ana", "Ben"]]`.
     min_reads : int, optional
         How many reads a fish needs. By default it needs every read, as in FSA; or two, if no fish
         has every read.
@@ -98,7 +100,8 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     >>> round(pl.reader_precision([[9, 11]]).ape)
     10
     """
-    values = _reads(reads).to_numpy()
+    table = columns_of_reads(reads)
+    values = table.to_numpy()
     counts = np.isfinite(values).sum(axis=1)
     warnings = []
     if min_reads is None:
@@ -126,7 +129,8 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
         cv=float(np.mean(np.nanstd(kept, axis=1, ddof=1) * per_cent)),
         percent_agreement=float(100 * np.mean(gap == 0)),
         percent_within_one=float(100 * np.mean(gap <= 1)),
-        percent_accepted=float(100 * consensus(kept).notna().mean()),
+        percent_accepted=float(100 * np.isfinite(_by_vote(kept.round(PLACES), "majority")).mean()),
+        columns=tuple(map(str, table)),
         origin=origin_of(reads),
         warnings=tuple(warnings),
     )
@@ -161,7 +165,7 @@ def consensus(reads: Any, rule: str = "majority") -> pd.Series:
     [4.0, nan]
     """
     require_choice(rule, ("majority", "unanimous", "recount"), "consensus rule")
-    table = _reads(reads)
+    table = columns_of_reads(reads)
     values = table.to_numpy().round(PLACES)
     agreed = _after_recount(values) if rule == "recount" else _by_vote(values, rule)
     return pd.Series(agreed, index=table.index, name="consensus")
@@ -264,32 +268,16 @@ def age_bias(first: Any, second: ArrayLike | None = None, level: float = 0.95) -
     return made_from(table.rename_axis("first_read"), first)
 
 
-def _reads(reads: Any) -> pd.DataFrame:
-    """The columns of reads: `read_1` and so on if there are such, or else all that could be."""
-    table = pd.DataFrame(reads)
-    named = table.filter(regex=r"^read_\d+$")
-    could_be = [not re.fullmatch(NOT_READS, str(name)) for name in table]
-    table = named if named.shape[1] > 1 else table.loc[:, could_be]
-    if table.shape[1] < 2:
-        raise MissingColumn(
-            "Two or more reads are needed: one column for each, one row for each fish.", "read_2"
-        )
-    values = np.column_stack([numbers(read, str(name)) for name, read in table.items()])
-    if (values < 0).any():
-        raise DataError("A read cannot be negative. Leave an unreadable one blank.")
-    return pd.DataFrame(values, index=table.index)
-
-
 def paired_reads(first: Any, second: ArrayLike | None) -> tuple[Array, Array]:
     if second is None:
-        reads = _reads(first)
-        first = reads[0]
-        second = reads[1]
+        reads = columns_of_reads(first)
+        first = reads.iloc[:, 0]
+        second = reads.iloc[:, 1]
     one = numbers(first, "first")
     two = numbers(second, "second")
     if len(one) != len(two):
         raise DataError(f"The reads must pair up, but there are {len(one)} and {len(two)}.")
-    both = _reads({"first": one, "second": two}).dropna().to_numpy().round(PLACES)
+    both = columns_of_reads({"read_1": one, "read_2": two}).dropna().to_numpy().round(PLACES)
     if not len(both):
         raise DataError("No fish has both reads. Check that the right columns were given.")
     return both[:, 0], both[:, 1]

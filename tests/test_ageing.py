@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from support import FIELD_FILES, field_file
 
 import paperlib as pl
 
@@ -72,3 +73,31 @@ def test_age_bias_is_the_mean_difference_at_each_age():
 def test_bad_reads(call, message):
     with pytest.raises(pl.DataError, match=message):
         call()
+
+
+@pytest.mark.parametrize("analysis", [pl.reader_precision, pl.consensus, pl.symmetry_tests])
+def test_other_measurements_are_never_reads(analysis):
+    kept = field_file("no_reads", keep="uterus_left,uterus_right")
+    merged = pd.DataFrame(kept.to_dict())
+    radii = pd.DataFrame({"length": [90, 99], "radius": 9, "radius_1": [2, 3], "radius_2": [4, 4]})
+    as_typed = pd.read_csv(FIELD_FILES / "no_reads.csv")
+    for table in [
+        kept,
+        kept.round(),
+        kept.drop(columns=["sex", "length"]),
+        merged,
+        radii,
+        as_typed,
+    ]:
+        with pytest.raises(pl.DataError, match="There are no reads"):
+            analysis(table)
+
+
+def test_reads_under_any_names_are_taken_and_named():
+    reads = pd.DataFrame({"Ana": [1, 2, 4], "Ben": [2, 2, 5]})
+    from_a_file = field_file("no_reads").head(3).assign(**reads)
+    beside = reads.assign(specimen=["a", "b", "c"], length=[60.5, 70.1, 95.3], radius_1=2.2)
+    for table in [reads, beside, from_a_file[["Ana", "Ben"]]]:
+        precision = pl.reader_precision(table)
+        assert precision.ape == approx(14.81481) and precision.columns == ("Ana", "Ben")
+        assert "from the columns Ana, Ben" in repr(precision)
