@@ -34,11 +34,16 @@ PACKAGES = ["analyse", "compare", "present", "read", "report", "run", "teaching"
 RETIRED = "papertools.released.helpers"
 # Each old module of paperlib, and the modules that now hold its names.
 MODULES = {
-    "analyse.ageing": ["paperlib.ageing"],
+    "analyse.ageing": ["paperlib.ageing", "paperlib.read_columns"],
     "analyse.allometry": ["paperlib.allometry", "paperlib.relation"],
     "analyse.back_calculation": ["paperlib.back_calculation"],
     "analyse.batch": ["paperlib.numerics.batch"],
-    "analyse.bayes": ["paperlib.priors", "paperlib.bayes_fit", "paperlib.numerics.leave_one_out"],
+    "analyse.bayes": [
+        "paperlib.priors",
+        "paperlib.prior_cautions",
+        "paperlib.bayes_fit",
+        "paperlib.numerics.leave_one_out",
+    ],
     "analyse.comparison": ["paperlib.comparison", "paperlib.between_groups"],
     "analyse.curves": ["paperlib.curves", RETIRED],
     "analyse.grouped": ["paperlib.groups", "paperlib.fits", "paperlib.allometry", RETIRED],

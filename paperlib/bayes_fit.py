@@ -17,10 +17,9 @@ from paperlib.growth_fit import CurveFit
 from paperlib.inputs import Array, require_choice, upper_tail
 from paperlib.interval_plots import plot_priors
 from paperlib.numerics.leave_one_out import leave_one_out
-from paperlib.numerics.posterior import Draws, Posterior
+from paperlib.numerics.posterior import Draws, Posterior, Priors
 from paperlib.origin import made_from
 
-Priors = Mapping[str, tuple[float, float]]
 THINNED = 4000
 GOLDEN = (5**0.5 - 1) / 2
 

@@ -54,3 +54,17 @@ def first_few(items: Iterable[object], limit: int = 8) -> str:
     words = [str(item) for item in items]
     more = f" and {len(words) - limit:,} more" if len(words) > limit else ""
     return ", ".join(words[:limit]) + more
+
+
+def advice_on_other_prior(given: str) -> str:
+    """How to choose the prior that is missing."""
+    if given == "Linf":
+        return (
+            "L0 needs a mean and an SD too. Take them from the lengths of newborns or of full-term "
+            "embryos. For a fish that hatches as a larva, use a mean of 0 and a small SD. If you "
+            "know little, let the SD be as large as the mean."
+        )
+    return (
+        "Linf needs a mean and an SD too. Take the mean from the largest lengths on record for the "
+        "species, and an SD of about a tenth of it. If you know little, let the SD be half of it."
+    )

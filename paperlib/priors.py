@@ -6,31 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from paperlib.bayes_fit import BayesFit, Priors
+from paperlib.cautions import k_identified
 from paperlib.curves import MODELS, unchecked_curve
-from paperlib.errors import DataError
-from paperlib.formatting import in_words, rounded
+from paperlib.errors import DataError, advice_on_other_prior
 from paperlib.growth import ERRORS
 from paperlib.inputs import require_choice, require_positive
-from paperlib.numerics.growth_solver import LINF_CAP, Problem
+from paperlib.numerics.growth_solver import Problem
 from paperlib.numerics.posterior import Posterior
 from paperlib.observations import require_independent, single_fish
 from paperlib.origin import origin_of
+from paperlib.prior_cautions import about_priors
 from paperlib.results import Values
 
 WITH_PRIORS = ("Linf", "L0")
-CONFLICT = 3.0  # SDs between a prior and the data
-ROUGH = 0.02  # the error of a mean, in posterior SDs
-FEW_EFFECTIVE = 1000  # points
 FEWEST = 5  # fish; with fewer, a flat prior on the scatter leaves it no mean or SD
 EXAMPLE = 'priors={"Linf": (288, 30), "L0": (39, 3)}'
-COMPROMISE = (
-    "The result is a compromise that suits neither, and its intervals may be too narrow. Check "
-    "the prior's source, unit and type of length. If it is right, try another model, and "
-    "report the fits with and without it."
-)
 
 
 def fit_growth_bayes(
@@ -54,8 +46,8 @@ def fit_growth_bayes(
     error : "additive" or "lognormal"
         Whether the scatter is the same at every length, or grows in proportion to it.
     k_max : float, optional
-        The largest k allowed. By default it is 3 per year, or 30 over the oldest age if that is
-        more.
+        The largest k allowed. By default it is 30 over the oldest age, or five times the k of a
+        least-squares fit if that is more.
 
     Returns
     -------
@@ -83,13 +75,13 @@ def fit_growth_bayes(
     require_choice(error, ERRORS, "kind of error")
     priors = _checked(priors)
     rows = _enough(data)
+    ages, lengths = rows.sort_values(["age", "length"]).to_numpy().T
+    problem = Problem(model, {}, error == "lognormal", ages, lengths)
     if k_max is None:
-        k_max = max(3, 30 / rows.age.max())
+        k_max = _roomy_k_max(problem)
     if not (isinstance(k_max, int | float) and 0 < k_max < np.inf):
         raise DataError(f"k_max must be a number above zero, not {k_max!r}.")
 
-    ages, lengths = rows.sort_values(["age", "length"]).to_numpy().T
-    problem = Problem(model, {}, error == "lognormal", ages, lengths)
     posterior = Posterior(problem, np.array(list(priors.values())), float(k_max))
     draws = posterior.draws()
     if not np.isfinite(list(draws.means.values())).all():
@@ -117,7 +109,16 @@ def fit_growth_bayes(
         _posterior=posterior,
         _draws=draws,
     )
-    return replace(fit, warnings=(*_conflicts(fit), *_doubts(fit)))
+    return replace(fit, warnings=tuple(about_priors(fit)))
+
+
+def _roomy_k_max(problem: Problem) -> float:
+    """Well above any likely k, in whatever unit the ages are."""
+    by_lifespan = 30 / problem.ages.max()
+    least_squares = problem.solve()
+    if not k_identified(least_squares):
+        return float(by_lifespan)
+    return float(max(by_lifespan, 5 * least_squares.curve.k))
 
 
 def _enough(data: pd.DataFrame) -> pd.DataFrame:
@@ -134,6 +135,8 @@ def _enough(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def _checked(priors: Any) -> dict[str, tuple[float, float]]:
+    if isinstance(priors, Mapping) and len(priors) == 1 and set(priors) < set(WITH_PRIORS):
+        raise DataError(f"{advice_on_other_prior(*priors)} Give both, as in {EXAMPLE}.")
     if not isinstance(priors, Mapping) or set(priors) != set(WITH_PRIORS):
         raise DataError(
             f"Give a mean and an SD for Linf and for L0, and no others, as in {EXAMPLE}."
@@ -159,66 +162,3 @@ def _is_mean_and_sd(pair: Any) -> bool:
         return False
     mean, sd = values
     return bool(0 <= mean < np.inf and 0 < sd < np.inf)
-
-
-def _conflicts(fit: BayesFit) -> list[str]:
-    """A prior conflicts if heeding it spoils the fit, or if the data drag the posterior from it."""
-    strains, from_data_alone = fit._posterior.strain(fit._draws)
-    found = []
-    for i, (name, (mean, sd)) in enumerate(fit.priors.items()):
-        shift = abs(fit.params[name] - mean) / sd
-        if strains[i] > CONFLICT**2 or shift > CONFLICT:
-            found.append(_conflict(fit, name, shift, from_data_alone[i]))
-
-    under_both = strains[-1]
-    if not found and under_both > stats.chi2.isf(2 * stats.norm.sf(CONFLICT), 2):
-        found.append(
-            "The priors on L∞ and L0 together conflict with the data, though neither does alone. "
-            f"{COMPROMISE}"
-        )
-    return found
-
-
-def _conflict(fit: BayesFit, name: str, shift: float, from_data_alone: float) -> str:
-    mean, sd = fit.priors[name]
-    longest = fit._rows.length.max()
-    if from_data_alone > LINF_CAP * longest:
-        favoured = "no upper limit"
-    elif from_data_alone > 1e-3 * longest:
-        favoured = rounded(from_data_alone, 3)
-    else:
-        favoured = "0"
-    moved = f", {shift:.0f} of the prior's SDs away" if shift > CONFLICT else ""
-    sentences = [
-        f"The prior on {in_words(name)} ({mean:g}, SD {sd:g}) conflicts with the data.",
-        f"Alone they favour {favoured}, and with the priors it is "
-        f"{rounded(fit.params[name])}{moved}.",
-    ]
-    if name == "L0" and fit.Linf < longest:
-        sentences.append(
-            f"L∞ comes out at {rounded(fit.Linf)}, under the longest fish ({rounded(longest)})."
-        )
-    return " ".join([*sentences, COMPROMISE])
-
-
-def _doubts(fit: BayesFit) -> list[str]:
-    found = []
-    if not (fit.numerical_error < ROUGH and fit._draws.effective > FEW_EFFECTIVE):
-        found.append(
-            "The posterior could not be computed accurately: its means may be out by "
-            f"{fit.numerical_error:.0%} of an SD, or more. Do not report it. Check the priors, or "
-            "narrow any that is very wide."
-        )
-    if not fit.k_identified:
-        found.append(
-            "The data put no upper limit on k, so its posterior depends on k_max "
-            f"({fit._posterior.k_max:g}). Add younger fish, or set k_max to the largest k that is "
-            "credible for the species."
-        )
-    band = fit.band(np.quantile(fit._rows.age, [0, 0.5, 1]))
-    if (abs(fit.predict(band.age) - band.length) > band.se).any():
-        found.append(
-            "The posterior is so lopsided that the curve drawn from its means strays from the "
-            "average curve. Take lengths at age from .band(), and not from the equation."
-        )
-    return found

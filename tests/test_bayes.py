@@ -12,6 +12,7 @@ import paperlib as pl
 import papertools as pt
 from paperlib import priors as bayes
 from paperlib.numerics import posterior
+from papertools.run import parameters
 
 PRIORS = {"Linf": (210, 25), "L0": (48, 6)}
 
@@ -119,8 +120,13 @@ def test_it_behaves_like_the_other_fits_and_repeats_exactly():
 
 def test_the_hammerheads_conflict_with_a_realistic_birth_size():
     fit = pl.fit_growth_bayes(hammerheads(), priors={"Linf": (288, 30), "L0": (39, 3)})
-    (warning,) = fit.warnings
-    assert "prior on L0" in warning and "under the longest fish" in warning and "Check" in warning
+    warning = fit.warnings[0]
+    assert (
+        "prior on L∞" not in warning
+        and "prior on L0" in warning
+        and "under the longest fish" in warning
+        and "Check" in warning
+    )
 
 
 def test_a_prior_in_the_wrong_unit_conflicts():
@@ -183,3 +189,66 @@ def test_the_draws_of_two_fits_are_independent_and_repeat():
     again = pl.fit_growth_bayes(simulate()[::-1], priors=PRIORS).derive(k2=lambda c: 2 * c.k)
     assert again.samples.k.equals(females.samples.k)
     assert again.samples.k2.equals(2 * females.samples.k)
+
+
+def straight(n=80):
+    rng = np.random.default_rng(1)
+    age = rng.integers(0, 8, n)
+    return pd.DataFrame({"age": age, "length": rng.normal(50 + 10 * age, 6)})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_no_pups_a_wrong_prior_on_linf_is_always_named(seed):
+    adults = simulate(n=60, ages=(7, 20), sd=10, seed=seed, Linf=250, k=0.12, L0=60)
+    priors = {"Linf": (400, 10), "L0": (60, 5)}
+    (conflict,) = [
+        w for w in pl.fit_growth_bayes(adults, priors=priors).warnings if "conflict" in w
+    ]
+    assert "prior on L∞ (400, SD 10)" in conflict
+    # The other is named just when giving it up would end the conflict too.
+    free, held = (pl.fit_growth(adults, fixed=fixed).rss for fixed in ({}, {"Linf": 400}))
+    chi2 = 57 * np.log(held / free)
+    assert abs(chi2 - 9) < 0.5 or ("either may be wrong" in conflict) == (chi2 < 9)
+
+
+def test_two_priors_that_are_each_wrong_are_each_named():
+    said = pl.fit_growth_bayes(simulate(), priors={"Linf": (260, 5), "L0": (20, 2)}).warnings
+    assert "The prior on L∞ (260, SD 5) conflicts" in said[0]
+    assert "The prior on L0 (20, SD 2) conflicts" in said[1]
+
+
+@pytest.mark.parametrize("prior", [(250, 20), (250, 200), (1000, 100)])
+def test_where_growth_never_levels_off_linf_and_longevity_are_only_the_prior(prior):
+    fit = pl.fit_growth_bayes(straight(), priors={"Linf": prior, "L0": (50, 5)})
+    (warning,) = [w for w in pl.life_history(fit).warnings if "only the prior" in w]
+    assert "no upper limit on L∞" in warning and "longevity" in warning
+
+
+def test_a_prior_that_swamps_the_fish_is_said_to_unless_it_was_meant_to():
+    fish = simulate(n=25, ages=(0, 9), sd=9)
+    assert pl.fit_growth(fish, fixed={"L0": 50}).stderr["Linf"] > 10
+    swamped = pl.fit_growth_bayes(fish, priors={"Linf": (200, 4.5), "L0": (50, 5)})
+    assert "add little" in swamped.warnings[0]
+    assert not pl.fit_growth_bayes(fish, priors={"Linf": (200, 0.1), "L0": (50, 5)}).warnings
+
+
+@pytest.mark.parametrize("per_year", [365.25, 12, 0.1])
+def test_the_unit_of_age_changes_nothing_but_the_unit_of_k(per_year):
+    fish = simulate(n=30, ages=(6, 20), sd=10)
+    years = pl.fit_growth_bayes(fish, priors=PRIORS).intervals()
+    other = pl.fit_growth_bayes(fish.assign(age=fish.age * per_year), priors=PRIORS).intervals()
+    assert list(other.loc["k"] * per_year) == approx(list(years.loc["k"]), rel=1e-3)
+
+
+def test_the_default_k_max_leaves_room_for_a_fish_that_grows_fast_and_lives_long():
+    fish = simulate(n=400, ages=(0, 50), sd=1, Linf=30, k=1.2, L0=5)
+    fit = pl.fit_growth_bayes(fish, priors={"Linf": (30, 5), "L0": (5, 2)})
+    assert fit.k == approx(1.2, abs=3 * fit.stderr["k"]) and fit.k_identified
+
+
+@pytest.mark.parametrize(("given", "advice"), [("Linf", "newborns"), ("L0", "largest lengths")])
+def test_one_prior_alone_gets_advice_on_the_other(given, advice):
+    with pytest.raises(pl.DataError, match=advice):
+        pl.fit_growth_bayes(simulate(), priors={given: PRIORS[given]})
+    with pytest.raises(pl.DataError, match=advice):
+        parameters.resolve("own_data", {"priors": f"{given}=100,10"})

@@ -112,7 +112,8 @@ lesson.check("vague_se", vague_se)
 
 # %% [markdown]
 # **Exercise 4.** Now borrow priors carelessly from a larger relative: `(400, 10)` for `"Linf"`,
-# with `(60, 5)` for `"L0"` as before. Fit it in a new cell. Which prior do the data object to,
+# with `(60, 5)` for `"L0"` as before. Fit it in a new cell, and read the caution. Then widen one
+# prior at a time, to an SD of 100. Which must you widen to bring $L_\infty$ back near 250 cm,
 # `"Linf"` or `"L0"`?
 
 # %% tags=["solution"]

@@ -6,9 +6,10 @@ mass. Evenly spread points are then drawn from the grid, and weighted by the exa
 Nothing is random, so the answer is the same every time.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import map_coordinates
@@ -28,6 +29,15 @@ REPLICATES = 8  # the spread between them measures the error
 POINTS = 4096  # in each replicate
 TAILS = 5  # degrees of freedom of the t that points are drawn from, which must be the wider
 BLOCK = 2_000_000  # fitted lengths held at a time
+
+
+Priors = Mapping[str, tuple[float, float]]
+
+
+class BestCurve(NamedTuple):
+    strain: float  # how much worse it fits the fish and its priors than the best does, as a χ²
+    Linf: float
+    L0: float
 
 
 @dataclass(frozen=True)
@@ -213,15 +223,17 @@ class Posterior:
             parts.append((y - totals.means) ** 2 @ totals.counts[0])
         return np.concatenate(parts) + totals.within
 
-    @np.errstate(all="ignore")
     def strain(self, draws: Draws) -> tuple[Array, Array]:
-        """How much worse the best fit is under the prior on L∞, on L0, and on both, as a χ².
+        """The strains under the prior on L∞, on L0 and on both; and L∞ and L0 under neither."""
+        on_linf, on_birth = {"Linf": tuple(self.priors[0])}, {"L0": tuple(self.priors[1])}
+        free, *rest = self.best_curves(draws, [{}, on_linf, on_birth, on_linf | on_birth])
+        return np.array([curve.strain for curve in rest]), np.array([free.Linf, free.L0])
 
-        Also returns L∞ and L0 from the data alone.
-        """
+    @np.errstate(all="ignore")
+    def best_curves(self, draws: Draws, cases: Sequence[Priors]) -> list[BestCurve]:
+        """The best curve under each set of priors. A set may leave out either prior, or both."""
         totals = self.problem.totals(GRID_AGES)
         ages = self._ages(totals)
-        mean, sd = self._prior
         unit = self.problem.frame.length
         df = max(len(self.problem.ages) - 3, 1)
         linf, k, birth, _ = draws.means.values()
@@ -230,7 +242,8 @@ class Posterior:
         starts = np.log(
             [[linf / unit, birth / unit, k], [1.1, shortest / 2, k], [1.5, shortest, slow]]
         )
-        heeded = np.repeat([[0, 0], [1, 0], [0, 1], [1, 1]], len(starts), axis=0)
+        pairs = [[case.get(name, (0, np.inf)) for name in ("Linf", "L0")] for case in cases]
+        mean, sd = np.repeat(pairs, len(starts), axis=0).transpose(2, 0, 1) / unit
 
         def objective(logs: Array, rows: Array) -> tuple[Array, Array, Array]:
             ends = np.exp(logs[:, :2])
@@ -240,16 +253,17 @@ class Posterior:
             gradient, curvature = normal_equations(
                 slopes, totals.counts * df / rss[:, None], misses
             )
-            z = heeded[rows] * (ends - mean) / sd
-            pull = heeded[rows] * ends / sd
+            z = (ends - mean[rows]) / sd[rows]
+            pull = ends / sd[rows]
             gradient[:, :2] -= z * pull
             curvature[:, [0, 1], [0, 1]] += pull**2
             curvature += 1e-3 * np.eye(3)  # a log that runs off to no end must not stall the others
             return df * np.log(rss / 1e-20) + (z**2).sum(axis=1), gradient, curvature
 
-        logs, loss, _ = minimise(objective, np.tile(starts, (4, 1)), 1e-3 / (50 * df), 80)
-        best = loss.reshape(4, -1).min(axis=1)
-        return best[1:] - best.min(), unit * np.exp(logs[np.argmin(loss[: len(starts)]), :2])
+        every_start = np.tile(starts, (len(cases), 1))
+        logs, loss, _ = minimise(objective, every_start, 1e-3 / (50 * df), 80)
+        best = np.argmin(loss.reshape(len(cases), -1), axis=1) + len(starts) * np.arange(len(cases))
+        return [BestCurve(loss[i] - loss.min(), *(unit * np.exp(logs[i, :2]))) for i in best]
 
 
 def _from_grid(log_mass: Array, u: Array, v: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from paperlib.growth import fit_growth
 from paperlib.inputs import as_list
 from paperlib.plots import plot_growth
 from paperlib.priors import fit_growth_bayes
+from papertools.output import joined
 from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
@@ -85,10 +86,8 @@ def priors_section(
         )
         for group, fit in chosen.items():
             said = _estimates(study, tables[group, model])
-            doubt = f" {fit.warnings[0]}" if fit.warnings else ""
-            section.findings.append(
-                f"For {study.name(group)}, on the {fit.name} curve, {said}.{doubt}"
-            )
+            finding = f"For {study.name(group)}, on the {fit.name} curve, {said}."
+            section.findings.append(joined(finding, *fit.warnings))
         (linf, linf_sd), (birth, birth_sd) = first.priors.values()
         section.methods.append(
             f"The curves were also fitted with normal priors on L∞ ({linf:g}, SD {linf_sd:g}) and "

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
-from paperlib.errors import DataError, suggest
+from paperlib.errors import DataError, advice_on_other_prior, suggest
 from papertools.read import options
 from papertools.run.home import OWN_DATA, home
 
@@ -188,6 +188,7 @@ def documented(notebook: str) -> dict[str, tuple[Any, str]]:
 
 def _priors(value: Any) -> dict[str, list[float]]:
     """From {"Linf": (288, 30), "L0": (39, 3)}, or from "Linf=288,30; L0=39,3"."""
+    pairs = {}
     with suppress(ValueError, DataError):
         pairs = {
             k: [float(x) for x in options.as_list(_literal(v))]
@@ -198,6 +199,8 @@ def _priors(value: Any) -> dict[str, list[float]]:
         ):
             return pairs
     example = options.option("priors", "Linf=288,30; L0=39,3")
+    if set(pairs) in ({"Linf"}, {"L0"}):
+        raise DataError(f"{advice_on_other_prior(*pairs)} Give both, as in {example}.")
     raise DataError(
         f"priors needs a mean and an SD above zero for Linf and for L0, as in {example}."
     )

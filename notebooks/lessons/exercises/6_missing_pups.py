@@ -52,11 +52,12 @@ def exercises(adults: pd.DataFrame) -> Exercises:
         ),
         "conflicting": Exercise(
             "Linf",
-            "It is the prior on {}. The adults say a good deal about the largest sizes, so they "
-            "can object. They could not have objected to a wrong size at birth.",
-            'Make the fit, and read its caution. The answer is "Linf" or "L0".',
-            'Run pl.fit_growth_bayes(adults, priors={"Linf": (400, 10), "L0": (60, 5)}) in a '
-            "cell of its own.",
+            "The wrong prior is that on {}. A caution may name both, because adults can also be "
+            "fitted by giving up the size at birth. The data then show only that something is "
+            "wrong, and you must go back to your sources to learn what.",
+            'Make the fit with each prior widened in turn. The answer is "Linf" or "L0".',
+            'Run pl.fit_growth_bayes(adults, priors={"Linf": (400, 100), "L0": (60, 5)}) in a '
+            "cell of its own, and then try (400, 10) with (60, 100).",
         ),
         "dahl_lea_birth": Exercise(
             bands.length[bands.age == 0].mean(),
