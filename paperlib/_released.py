@@ -49,7 +49,7 @@ MODULES = {
     "analyse.grouped": ["paperlib.groups", "paperlib.fits", "paperlib.allometry", RETIRED],
     "analyse.growth": ["paperlib.growth", "paperlib.growth_fit"],
     "analyse.growth_doubts": ["paperlib.cautions", "paperlib.observations"],
-    "analyse.growth_intervals": ["paperlib.numerics.growth_intervals"],
+    "analyse.growth_intervals": ["paperlib.numerics.growth_intervals", RETIRED],
     "analyse.growth_models": ["paperlib.growth_models"],
     "analyse.growth_solver": ["paperlib.numerics.growth_solver", RETIRED],
     "analyse.inputs": ["paperlib.inputs", "paperlib.groups", "paperlib.observations", RETIRED],

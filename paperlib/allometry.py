@@ -1,7 +1,7 @@
 """One measurement against another: weight, a second length, vertebral radius, claspers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from paperlib.fits import Fits, each
 from paperlib.groups import grouped, groups
 from paperlib.inputs import as_list, complete_rows, require_choice, require_positive
 from paperlib.numerics.relation_solver import Estimates, least_squares
-from paperlib.observations import single_fish
+from paperlib.observations import about_recurring_fish, single_fish
 from paperlib.origin import made_from, origin_of
 from paperlib.relation import FORMS, LengthWeight, Relation
 from paperlib.results import Values
@@ -162,7 +162,7 @@ def fit_length_weight(
         f"The exponent b is {fit.b:.2f}, outside the 2.5 to 3.5 of most fish. Check for mixed "
         "units, mistyped values or a narrow range of lengths."
     )
-    return replace(fit, warnings=(*fit.warnings, doubt))
+    return fit._doubted(doubt)
 
 
 def fit_clasper(data: pd.DataFrame) -> Relation:
@@ -209,7 +209,7 @@ def fit_clasper(data: pd.DataFrame) -> Relation:
         "Claspers do not rise and then level off within these lengths, so the sigmoid is an "
         "extrapolation. Add males on both sides of maturity."
     )
-    return replace(fit, warnings=(*fit.warnings, doubt))
+    return fit._doubted(doubt)
 
 
 def ancova(
@@ -297,7 +297,7 @@ def _fields(
 ) -> dict[str, Any]:
     """The fields of a `Relation`. `y` is on the scale that was fitted."""
     errors = np.sqrt(np.abs(np.diag(found.covariance)))
-    warnings = []
+    warnings = about_recurring_fish(data, *rows)
     if len(rows) < FEW_FISH:
         warnings.append(f"Only {len(rows)} fish were fitted, so the estimates are rough.")
     if not np.isfinite(errors).all():

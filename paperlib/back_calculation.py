@@ -1,6 +1,8 @@
 """A fish's earlier lengths, from the radii of its growth bands."""
 
 import warnings
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ from numpy.polynomial import Polynomial
 from paperlib.errors import DataError, MissingColumn, first_few
 from paperlib.formatting import rounded
 from paperlib.inputs import Array, complete_rows, numbers, require_choice, require_positive
-from paperlib.observations import IS_BAND
+from paperlib.observations import IS_BAND, RECORDS
 from paperlib.origin import attrs_of
 
 METHODS = {
@@ -19,6 +21,7 @@ METHODS = {
     "body_proportional_quadratic": "quadratic body-proportional",
     "biological_intercept": "biological-intercept",
 }
+DEGREES = {"fraser_lee": 1, "body_proportional": 1, "body_proportional_quadratic": 2}
 MEASURES = r"^(radius|read)(_\d+)?$|_length$|^(age|length|weight|mature|clasper|specimen)$"
 ADULTS = 0.4  # the shortest fish over the longest, above which a sample says little of the young
 LARGE_INTERCEPT = 0.15  # of the longest fish; in such a sample, a larger one is not to be trusted
@@ -49,7 +52,8 @@ def back_calculate(
     -------
     DataFrame
         A row for each band, with its `specimen`, `age` and `length`. The `back_calculated` column
-        tells `fit_growth` that the rows of one fish are not independent.
+        tells `fit_growth` that the rows of one fish are not independent. The columns after it
+        record how each length was worked out, so that the fit can allow for that too. Keep them.
 
     Notes
     -----
@@ -92,18 +96,10 @@ def back_calculated(
     require_positive(caught.radius)
     names = _names(data)
     radii, doubts = _radii(fish, caught, names)
-    intercept = np.nan
-    if method == "dahl_lea":
-        lengths = _dahl_lea(caught, radii)
-    elif method == "biological_intercept":
-        lengths = _biological_intercept(caught, radii, birth_length, birth_radius)
-    else:
-        line = _length_on_radius(caught, method)
-        intercept = line(0)
-        formula = _fraser_lee if method == "fraser_lee" else _body_proportional
-        lengths = formula(caught, radii, line)
-
-    bands = _row_for_each_band(lengths, fish, names)
+    line = _line(method, caught, radii, birth_length, birth_radius)
+    records = _row_for_each_band(radii, caught, line)
+    lengths = length_at_band(method, records, line.f)
+    bands = _with_their_fish(records, lengths, fish, names)[~np.isnan(lengths)]
     if bands.empty:
         raise DataError(" ".join(["No fish has a length, a radius and usable bands.", *doubts]))
     impossible = ~(bands.length > 0)
@@ -112,71 +108,94 @@ def back_calculated(
             f"{impossible.sum():,} bands came out at no length or less, and were left out. Try "
             "another method."
         )
+    intercept = line.origin if method in DEGREES else np.nan
     doubts += _absurd(method, intercept, caught.length, bands, birth_length)
     bands = bands[~impossible].reset_index(drop=True)
     bands.attrs = attrs_of(data) | {"back_calculated": method}
     return bands, doubts
 
 
-def _at_capture(caught: pd.DataFrame, radii: pd.DataFrame) -> tuple[Array, Array]:
-    """The length and the edge's radius of each fish in `radii`, as columns that span its bands."""
-    fish = caught.loc[radii.index]
-    return fish[["length"]].to_numpy(), fish[["radius"]].to_numpy()
-
-
-def _dahl_lea(caught: pd.DataFrame, radii: pd.DataFrame) -> pd.DataFrame:
-    length, edge = _at_capture(caught, radii)
-    return radii * (length / edge)
-
-
-def _fraser_lee(caught: pd.DataFrame, radii: pd.DataFrame, line: Polynomial) -> pd.DataFrame:
-    length, edge = _at_capture(caught, radii)
-    return line(0) + (length - line(0)) * (radii / edge)
-
-
-def _body_proportional(caught: pd.DataFrame, radii: pd.DataFrame, line: Polynomial) -> pd.DataFrame:
-    length, edge = _at_capture(caught, radii)
-    return radii.apply(lambda band: line(band)) * (length / line(edge))
-
-
 @np.errstate(all="ignore")
-def _biological_intercept(
+def length_at_band(method: str, records: pd.DataFrame, line: Any) -> Array:
+    """The five formulas. `line` is the regression f, or for the biological intercept (R0, L0)."""
+    r = records.band_radius.to_numpy()
+    R = records.radius_at_capture.to_numpy()
+    L = records.length_at_capture.to_numpy()
+    if method == "dahl_lea":
+        return L * r / R
+    if method == "fraser_lee":
+        a = line(np.zeros(1))
+        return a + (L - a) * r / R
+    if method == "biological_intercept":
+        R0, L0 = line
+        # A newborn's edge is its birth mark, so it has no line to be read along.
+        has_grown = (R > R0) & (L > L0)
+        return np.where(has_grown, L + (r - R) * (L - L0) / (R - R0), np.nan)
+    return L * line(r) / line(R)
+
+
+@dataclass(frozen=True)
+class Line:
+    """What a method takes from the whole sample, and not from the one fish."""
+
+    method: str
+    f: Any  # the `line` of `length_at_band`
+    origin: float  # the length that it leads back to
+    n_fish: int  # that it was estimated from
+    birth_marks: pd.Series | float | None = None
+
+
+def _line(
+    method: str,
     caught: pd.DataFrame,
     radii: pd.DataFrame,
     birth_length: float | None,
     birth_radius: float | None,
-) -> pd.DataFrame:
-    if birth_radius is None and 0 in radii:
-        birth_radius = radii[0].mean()
-    if birth_length is None or birth_radius is None or np.isnan(birth_radius):
+) -> Line:
+    if method == "dahl_lea":
+        return Line(method, None, origin=0.0, n_fish=0)
+    if method in DEGREES:
+        if caught.radius.nunique() <= DEGREES[method] + 1:
+            raise DataError(
+                f"The {METHODS[method]} method regresses length on radius, so it needs more fish."
+            )
+        regression = Polynomial.fit(caught.radius, caught.length, DEGREES[method])
+        return Line(method, regression, origin=regression(0), n_fish=len(caught))
+
+    if birth_length is not None and birth_radius is not None:
+        return Line(method, (birth_radius, birth_length), birth_length, 0, birth_radius)
+    if birth_length is None or 0 not in radii or radii[0].isna().all():
         raise DataError(
             "The biological intercept needs birth_length, and either a birth mark (radius_0) or "
             "birth_radius. Give them, or choose another method."
         )
-    length, edge = _at_capture(caught, radii)
-    # A newborn's edge is its birth mark, so it has no line to be read along.
-    has_grown = (edge > birth_radius) & (length > birth_length)
-    slope = np.where(has_grown, (length - birth_length) / (edge - birth_radius), np.nan)
-    return length + (radii - edge) * slope
+    marks = radii[0]
+    return Line(method, (marks.mean(), birth_length), birth_length, marks.count(), marks)
 
 
-def _length_on_radius(caught: pd.DataFrame, method: str) -> Polynomial:
-    degree = 2 if method.endswith("quadratic") else 1
-    if caught.radius.nunique() <= degree + 1:
-        raise DataError(
-            f"The {METHODS[method]} method regresses length on radius, so it needs more fish."
-        )
-    return Polynomial.fit(caught.radius, caught.length, degree)
-
-
-def _row_for_each_band(lengths: pd.DataFrame, fish: pd.DataFrame, names: Array) -> pd.DataFrame:
-    """Each band keeps its fish's sex, site and the like, but none of its measurements."""
-    long = lengths.stack().dropna().rename("length").rename_axis(["fish", "age"]).reset_index()
-    bands = pd.DataFrame(
-        {"specimen": names[long.fish], "age": long.age.astype(float), "length": long.length}
+def _row_for_each_band(radii: pd.DataFrame, caught: pd.DataFrame, line: Line) -> pd.DataFrame:
+    """The measurements behind each band, under its fish and its age."""
+    of_each_fish = pd.DataFrame(
+        {"radius_at_capture": caught.radius, "length_at_capture": caught.length}
     )
-    carried = fish.drop(columns=fish.filter(regex=MEASURES).columns).loc[long.fish]
-    return bands.join(carried.reset_index(drop=True)).assign(**{IS_BAND: True})
+    if line.birth_marks is not None:
+        of_each_fish["birth_radius"] = line.birth_marks
+    bands = radii.stack().dropna().rename_axis(["fish", "age"]).to_frame("band_radius")
+    return bands.join(of_each_fish, on="fish").assign(
+        line_method=line.method, line_origin=float(line.origin), line_fish=line.n_fish
+    )
+
+
+def _with_their_fish(
+    records: pd.DataFrame, lengths: Array, fish: pd.DataFrame, names: Array
+) -> pd.DataFrame:
+    """Each band keeps its fish's sex, site and the like, but none of its measurements."""
+    whose = records.index.get_level_values("fish")
+    ages = records.index.get_level_values("age").astype(float)
+    bands = pd.DataFrame({"specimen": names[whose], "age": ages, "length": lengths})
+    dropped = [*fish.filter(regex=MEASURES), *fish.filter([IS_BAND, *RECORDS])]
+    carried = fish.drop(columns=dropped).loc[whose].assign(**{IS_BAND: True})
+    return bands.join([carried.reset_index(drop=True), records.reset_index(drop=True)])
 
 
 def _names(data: pd.DataFrame) -> Array:

@@ -14,8 +14,9 @@ from lmfit.model import ModelResult
 from paperlib.curves import MODELS, check_fixed
 from paperlib.growth_fit import GrowthFit, fit_from_lmfit, fit_from_search
 from paperlib.inputs import require_choice
-from paperlib.numerics.for_lmfit import LogOf, can_start_from, confirms, influence, precise_options
+from paperlib.numerics.for_lmfit import LogOf, can_start_from, confirms, precise_options
 from paperlib.numerics.growth_solver import Solution, search_for_curve
+from paperlib.numerics.jackknife import leave_each_fish_out
 from paperlib.observations import LengthsAtAge, lengths_at_age
 
 ERRORS = ("additive", "lognormal")
@@ -123,10 +124,9 @@ def _fit_to_means(result: ModelResult, sample: LengthsAtAge, search: Solution) -
 
 
 def _fit_to_bands(result: ModelResult, sample: LengthsAtAge, search: Solution) -> GrowthFit:
-    """A fish that is long at one age is long at the next, so each fish counts once.
+    """A fish that is long at one age is long at the next, so lmfit's SEs would be too small.
 
-    This is the sandwich estimator. It adds up how far each fish's bands pull on the estimates.
+    Ours come from a jackknife: leave out one fish, back-calculate the rest again, and refit.
     """
-    pull_of_each_fish = influence(result).groupby(sample.fish).sum()
-    variances = (pull_of_each_fish**2).sum() * sample.n_fish / (sample.n_fish - 1)
-    return fit_from_lmfit(result, dict(np.sqrt(variances)), sample, search)
+    jackknife = leave_each_fish_out(search, sample)
+    return fit_from_lmfit(result, jackknife.stderr, sample, search, jackknife)

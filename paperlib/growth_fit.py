@@ -18,6 +18,7 @@ from paperlib.formatting import rounded
 from paperlib.inputs import Array, require_choice, upper_tail
 from paperlib.numerics import growth_intervals
 from paperlib.numerics.growth_solver import Solution, fish_in_solver_order
+from paperlib.numerics.jackknife import Jackknife, leave_each_fish_out
 from paperlib.observations import NO_SCATTER, LengthsAtAge, are_means, not_for_bands
 from paperlib.origin import made_from, origin_of
 from paperlib.plots import plot_growth
@@ -145,6 +146,7 @@ class GrowthFit(CurveFit, LeastSquaresFit):
     _solution: Solution
     _covariance: Array  # of the solver's own parameters
     _fish: Array | None  # for back-calculated bands: each one's fish, in the solver's order
+    _jackknife: Jackknife | None = None  # for bands too
 
     @property
     def lmfit(self) -> Any:
@@ -242,7 +244,9 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         return table
 
     def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
-        """Refit the curve to fish drawn with replacement. A fish's bands are drawn together.
+        """Refit the curve to fish drawn with replacement.
+
+        A fish's bands are drawn together, and each resample is back-calculated afresh.
 
         Parameters
         ----------
@@ -260,7 +264,10 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         self._require_asymptote("bootstrap")
         if are_means(self._rows).any():
             raise DataError("These lengths are means, so there are no single fish to resample.")
-        refits = growth_intervals.refit_resamples(self._solution, n_resamples, seed, self._fish)
+        redo = self._jackknife.lines_again if self._jackknife else None
+        refits = growth_intervals.refit_resamples(
+            self._solution, n_resamples, seed, self._fish, redo
+        )
         samples = pd.DataFrame()
         for name in self.params:
             samples[name] = at_limit(*(getattr(curves, name) for curves in refits))
@@ -280,7 +287,9 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         )
 
     def _quantile(self, level: float) -> float:
-        df = self.df if self._fish is None else self.n_fish - 1
+        df: float = self.df if self._fish is None else self.n_fish - 1
+        if self._jackknife:
+            df = self._jackknife.df
         return float(stats.t.ppf(upper_tail(level), df))
 
     def _require_independent(self, what: str) -> None:
@@ -301,25 +310,32 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         if self._fish is None:
             score = f"AICc {self.aicc:.2f}"
         else:
-            score = f"from bands of {self.n_fish} fish, whose SEs allow for that"
+            score = f"from {self.n_fish} fish, with SEs from leaving out each in turn"
         facts = f"{self._sample_size()}, {scatter} {rounded(self.sigma, 3)}, {score}"
         return [f"Growth: {self.name}", self.equation, facts]
 
 
 def fit_from_lmfit(
-    result: ModelResult, stderr: Mapping[str, float], sample: LengthsAtAge, search: Solution
+    result: ModelResult,
+    stderr: Mapping[str, float],
+    sample: LengthsAtAge,
+    search: Solution,
+    jackknife: Jackknife | None = None,
 ) -> GrowthFit:
     """The usual fit, whose numbers are lmfit's."""
     params = result.params.valuesdict()
     curve = unchecked_curve(search.problem.model, **params)
     rss = np.sum((result.data - result.best_fit) ** 2) + (sample.within_means or 0)
-    return _assemble(sample, search, curve, params, stderr, float(rss), result)
+    return _assemble(sample, search, curve, params, stderr, float(rss), result, jackknife)
 
 
 def fit_from_search(sample: LengthsAtAge, search: Solution) -> GrowthFit:
     """A fit whose numbers are our own search's, for fish that give lmfit nothing to find."""
-    stderr = growth_intervals.standard_errors(search, sample)
-    return _assemble(sample, search, search.curve, search.params, stderr, search.rss, None)
+    jackknife = leave_each_fish_out(search, sample) if sample.are_bands else None
+    stderr = jackknife.stderr if jackknife else growth_intervals.standard_errors(search, sample)
+    return _assemble(
+        sample, search, search.curve, search.params, stderr, search.rss, None, jackknife
+    )
 
 
 def _assemble(
@@ -330,6 +346,7 @@ def _assemble(
     stderr: Mapping[str, float],
     rss: float,
     result: ModelResult | None,
+    jackknife: Jackknife | None,
 ) -> GrowthFit:
     problem = search.problem
     fixed = Values(search.fixed)
@@ -343,6 +360,7 @@ def _assemble(
         name.append("lognormal")
         log_jacobian = float(np.log(sample.observed.length).sum())
 
+    covariance = jackknife.covariance if jackknife else growth_intervals.covariance(search, sample)
     doubts = cautions.about_growth(
         search, params, stderr, fixed, sample.n_fish, sample.scatter_is_known
     )
@@ -365,7 +383,8 @@ def _assemble(
         _rows=sample.rows,
         _lmfit=result,
         _solution=search,
-        _covariance=growth_intervals.covariance(search, sample),
+        _covariance=covariance,
+        _jackknife=jackknife,
         _fish=fish_in_solver_order(sample),
         _log_jacobian=log_jacobian,
     )

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paperlib.errors import DataError, first_few
 from paperlib.inputs import column, require_positive
 from paperlib.numerics.ogive_solver import LN19, ScaledLogit, quietly, search_for_ogive
-from paperlib.observations import single_fish
+from paperlib.observations import about_recurring_fish, single_fish
 from paperlib.ogive import Ogive, ogive_from_glm, ogive_with_estimated_pmax, ogive_without_curve
 from paperlib.vocabulary import MATURITY, MISSING, word
 
@@ -63,8 +63,11 @@ def fit_maturity(
     if pmax is not None and not (isinstance(pmax, Real) and 0 < pmax <= 1):
         raise DataError(f"pmax must be above 0 and at most 1, or None to estimate it: {pmax!r}.")
     fish = _of_known_maturity(data, x, stages)
-    n_missing = len(data) - len(fish)
+    ogive = _fit_ogive(fish, x, pmax, n_missing=len(data) - len(fish))
+    return ogive._doubted(*about_recurring_fish(data, x, "mature"))
 
+
+def _fit_ogive(fish: pd.DataFrame, x: str, pmax: float | None, n_missing: int) -> Ogive:
     # With Pmax below 1 there can be two good curves, so a search finds the better one to start at.
     search = search_for_ogive(fish[x], fish.mature, pmax)
     if search is None:

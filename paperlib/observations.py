@@ -6,7 +6,8 @@ length_is_mean
     True where the length is a mean. The row is repeated once for each of its fish, and `length_sd`
     may give their SD. `read_specimens` lays out a file of means in this way.
 back_calculated
-    True where the row is a band. `specimen` says which fish it came from.
+    True where the row is a band. `specimen` says which fish it came from, and the columns in
+    `RECORDS` say how `back_calculate` worked out its length.
 
 `data[["age", "length"]]` drops these columns, so a label in `attrs` stands in when one is absent.
 """
@@ -19,13 +20,28 @@ import pandas as pd
 
 from paperlib.errors import DataError
 from paperlib.inputs import Array, column, complete_rows, numbers, require_positive
+from paperlib.recurring import are_alike_by_name, are_one_fish_each
 
 IS_MEAN = "length_is_mean"
 IS_BAND = "back_calculated"
+RECORDS = (
+    "band_radius",
+    "radius_at_capture",
+    "length_at_capture",
+    "birth_radius",  # only for the biological intercept
+    "line_method",
+    "line_origin",
+    "line_fish",
+)
 FEWEST_WITH_BANDS = 4
 NO_SCATTER = (
     "These lengths are means, and the scatter among the fish is unknown, so there are no standard "
     "errors or intervals. Add a column named SD, and use additive error."
+)
+NO_RECORDS = (
+    "Each fish has several rows, and the SEs allow for that. But if the lengths were "
+    "back-calculated along a fitted line, the SEs leave out that line's error, and L0's interval "
+    "may be far too narrow. To include it, use back_calculate, and keep all its columns."
 )
 
 
@@ -38,6 +54,7 @@ class LengthsAtAge:
     copies: Array  # True for each row of a mean but its first
     within_means: float | None  # the fish's sum of squares about their means; None if unknown
     fish: Array | None  # if the rows are bands, a number for each one's fish
+    records: pd.DataFrame  # the columns in RECORDS, blank where a row has none
     cautions: tuple[str, ...]
 
     @property
@@ -73,6 +90,7 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
     copies = _copies_of_means(complete, rows)
     within_means = _within_means(complete, copies, error)
     fish = fish_of_bands(complete)
+    records = _records(complete)
 
     cautions = [
         *_unmarked_means(complete, rows),
@@ -81,8 +99,10 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
     ]
     if within_means is None:
         cautions.append(NO_SCATTER)
+    if fish is not None and _lacks_records(complete, records):
+        cautions.append(NO_RECORDS)
     n_missing = len(data) - len(rows)
-    sample = LengthsAtAge(rows, n_missing, copies, within_means, fish, tuple(cautions))
+    sample = LengthsAtAge(rows, n_missing, copies, within_means, fish, records, tuple(cautions))
     _require_enough(sample.observed, fixed)
     if sample.are_bands and sample.n_fish < FEWEST_WITH_BANDS:
         raise DataError(
@@ -177,7 +197,7 @@ def single_fish(data: pd.DataFrame, *names: str) -> pd.DataFrame:
 
 def fish_of_bands(data: pd.DataFrame) -> Array | None:
     """A number for each row's fish, or None if the rows are not bands."""
-    if not (_marked(data, IS_BAND, "back_calculated").any() or _grow_year_by_year(data)):
+    if not (_marked(data, IS_BAND, "back_calculated").any() or are_one_fish_each(data)):
         return None
     if "specimen" not in data:
         raise DataError("These rows are bands, so keep the `specimen` column, which says whose.")
@@ -188,20 +208,19 @@ def fish_of_bands(data: pd.DataFrame) -> Array | None:
     return None if one_band_each else fish
 
 
-def _grow_year_by_year(data: pd.DataFrame) -> bool:
-    """Whether unmarked rows are bands all the same, as when another program made them."""
-    if (
-        not {"specimen", "age", "length"} <= set(data)
-        or not data.specimen.duplicated().mean() > 0.3
-    ):
-        return False
-    rows = pd.DataFrame({name: numbers(data[name], name) for name in ("age", "length")})
-    rows["fish"] = data.specimen.to_numpy()
-    steps = rows.sort_values(["age", "length"]).groupby("fish").diff().dropna()
-    years = steps.age.round(6)
-    # The step from the last band to capture may be part of a year.
-    grows = (years <= 1) & (steps.length >= 0)
-    return bool(grows.mean() > 0.95 and (years == 1).mean() > 0.5)
+def _records(data: pd.DataFrame) -> pd.DataFrame:
+    """How each length was back-calculated. A row whose record is not whole has no method."""
+    records = data.reindex(columns=list(RECORDS)).reset_index(drop=True)
+    for name in records.columns.drop("line_method"):
+        records[name] = numbers(records[name], name)
+    is_whole = records.drop(columns="birth_radius").notna().all(axis=1)
+    return records.assign(line_method=records.line_method.astype(object).where(is_whole))
+
+
+def _lacks_records(data: pd.DataFrame, records: pd.DataFrame) -> bool:
+    """Rows that were added to bands, such as the lengths at capture, need none."""
+    lacking = records.line_method.isna().to_numpy()
+    return bool(lacking.all() or (lacking & _marked(data, IS_BAND, "back_calculated")).any())
 
 
 def _unmatched_rows(data: pd.DataFrame) -> list[str]:
@@ -220,9 +239,17 @@ def _unmatched_rows(data: pd.DataFrame) -> list[str]:
 
 
 def _shared_names(data: pd.DataFrame) -> list[str]:
-    """A caution, if one name has two bands of the same age."""
-    bands = data[_marked(data, IS_BAND, "back_calculated")]
-    if bands.empty or not bands.dropna(subset="specimen").duplicated(["specimen", "age"]).any():
+    """A caution, if one name seems to stand for the bands of several fish."""
+    is_band = _marked(data, IS_BAND, "back_calculated")
+    if not is_band.any():
+        if are_alike_by_name(data) and not are_one_fish_each(data):
+            return [
+                "Rows that share a specimen name are alike, but cannot all be one fish, so each "
+                "counts as a different fish. If some are one fish, the SEs are too small: give "
+                "each fish a name that is its alone, such as its haul and its number."
+            ]
+        return []
+    if not data[is_band].dropna(subset="specimen").duplicated(["specimen", "age"]).any():
         return []
     return [
         "Some specimens have two bands of the same age, so different fish may share a name. They "
@@ -235,8 +262,18 @@ def require_independent(data: pd.DataFrame, what: str) -> None:
         raise DataError(not_for_bands(what))
 
 
+def about_recurring_fish(data: pd.DataFrame, *names: str) -> list[str]:
+    """A caution for an analysis of these columns that takes each row for a different fish."""
+    if "specimen" not in data or (fish := fish_of_bands(_having(data, *names))) is None:
+        return []
+    return [
+        f"These {len(fish):,} rows come from {fish.max() + 1:,} fish, and each row is counted as a "
+        "different fish, so the intervals are too narrow. Keep one row of each, as it was caught."
+    ]
+
+
 def not_for_bands(what: str) -> str:
     return (
-        f"{what} needs independent fish, and these rows are bands, several from each. Use "
-        "fit_growth and its bootstrap, which resamples whole fish; or keep one band from each."
+        f"{what} needs independent fish, and these rows are bands or recaptures, several of "
+        "each. Use fit_growth, whose intervals count each fish once; or keep one row of each."
     )

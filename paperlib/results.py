@@ -3,9 +3,9 @@
 import difflib
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 from scipy import stats
@@ -66,6 +66,12 @@ class Result:
     def table(self) -> pd.DataFrame:
         """The result as a table."""
         raise NotImplementedError
+
+    def _doubted(self, *warnings: str) -> Self:
+        """The same result, with these warnings too."""
+        if not warnings:
+            return self
+        return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, *warnings])))
 
     def _row(self) -> dict[str, Any]:
         """The main numbers, for a table with a row for each group."""

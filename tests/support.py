@@ -14,6 +14,7 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import curve_fit
 
 import papertools as pt
 from papertools import cli
@@ -66,6 +67,28 @@ def simulate(model="von_bertalanffy", n=120, ages=(0, 20), sd=4, seed=1, **param
     age = rng.integers(ages[0], ages[1] + 1, n).astype(float)
     length = EQUATIONS[model](age, **params or {"Linf": 200, "k": 0.2, "L0": 50})
     return pd.DataFrame({"age": age, "length": length + rng.normal(0, sd, n)})
+
+
+def refits_without_each(fish, rows_from, log=False):
+    """scipy's von Bertalanffy fit to the rows that the other specimens give, for each specimen."""
+    scale = np.log if log else np.asarray
+    found = []
+    for name in fish.specimen.unique():
+        rows = rows_from(fish[fish.specimen != name])
+        estimates, _ = curve_fit(
+            lambda *values: scale(EQUATIONS["von_bertalanffy"](*values)),
+            rows.age.to_numpy(),
+            scale(rows.length),
+            p0=[200, 0.2, 50],
+        )
+        found.append(estimates)
+    return np.array(found)
+
+
+def jackknife(fish, rows_from, log=False):
+    """The standard errors of L∞, k and L0."""
+    refits = refits_without_each(fish, rows_from, log)
+    return list(refits.std(axis=0) * np.sqrt(len(refits) - 1))
 
 
 def field_file(name, **options):

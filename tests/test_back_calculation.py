@@ -31,7 +31,7 @@ def vertebrae(n=60, youngest=1, seed=1, intercept=20):
 )
 def test_smallmouth_bass(reference, method, length):
     bands = pl.back_calculate(pt.read_specimens(reference / "smallmouth_bass_radii.csv"), method)
-    assert list(bands) == ["specimen", "age", "length", "back_calculated"]
+    assert list(bands)[:4] == ["specimen", "age", "length", "back_calculated"]
     assert bands.query("specimen == '704' and age == 2").length.item() == approx(length, abs=5e-4)
 
 
@@ -158,21 +158,6 @@ def test_the_report_runs_it_when_the_columns_are_there():
     assert "biological-intercept" in section.methods[0] and not section.skipped
     plain = pt.growth_section(pt.Study(fish[["age", "length"]], n_bootstrap=200))
     assert pt.back_calculation_section(plain).html() == ""
-
-
-def test_the_errors_of_a_fit_to_bands_are_the_sandwich_over_fish():
-    bands = pl.back_calculate(vertebrae(n=6), "fraser_lee")
-    fit = pl.fit_growth(bands)
-    left, gap = np.exp(-fit.k * bands.age), fit.Linf - fit.L0
-    slopes = pd.DataFrame({"Linf": 1 - left, "k": gap * bands.age * left, "L0": left})
-    scores = (
-        slopes.mul(bands.length - (fit.Linf - gap * left), axis=0).groupby(bands.specimen).sum()
-    )
-    bread = np.linalg.inv(slopes.T @ slopes)
-    errors = np.sqrt(np.diag(bread @ (scores.T @ scores).to_numpy() @ bread) * 6 / 5)
-    table = fit.intervals()
-    assert list(table.se) == approx(list(errors), rel=1e-4)
-    assert list(table.upper - table.estimate) == approx(list(2.5706 * errors), rel=1e-4)  # 5 df
 
 
 def test_the_biological_intercept_is_at_the_mean_birth_mark():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import simulate
+from support import jackknife, simulate
 
 import paperlib as pl
 import papertools as pt
@@ -115,29 +115,23 @@ def caught():
     return fish
 
 
-def sandwich(rows, fit):
-    """Cluster-robust SEs of a von Bertalanffy fit, from its derivatives."""
-    left = np.exp(-fit.k * rows.age.to_numpy())
-    slopes = np.column_stack([1 - left, (fit.Linf - fit.L0) * rows.age * left, left])
-    misses = rows.length.to_numpy() - fit.predict(rows.age)
-    scores = pd.DataFrame(slopes * misses[:, None]).groupby(rows.specimen.to_numpy()).sum()
-    bread = np.linalg.inv(slopes.T @ slopes)
-    variance = bread @ (scores.T @ scores).to_numpy() @ bread * len(scores) / (len(scores) - 1)
-    return list(np.sqrt(np.diag(variance)))
-
-
 @pytest.mark.parametrize("journey", JOURNEYS)
 def test_bands_still_count_each_fish_once(caught, journey, tmp_path):
-    bands = pl.back_calculate(caught, "dahl_lea")
-    fit = pl.fit_growth(JOURNEYS[journey](bands, tmp_path))
-    assert fit.n_fish == 30 and list(fit.stderr.values()) == approx(sandwich(bands, fit))
+    caught["radius"] *= np.resize([1, 1.1, 1.05], 30)  # so that the regression has an error
+    fit = pl.fit_growth(JOURNEYS[journey](pl.back_calculate(caught), tmp_path))
+    expected = jackknife(caught, pl.back_calculate)
+    assert fit.n_fish == 30 and list(fit.stderr.values()) == approx(expected, rel=1e-3)
+    assert not any("leave out that line" in warning for warning in fit.warnings)
 
 
 def test_lengths_at_capture_join_the_bands_of_their_own_fish(caught):
-    rows = pd.concat([pl.back_calculate(caught, "dahl_lea"), caught[["specimen", "age", "length"]]])
-    fit = pl.fit_growth(rows)
-    assert fit.n_fish == 30 and list(fit.stderr.values()) == approx(sandwich(rows, fit))
-    assert not any("not bands" in warning for warning in fit.warnings)
+    def both(fish):
+        return pd.concat([pl.back_calculate(fish), fish[["specimen", "age", "length"]]])
+
+    caught["radius"] *= np.resize([1, 1.1, 1.05], 30)
+    fit = pl.fit_growth(both(caught))
+    assert fit.n_fish == 30 and not fit.warnings
+    assert list(fit.stderr.values()) == approx(jackknife(caught, both), rel=1e-3)
 
 
 def test_lengths_at_capture_that_name_no_fish_are_questioned(caught):

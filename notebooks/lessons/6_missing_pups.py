@@ -144,7 +144,9 @@ lesson.check("conflicting", conflicting)
 
 # %%
 bands = pl.back_calculate(adults, "biological_intercept", birth_length=60)
-lesson.show(bands.head(4), "The first shark's first years.")
+lesson.show(
+    bands[["specimen", "age", "band_radius", "length"]].head(4), "The first shark's first years."
+)
 
 # %%
 from_bands = pl.fit_growth(bands)

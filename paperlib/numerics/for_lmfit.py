@@ -7,7 +7,6 @@ from typing import Any
 
 import lmfit
 import numpy as np
-import pandas as pd
 from lmfit.model import ModelResult
 
 from paperlib.inputs import Array
@@ -85,13 +84,3 @@ def confirms(result: ModelResult, search: Solution) -> bool:
     expected = search.curve.predict(result.userkws["age"])
     same_lengths = np.allclose(fitted, expected, rtol=0, atol=1e-5 * search.problem.frame.length)
     return bool(same_ends and same_lengths)
-
-
-@np.errstate(all="ignore")
-def influence(result: ModelResult) -> pd.DataFrame:
-    """How far each row's residual moves each free parameter."""
-    jacobian = np.nan_to_num(slopes(result.model.func, result.userkws["age"], result.params))
-    sizes = np.linalg.norm(jacobian, axis=0)  # so that units cannot pass for redundancy
-    per_unit = np.linalg.pinv(np.nan_to_num(jacobian / sizes)).T / sizes
-    residuals = result.data - result.best_fit
-    return pd.DataFrame(per_unit * residuals[:, None], columns=result.var_names)

@@ -19,9 +19,8 @@ from paperlib.numerics.growth_solver import (
     Problem,
     Solution,
     Totals,
-    fish_in_solver_order,
 )
-from paperlib.numerics.resampling import resampled_totals
+from paperlib.numerics.resampling import Redo, resampled_totals
 from paperlib.numerics.scales import SCALES
 from paperlib.observations import LengthsAtAge
 
@@ -30,12 +29,9 @@ SPENT = 15  # κ × u by which a curve has finished growing, to the precision of
 
 
 def covariance(solution: Solution, sample: LengthsAtAge) -> Array:
-    """θ's covariance, as `fit_growth` has it for single fish, for means and for bands."""
-    fish = fish_in_solver_order(sample)
+    """θ's covariance, as `fit_growth` has it for single fish and for means."""
     if not sample.scatter_is_known:
         return np.full((3, 3), np.nan)
-    if fish is not None:
-        return clustered_covariance(solution, fish)
     df = len(sample.rows) - 3 + len(solution.fixed)
     return unit_covariance(solution) * solution.rss / solution.problem.rss(1.0) / df
 
@@ -54,20 +50,6 @@ def unit_covariance(solution: Solution) -> Array:
         covariance[free] = root @ root.T
     except np.linalg.LinAlgError:
         covariance[free] = np.nan
-    return covariance
-
-
-def clustered_covariance(solution: Solution, fish: Array) -> Array:
-    """θ's covariance by the sandwich estimator, which counts each fish's bands as one."""
-    problem = solution.problem
-    fitted, slopes = problem.evaluate(solution.theta[None], problem.scaled_age(problem.ages))
-    jacobian = np.concatenate(slopes)[problem.free].T
-    n_fish = fish.max() + 1
-    scores = np.zeros((n_fish, len(problem.free)))
-    np.add.at(scores, fish, jacobian * (problem.y - fitted[0])[:, None])
-    pulls = scores @ np.linalg.pinv(np.nan_to_num(jacobian.T @ jacobian))
-    covariance = np.zeros((3, 3))
-    covariance[np.ix_(problem.free, problem.free)] = pulls.T @ pulls * n_fish / (n_fish - 1)
     return covariance
 
 
@@ -132,7 +114,7 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
 
 
 def refit_resamples(
-    solution: Solution, n_resamples: int, seed: int, fish: Array | None
+    solution: Solution, n_resamples: int, seed: int, fish: Array | None, redo: Redo | None = None
 ) -> list[Curve]:
     """Each resample's curve, with NaN where it has no best fit. See `Bootstrap` for why twice."""
     problem = solution.problem
@@ -141,7 +123,7 @@ def refit_resamples(
     waiting: list[tuple[Array, Array, Array]] = []
     solved = []
     # Few distinct ages make small blocks, which are cheaper to solve several at a time.
-    for block in resampled_totals(u, problem.y, n_resamples, seed, fish):
+    for block in resampled_totals(u, problem.y, n_resamples, seed, fish, redo):
         waiting.append(block)
         if sum(counts.size for counts, _, _ in waiting) >= BATCH:
             solved.append(_refit(solution, distinct, waiting))
@@ -159,13 +141,10 @@ def _refit(
 ) -> tuple[Array, Array]:
     """The parameters, and which resamples are still growing without end."""
     problem = solution.problem
-    counts, sums, squares = map(np.concatenate, zip(*blocks, strict=True))
-    means = sums / np.maximum(counts, 1)
-    within = np.maximum(squares - np.vecdot(sums, means), 0)
+    totals = Totals.from_sums(u, *map(np.concatenate, zip(*blocks, strict=True)))
+    counts = totals.counts
     start = np.tile(solution.theta, (len(counts), 1))
-    theta, _, converged = problem.descend(
-        Totals(u, counts, means, within), start, problem.free, 1e-10
-    )
+    theta, _, converged = problem.descend(totals, start, problem.free, 1e-10)
     informative = counts if G1 in problem.free else counts[:, u != 0]
     enough_ages = np.count_nonzero(informative, axis=1) >= len(problem.free)
     # A curve that has finished growing by the second age fits as well with any larger k.
@@ -177,8 +156,8 @@ def _refit(
     may_run_off = "Linf" not in problem.fixed and "k" not in problem.fixed
     unbounded = estimable & ~levels_off & (oldest > youngest) & may_run_off
     if unbounded.any():
-        totals = Totals(u, counts[unbounded], means[unbounded], within[unbounded])
-        theta[unbounded] = _fit_limit(problem, totals, theta[unbounded])
+        theirs = Totals(u, counts[unbounded], totals.means[unbounded], totals.within[unbounded])
+        theta[unbounded] = _fit_limit(problem, theirs, theta[unbounded])
     good = estimable & levels_off & converged
     theta[~(good | unbounded)] = np.nan
     return theta, unbounded

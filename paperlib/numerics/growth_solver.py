@@ -51,6 +51,11 @@ class Totals:
     means: Array
     within: Array  # the sum of squares about the means, which no curve can change
 
+    @classmethod
+    def from_sums(cls, u: Array, counts: Array, sums: Array, squares: Array) -> "Totals":
+        means = sums / np.maximum(counts, 1)
+        return cls(u, counts, means, within=np.maximum(squares - np.vecdot(sums, means), 0))
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -292,6 +297,10 @@ def fish_in_solver_order(sample: LengthsAtAge) -> Array | None:
     if sample.fish is None:
         return None
     return pd.factorize(sample.fish[_solver_order(sample)])[0]
+
+
+def records_in_solver_order(sample: LengthsAtAge) -> pd.DataFrame:
+    return sample.records.iloc[_solver_order(sample)].reset_index(drop=True)
 
 
 def _solver_order(sample: LengthsAtAge) -> Array:

@@ -3,13 +3,14 @@
 import os
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from tqdm import tqdm
 
 from paperlib.inputs import Array, require_count
 
+Redo = Callable[[Array], Array]  # from the weights of the fish in each resample, to their rows' y
 CHUNK = 60_000  # fish drawn at a time: few enough to stay in the processor's cache
 PATIENCE = 2.0  # seconds before a progress bar appears
 
@@ -45,15 +46,36 @@ def _someone_is_watching() -> bool:
 
 
 def resampled_totals(
-    x: Array, y: Array, n_resamples: int, seed: int, fish: Array | None = None
+    x: Array,
+    y: Array,
+    n_resamples: int,
+    seed: int,
+    fish: Array | None = None,
+    redo: Redo | None = None,
 ) -> Iterator[tuple[Array, Array, Array]]:
     """Blocks of resamples, collapsed to a count and a sum of y at each distinct x, and Σy².
 
-    Rows with the same number in `fish` are drawn together.
+    Rows with the same number in `fish` are drawn together, and `redo` works out their y afresh.
     """
     if fish is None:
-        return _totals_of_rows(x, y, n_resamples, seed)
-    return _totals_of_whole_fish(x, y, n_resamples, seed, fish)
+        yield from _totals_of_rows(x, y, n_resamples, seed)
+        return
+    n_fish = fish.max() + 1
+    for block in resample_indices(n_fish, n_resamples, seed):
+        times_drawn = np.array([np.bincount(row, minlength=n_fish) for row in block], dtype=float)
+        yield weighted_totals(x, redo(times_drawn) if redo else y, times_drawn[:, fish])
+
+
+def weighted_totals(x: Array, y: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """The same totals, for each row of `weights`."""
+    order = np.argsort(x, kind="stable")
+    _, firsts = np.unique(x[order], return_index=True)
+    weights = weights[:, order]
+    y = y[..., order]
+    weighted = np.where(weights > 0, weights * y, 0)
+    counts = np.add.reduceat(weights, firsts, axis=1)
+    sums = np.add.reduceat(weighted, firsts, axis=1)
+    return counts, sums, np.vecdot(weighted, np.nan_to_num(y))
 
 
 def _totals_of_rows(
@@ -68,17 +90,3 @@ def _totals_of_rows(
         counts = np.bincount(cells.ravel(), minlength=np.prod(shape)).astype(float)
         sums = np.bincount(cells.ravel(), drawn.ravel(), minlength=np.prod(shape))
         yield counts.reshape(shape), sums.reshape(shape), np.vecdot(drawn, drawn)
-
-
-def _totals_of_whole_fish(
-    x: Array, y: Array, n_resamples: int, seed: int, fish: Array
-) -> Iterator[tuple[Array, Array, Array]]:
-    distinct, which = np.unique(x, return_inverse=True)
-    n_fish = fish.max() + 1
-    of_each_fish = np.zeros((3, n_fish, len(distinct)))
-    for total, values in zip(of_each_fish, (np.ones_like(y), y, y * y), strict=True):
-        np.add.at(total, (fish, which), values)
-    for block in resample_indices(n_fish, n_resamples, seed):
-        times_drawn = np.array([np.bincount(row, minlength=n_fish) for row in block])
-        counts, sums, squares = times_drawn @ of_each_fish
-        yield counts, sums, squares.sum(axis=1)

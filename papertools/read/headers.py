@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from paperlib.errors import DataError, first_few, suggest
+from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import without_accents
 from papertools.read.options import IGNORE, LENGTH_UNITS, WEIGHT_UNITS, Options, as_list, option
 
@@ -225,7 +226,16 @@ def headers_of(row: list[Any]) -> list[Header]:
             replace(h, role=None) if re.fullmatch("long(itud)?", h.name.lower()) else h
             for h in headers
         ]
+    # A saved table of bands records how they were worked out. Those are not fresh measurements.
+    if any(own_column(header) == IS_BAND for header in headers):
+        headers = [replace(h, role=None, length_type=None) if own_column(h) else h for h in headers]
     return headers
+
+
+def own_column(header: Header) -> str | None:
+    """Which of paperlib's own columns this is, however a spreadsheet has respelt its name."""
+    letters = re.sub("[^a-z]", "", header.name.lower())
+    return {name.replace("_", ""): name for name in (IS_MEAN, IS_BAND, *RECORDS)}.get(letters)
 
 
 def score(row: list[Any], options: Options) -> int:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
+from paperlib.recurring import are_one_fish_each
 from papertools.read import grid, headers
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
@@ -111,12 +112,22 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
             f"{option('specimen', IGNORE)}."
         )
-    if again.any():
+    if are_one_fish_each(fish):
+        sheet.cautions.append(
+            f"The {len(fish):,} rows are {_how_many(fish):,} fish, each of which may appear at "
+            "several ages, as bands or recaptures do. A growth curve counts each fish once. If the "
+            f"rows are different fish, use {option('specimen', IGNORE)}."
+        )
+    elif again.any():
         sheet.cautions.append(
             f"Rows {first_few(fish.index[again], 20)} share specimen names. All were kept; remove "
             "any fish that was entered twice."
         )
     return fish
+
+
+def _how_many(fish: pd.DataFrame) -> int:
+    return int(fish.specimen.nunique() + fish.specimen.isna().sum())
 
 
 def _gathered(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
-from paperlib.observations import IS_BAND, IS_MEAN
+from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import word
 from papertools.read import bands, reshaping, selection
 from papertools.read import headers as names
@@ -223,7 +223,7 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         if header.name not in fish:
             fish[header.name] = _carried(sheet, header)
             sources.append((header, header.name))
-    sources += [(header, name) for header in layout.headers if (name := _mark_in(header))]
+    sources += [(h, name) for h in layout.headers if (name := names.own_column(h)) in marks]
     fish = fish.assign(**marks)[~blank]
     if counted:
         sources.append((counted[0], "count"))
@@ -261,10 +261,13 @@ def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Serie
     marks = {}
     if "length" in roles and roles["length"][0].is_mean:
         marks[IS_MEAN] = pd.Series(True, index=list(sheet.layout.rows))
-    for header in sheet.layout.headers:
-        if name := _mark_in(header):
-            words = sheet.words(header)
+    own = {names.own_column(header): header for header in sheet.layout.headers}
+    for name in (IS_MEAN, IS_BAND):
+        if name in own:
+            words = sheet.words(own[name])
             marks[name] = words.notna() & ~words.isin(FALSE)
+    if IS_BAND in marks:
+        marks |= {name: _carried(sheet, own[name]) for name in RECORDS if name in own}
     return marks
 
 
@@ -281,12 +284,6 @@ def _sds_of_length(headers: list[Header], roles: dict[str, list[Header]]) -> lis
         elif header.role not in LABELS or re.search("mean|av(era)?g", header.name, re.I):
             before = header
     return found
-
-
-def _mark_in(header: Header) -> str | None:
-    """The mark that a column holds, however a spreadsheet has respelt its name."""
-    letters = re.sub("[^a-z]", "", header.name.lower())
-    return {name.replace("_", ""): name for name in (IS_MEAN, IS_BAND)}.get(letters)
 
 
 def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:

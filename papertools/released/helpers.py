@@ -79,6 +79,20 @@ def polish(solution: Solution) -> tuple[Solution, Array]:
     return solution, unit_covariance(solution)
 
 
+def clustered_covariance(solution: Solution, fish: Array) -> Array:
+    """θ's covariance by the sandwich estimator, which counts each fish's bands as one."""
+    problem = solution.problem
+    fitted, slopes = problem.evaluate(solution.theta[None], problem.scaled_age(problem.ages))
+    jacobian = np.concatenate(slopes)[problem.free].T
+    n_fish = fish.max() + 1
+    scores = np.zeros((n_fish, len(problem.free)))
+    np.add.at(scores, fish, jacobian * (problem.y - fitted[0])[:, None])
+    pulls = scores @ np.linalg.pinv(np.nan_to_num(jacobian.T @ jacobian))
+    covariance = np.zeros((3, 3))
+    covariance[np.ix_(problem.free, problem.free)] = pulls.T @ pulls * n_fish / (n_fish - 1)
+    return covariance
+
+
 def glm(mature: Any, design: Any, pmax: float, start: Array) -> Any:
     family = sm.families.Binomial(ogive_solver.ScaledLogit(pmax))
     with ogive_solver.quietly():

@@ -159,31 +159,22 @@ def back_calculation_section(
             )
         section.methods.append(
             f"Lengths at earlier ages were back-calculated by the {METHODS[method]} method "
-            "(Francis 1990), and their curves' intervals come from resampling whole fish."
+            "(Francis 1990). Their curves' intervals come from a jackknife, which left out each "
+            "fish in turn and back-calculated the rest again."
         )
         by_group = Study(bands, study.by).groups()
         section.fits = section.each(
             section.title, by_group, lambda rows: fit_growth(rows, model.removesuffix("_t0"))
         )
-        resampled = section.each(
-            "Bootstrap of back-calculated growth", section.fits, study.bootstrap
-        )
-        section.caution(
-            "Back-calculated growth",
-            {
-                g: fit.warnings + getattr(resampled.get(g), "warnings", ())
-                for g, fit in section.fits.items()
-            },
-        )
+        section.caution("Back-calculated growth", section.fits)
         tables = {
-            g: r.intervals(study.confidence).assign(n=section.fits[g].n_fish)
-            for g, r in resampled.items()
-            if section.fits[g].asymptote_identified
+            group: fit.intervals(study.confidence).assign(n=fit.n_fish)
+            for group, fit in section.fits.items()
+            if fit.asymptote_identified
         }
         if tables:
             caption = (
-                f"Curves fitted to the bands, with {study.level} intervals from resampling the n "
-                "fish."
+                f"Curves fitted to the bands of n fish, with {study.level} jackknife intervals."
             )
             section.table("back_calculated_growth", stack(tables, "group"), caption)
         if section.fits:

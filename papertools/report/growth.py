@@ -21,6 +21,10 @@ from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
 Models = dict[str, dict[str, GrowthFit]]  # by group, then by model
+INTERVALS = {
+    "profile": "Intervals for growth are by profile likelihood.",
+    "jackknife": "Intervals for growth are by a jackknife that leaves out each fish in turn.",
+}
 
 
 def growth_section(
@@ -67,11 +71,14 @@ def growth_section(
         fits: Models = section.each("Growth", groups, fit_models)
         if not fits:
             return section
-        model = _choose(section, fits)
+        are_bands = any(fit.n_fish < fit.n for rivals in fits.values() for fit in rivals.values())
+        model = _choose_for_bands(section, fits) if are_bands else _choose(section, fits)
         chosen = {group: rivals[model] for group, rivals in fits.items()}
         section.fits = {"models": fits, "chosen": chosen}
         section.methods.append(_method(fits, error, birth_length, share_unsexed))
         _parameters(section, fits)
+        if not are_bands:
+            _average(section, fits)
         _figures(section, fits, chosen)
         findings = _intervals(section, chosen)
 
@@ -95,7 +102,7 @@ def _method(fits: Models, error: str, birth_length: float | None, share_unsexed:
         said += f" and L0 fixed at {birth_length:g}"
     if share_unsexed:
         said += ", with unsexed fish shared evenly between the sexes"
-    return f"{said}, and were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
+    return f"{said}."
 
 
 def _advise_on_unsexed(section: Section) -> None:
@@ -146,12 +153,22 @@ def _choose(section: Section, fits: Models) -> str:
     return model
 
 
+def _choose_for_bands(section: Section, fits: Models) -> str:
+    """AIC needs independent fish, so the first model serves."""
+    model = next(iter(next(iter(fits.values()))))
+    section.findings.append(
+        f"Growth is given for every group under the {MODELS[model].title} curve. Each fish has "
+        "several rows, so the models cannot be ranked by AIC."
+    )
+    return model
+
+
 def _parameters(section: Section, fits: Models) -> None:
     study = section.study
     tables = {}
     for group, rivals in fits.items():
         for model, fit in rivals.items():
-            tables[group, model] = fit.intervals(study.confidence).assign(n=fit.n)
+            tables[group, model] = fit.intervals(study.confidence).assign(n=fit.n_fish)
             tables[group, model].loc[_unknown(fit), "estimate":"upper"] = np.nan
     caption = (
         f"Growth parameters with {study.level} t intervals. Those that the data cannot give are "
@@ -160,6 +177,13 @@ def _parameters(section: Section, fits: Models) -> None:
     section.table("growth_parameters", stack(tables, "group", "model"), caption)
     section.caution(
         "Growth", {(group, fit.name): fit for group in fits for fit in fits[group].values()}
+    )
+
+
+def _average(section: Section, fits: Models) -> None:
+    study = section.study
+    section.methods.append(
+        "They were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
     )
     averaged = {}
     for group, rivals in fits.items():
@@ -205,7 +229,7 @@ def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> No
 
 
 def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]:
-    """Profile and bootstrap intervals. Returns each group's sentence, which has the profile's."""
+    """The intervals that cover best, and the bootstrap's. Returns each group's sentence."""
     study = section.study
     findings = {}
     tables = {}
@@ -213,31 +237,35 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]
     for group, fit in chosen.items():
         limits = fit.intervals(study.confidence)
         name = study.name(group)
-        unknown = _unknown(fit)
-        if not unknown:
+        if not _unknown(fit):
             with section.attempt(f"Profile and bootstrap intervals for growth, {name}"):
-                limits = tables[group, fit.model, "profile"] = fit.profile_intervals(
-                    study.confidence
-                )
+                if fit.n_fish < fit.n:
+                    tables[group, fit.model, "jackknife"] = limits
+                else:
+                    limits = fit.profile_intervals(study.confidence)
+                    tables[group, fit.model, "profile"] = limits
                 resampled[group] = study.bootstrap(fit)
                 tables[group, fit.model, "bootstrap"] = resampled[group].intervals(study.confidence)
             section.say(fit.equation, lead=f"The curve for {name}:")
-        k = "k cannot be estimated" if unknown else f"k is {stated(limits.loc['k'], 'per year')}"
-        numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
-        if "Linf" in unknown:
-            numbers = "growth does not level off, so L∞ and k cannot be estimated."
-        findings[group] = f"For {name} (n = {fit.n:,}), {numbers}{doubt_about(fit)}"
+        findings[group] = _finding(study, group, fit, limits)
     if tables:
+        *_, best = next(iter(tables))
         caption = (
-            f"Other {study.level} intervals for the chosen curve. The summary gives the profile's."
+            f"Other {study.level} intervals for the chosen curve. The summary gives the {best}'s."
         )
-        section.table(
-            "growth_intervals",
-            stack(tables, "group", "model", "method").drop(columns="se"),
-            caption,
-        )
+        table = stack(tables, "group", "model", "method").drop(columns="se")
+        section.table("growth_intervals", table, caption)
         section.caution("Growth bootstrap", resampled)
-        section.methods.append("Intervals for growth are by profile likelihood.")
+        section.methods.append(INTERVALS[best])
     if resampled:
         section.methods.append(study.resampling)
     return findings
+
+
+def _finding(study: Study, group: str, fit: GrowthFit, limits: pd.DataFrame) -> str:
+    unknown = _unknown(fit)
+    k = "k cannot be estimated" if unknown else f"k is {stated(limits.loc['k'], 'per year')}"
+    numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
+    if "Linf" in unknown:
+        numbers = "growth does not level off, so L∞ and k cannot be estimated."
+    return f"For {study.name(group)} (n = {fit.n_fish:,}), {numbers}{doubt_about(fit)}"

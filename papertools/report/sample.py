@@ -1,6 +1,7 @@
 """The sections on the file, the sample and the reads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from paperlib.errors import MissingColumn
 from paperlib.fits import stack
 from paperlib.formatting import p_is, plural
 from paperlib.inputs import column
+from paperlib.observations import fish_of_bands
 from paperlib.sample_plots import plot_age_bias, plot_frequency
 from paperlib.samples import describe
 from paperlib.style import panels
@@ -147,6 +149,10 @@ def sample_section(study: Study) -> Section:
 def head_count(study: Study) -> str:
     fish = study.fish
     said = f"{len(fish):,} fish"
+    if "specimen" in fish and (whose := fish_of_bands(fish)) is not None:
+        study = replace(study, fish=fish[~pd.Series(whose).duplicated().to_numpy()])
+        said = f"{len(fish):,} rows of {len(study.fish):,} fish"
+        fish = study.fish
     if "sex" in fish:
         females, males = ((fish.sex == sex).sum() for sex in "FM")
         said += f": {females:,} female, {males:,} male and {len(fish) - females - males:,} unsexed"
