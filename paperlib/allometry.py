@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
+from paperlib import misfit
 from paperlib.comparison import compare_models
 from paperlib.errors import DataError
 from paperlib.fits import Fits, each
@@ -156,6 +157,7 @@ def fit_length_weight(
         length_type=length_type or data.attrs.get("length_type"),
         _log_jacobian=float(logs.weight.sum()),
     )
+    fit = fit._with_misfit(misfit.of_weight(fit))
     if 2.5 <= fit.b <= 3.5:
         return fit
     doubt = (

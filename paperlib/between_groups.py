@@ -9,16 +9,14 @@ import pandas as pd
 from scipy import stats
 
 from paperlib.errors import DataError
-from paperlib.formatting import p_is, rounded
+from paperlib.formatting import p_is, plural, rounded
 from paperlib.groups import grouped, groups
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.maturity import fit_maturity
 from paperlib.numerics.growth_solver import rss_sharing
-from paperlib.numerics.ogive_solver import deviance_of_step
-from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
-from paperlib.results import Result, sample_size
+from paperlib.results import Fit, Result, sample_size
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -156,7 +154,7 @@ def kimura_test(
         n=pooled.n,
         n_missing=len(data) - len(pooled.data),
         origin=origin_of(data),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *_about_misfits(separate)),
         separate_rss=separate_rss,
         _table=table,
     )
@@ -201,7 +199,8 @@ def compare_maturity(
     separate = _fit_each(data, by, lambda rows: fit_maturity(rows, x, pmax=pmax))
     pooled = fit_maturity(grouped(data, by), x, pmax=pmax)
 
-    chi2 = max(_least_deviance(pooled) - sum(map(_least_deviance, separate.values())), 0.0)
+    separate_deviance = sum(ogive._least_deviance for ogive in separate.values())
+    chi2 = max(pooled._least_deviance - separate_deviance, 0.0)
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
@@ -219,16 +218,20 @@ def compare_maturity(
         n=pooled.n,
         n_missing=len(data) - pooled.n,
         origin=origin_of(data),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *_about_misfits(separate)),
         _table=table.set_index("shared"),
     )
 
 
-def _least_deviance(ogive: Ogive) -> float:
-    if ogive.estimated:
-        return ogive.deviance
-    sizes, mature = ogive.data.to_numpy().T
-    return deviance_of_step(sizes, mature, ogive._pmax)
+def _about_misfits(fits: Mapping[str, Fit]) -> list[str]:
+    missed = [label for label, fit in fits.items() if fit.misfit]
+    if not missed:
+        return []
+    return [
+        f"In {plural('group', len(missed))} {' and '.join(missed)}, the model misses some of the "
+        "fish, so this test is in doubt: groups of different ages or sizes can then seem to differ "
+        "when they do not. A fit to that group alone says where it misses, and what to try."
+    ]
 
 
 def _fit_each(data: pd.DataFrame, by: str, fit: Callable[[pd.DataFrame], Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Choosing among models that were fitted to the same fish, and averaging them."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -189,6 +190,9 @@ def average_models(
     shares = compare_models(fits, criterion).iloc[:, -1]
     fits = [fit for fit in fits if shares[fit.name] > 0]
     weights = np.array([shares[fit.name] for fit in fits])
+    if weights @ [bool(fit.misfit) for fit in fits] > 0.5:
+        doubt = next(fit for fit in fits if fit.misfit)
+        warnings.warn(f"This average leans on {doubt.name}. {doubt.misfit}", stacklevel=2)
     bands = [fit.band(ages) for fit in fits]
     lengths = np.array([band.length for band in bands])
     errors = np.array([band.se for band in bands])

@@ -10,7 +10,7 @@ from lmfit.model import ModelResult
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from paperlib import cautions
+from paperlib import cautions, misfit
 from paperlib.bootstrap import Bootstrap, at_limit, summarise
 from paperlib.curves import MODELS, Curve, unchecked_curve
 from paperlib.errors import DataError
@@ -46,6 +46,7 @@ class CurveFit(Fit):
     curve: Curve
     asymptote_identified: bool
     k_identified: bool
+    _outranked: str = ""  # the warning that a rival model fits far better
 
     _plot_several = staticmethod(plot_growth)
 
@@ -273,8 +274,6 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             samples[name] = at_limit(*(getattr(curves, name) for curves in refits))
         fitted = samples.k.notna()
 
-        warnings = [] if self.asymptote_identified else list(self.warnings)
-        warnings += cautions.about_endless_growth(samples.Linf)
         return summarise(
             samples.assign(**self.fixed).where(fitted, axis=0),
             self.params,
@@ -283,7 +282,7 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             cause="had no best fit",
             original=self.curve,
             refits=refits,
-            inherited=tuple(warnings),
+            inherited=(*self.warnings, *cautions.about_endless_growth(samples.Linf)),
         )
 
     def _quantile(self, level: float) -> float:
@@ -364,7 +363,7 @@ def _assemble(
     doubts = cautions.about_growth(
         search, params, stderr, fixed, sample.n_fish, sample.scatter_is_known
     )
-    return GrowthFit(
+    fit = GrowthFit(
         name=", ".join(name),
         model=problem.model,
         error="lognormal" if problem.lognormal else "additive",
@@ -388,3 +387,13 @@ def _assemble(
         _fish=fish_in_solver_order(sample),
         _log_jacobian=log_jacobian,
     )
+    return fit._with_misfit(misfit.of_growth(fit, _residuals_to_check(fit, sample)))
+
+
+def _residuals_to_check(fit: GrowthFit, sample: LengthsAtAge) -> pd.DataFrame:
+    rows = fit.residuals()
+    if sample.hidden is None:
+        return rows[~sample.copies]
+    if sample.fish is not None:
+        rows["fish"] = sample.fish
+    return rows.assign(hidden=sample.hidden)

@@ -1,7 +1,7 @@
 """Several growth models fitted to several groups, in one call."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -12,6 +12,7 @@ from paperlib.between_groups import kimura_test
 from paperlib.comparison import CRITERIA, compare_models
 from paperlib.curves import check_parameters
 from paperlib.fits import Fits, each, merged, stack
+from paperlib.formatting import WORDS
 from paperlib.groups import split
 from paperlib.growth import ERRORS, fit_growth
 from paperlib.growth_fit import GrowthFit
@@ -20,6 +21,7 @@ from paperlib.origin import made_from, origin_of
 from paperlib.plots import plot_growth
 from paperlib.style import panels, panels_for
 
+FAR_BEHIND = 10  # the Δ beyond which a model has next to no support
 Form = tuple[str, dict[str, float]]  # a model, and what is fixed in it
 
 
@@ -149,6 +151,24 @@ def rank(fits: Mapping[str, GrowthFit], criterion: str) -> pd.DataFrame:
     return table.rename({fit.name: key for key, fit in fits.items()})
 
 
+def doubting_the_outranked(fits: Mapping[Any, Any], criterion: str) -> dict[Any, Any]:
+    """The same fits to one sample, with a warning on each that another leaves far behind."""
+    scores = {key: getattr(fit, criterion) for key, fit in fits.items()}
+    if not fits or not np.isfinite(list(scores.values())).all():
+        return dict(fits)
+    best = min(scores, key=scores.__getitem__)
+    doubted = dict(fits)
+    for key, fit in fits.items():
+        if (behind := scores[key] - scores[best]) > FAR_BEHIND:
+            warning = (
+                f"Another curve ({fits[best].name}) fits these fish far better, by {behind:.0f} in "
+                f"{WORDS[criterion]}. So this curve, and whatever is derived from it, is in doubt. "
+                "Prefer the better one, or report both."
+            )
+            doubted[key] = replace(fit._doubted(warning), _outranked=warning)
+    return doubted
+
+
 def _group_and_model(key: Any) -> tuple[str, str]:
     return key if isinstance(key, tuple) else ("all", key)
 
@@ -201,6 +221,7 @@ def fit_growth_models(
     -------
     GrowthModels
         A fit that the data do not allow is named in `warnings`, and does not stop the others.
+        One that is over 10 behind its group's best says so in its own `warnings`.
 
     Examples
     --------
@@ -227,6 +248,10 @@ def fit_growth_models(
         return fit_growth(groups[group], model, fixed=values, error=error)
 
     keys: list[Any] = list(product(groups, forms)) if by else list(forms)
+    found = each({key: key for key in keys}, fit)
+    for group in groups:
+        rivals = {k: f for k, f in found["_results"].items() if _group_and_model(k)[0] == group}
+        found["_results"] |= doubting_the_outranked(rivals, criterion)
     return GrowthModels(
         title=f"Growth models, by {by}" if by else "Growth models",
         names=("group", "model") if by else ("model",),
@@ -235,7 +260,7 @@ def fit_growth_models(
         origin=origin_of(data),
         _data=data.copy(),
         _groups={group: rows.copy() for group, rows in groups.items()},
-        **each({key: key for key in keys}, fit),
+        **found,
     )
 
 

@@ -165,7 +165,7 @@ def life_history(
     length_unit : "mm", "cm", "m" or "in", optional
         Adds φ′ and Pauly's t0, which are defined for centimetres.
     length_weight : LengthWeight, optional
-        Adds W∞.
+        Adds W∞, and carries over its warnings too.
     length_at_maturity : float, optional
         Adds the age at which the curve reaches that length.
 
@@ -201,6 +201,7 @@ def life_history(
         values |= {"φ′": phi_prime(linf, curve.k), "Pauly's t0": pauly_t0(linf, curve.k)}
     if length_weight is not None:
         values["W∞"] = length_weight.predict(curve.Linf)
+        warnings += [f"W∞ rests on a doubtful line. {said}" for said in length_weight.warnings]
     if length_at_maturity is not None and curve.L0 < length_at_maturity < curve.Linf:
         values["age at maturity"] = curve.age_at(length_at_maturity)
     elif length_at_maturity is not None:

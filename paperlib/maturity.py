@@ -9,6 +9,7 @@ import pandas as pd
 import statsmodels.api as sm
 from numpy.typing import ArrayLike
 
+from paperlib import misfit
 from paperlib.errors import DataError, first_few
 from paperlib.inputs import column, require_positive
 from paperlib.numerics.ogive_solver import LN19, ScaledLogit, quietly, search_for_ogive
@@ -64,6 +65,7 @@ def fit_maturity(
         raise DataError(f"pmax must be above 0 and at most 1, or None to estimate it: {pmax!r}.")
     fish = _of_known_maturity(data, x, stages)
     ogive = _fit_ogive(fish, x, pmax, n_missing=len(data) - len(fish))
+    ogive = ogive._with_misfit(misfit.of_maturity(ogive))
     return ogive._doubted(*about_recurring_fish(data, x, "mature"))
 
 

@@ -52,7 +52,7 @@ class LengthsAtAge:
     rows: pd.DataFrame  # age and length
     n_missing: int  # rows that lack either
     copies: Array  # True for each row of a mean but its first
-    within_means: float | None  # the fish's sum of squares about their means; None if unknown
+    hidden: Array | None  # each row's share of its fish's squares about their mean; None if unknown
     fish: Array | None  # if the rows are bands, a number for each one's fish
     records: pd.DataFrame  # the columns in RECORDS, blank where a row has none
     cautions: tuple[str, ...]
@@ -67,7 +67,12 @@ class LengthsAtAge:
 
     @property
     def scatter_is_known(self) -> bool:
-        return self.within_means is not None
+        return self.hidden is not None
+
+    @property
+    def within_means(self) -> float | None:
+        """The fish's sum of squares about their means."""
+        return None if self.hidden is None else float(self.hidden.sum())
 
     @property
     def observed(self) -> pd.DataFrame:
@@ -88,7 +93,7 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
     if are_means(complete).any():
         rows.attrs["means"] = True
     copies = _copies_of_means(complete, rows)
-    within_means = _within_means(complete, copies, error)
+    hidden = _hidden_by_means(complete, copies, error)
     fish = fish_of_bands(complete)
     records = _records(complete)
 
@@ -97,12 +102,12 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
         *_unmatched_rows(complete),
         *_shared_names(complete),
     ]
-    if within_means is None:
+    if hidden is None:
         cautions.append(NO_SCATTER)
     if fish is not None and _lacks_records(complete, records):
         cautions.append(NO_RECORDS)
     n_missing = len(data) - len(rows)
-    sample = LengthsAtAge(rows, n_missing, copies, within_means, fish, records, tuple(cautions))
+    sample = LengthsAtAge(rows, n_missing, copies, hidden, fish, records, tuple(cautions))
     _require_enough(sample.observed, fixed)
     if sample.are_bands and sample.n_fish < FEWEST_WITH_BANDS:
         raise DataError(
@@ -172,16 +177,14 @@ def _unmarked_means(data: pd.DataFrame, rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def _within_means(data: pd.DataFrame, copies: Array, error: str) -> float | None:
+def _hidden_by_means(data: pd.DataFrame, copies: Array, error: str) -> Array | None:
     """A mean of n fish hides (n − 1) SD², and its row has n − 1 copies."""
     if not copies.any():
-        return 0.0
+        return np.zeros(len(copies))
     if "length_sd" not in data or error != "additive":
         return None
-    sds = numbers(column(data, "length_sd"), "length_sd")[copies]
-    if np.isnan(sds).any():
-        return None
-    return float(np.sum(sds**2))
+    squares = np.where(copies, numbers(column(data, "length_sd"), "length_sd") ** 2, 0)
+    return None if np.isnan(squares).any() else squares
 
 
 def single_fish(data: pd.DataFrame, *names: str) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from paperlib.errors import DataError
 from paperlib.formatting import p_is, rounded
 from paperlib.inputs import Array, upper_tail
 from paperlib.numerics import ogive_intervals
-from paperlib.numerics.ogive_solver import standardise
+from paperlib.numerics.ogive_solver import deviance_of_step, standardise
 from paperlib.origin import origin_of
 from paperlib.plots import plot_maturity
 from paperlib.results import Fit, Values
@@ -226,8 +226,16 @@ class Ogive(Fit):
             cause="separated (mature and immature fish did not overlap) or found no best fit",
             original=SimpleNamespace(**self.params),
             refits=[SimpleNamespace(**columns)],
-            inherited=(),
+            inherited=self.warnings,
         )
+
+    @property
+    def _least_deviance(self) -> float:
+        """Where there is no curve, that of the step which ever steeper ones approach."""
+        if self.estimated:
+            return self.deviance
+        sizes, mature = self._rows.to_numpy().T
+        return deviance_of_step(sizes, mature, self._pmax)
 
     def _row(self) -> dict[str, Any]:
         return super()._row() | dict(self.deviance_test())

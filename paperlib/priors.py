@@ -1,12 +1,12 @@
 """Growth with priors on L∞ and on size at birth, after Smart and Grammer (2021)."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from paperlib import misfit
 from paperlib.bayes_fit import BayesFit, Priors
 from paperlib.cautions import k_identified
 from paperlib.curves import MODELS, unchecked_curve
@@ -109,7 +109,7 @@ def fit_growth_bayes(
         _posterior=posterior,
         _draws=draws,
     )
-    return replace(fit, warnings=tuple(about_priors(fit)))
+    return fit._doubted(*about_priors(fit))._with_misfit(misfit.of_growth(fit, fit.residuals()))
 
 
 def _roomy_k_max(problem: Problem) -> float:

@@ -132,12 +132,15 @@ class Fit(Result):
         The estimates and their standard errors. Each estimate is an attribute too, as in `fit.k`.
     n, n_missing : int
         The fish that were fitted, and those that were left out for lack of a value.
+    misfit : str
+        The warning that says where the curve misses the fish. It is empty if none was found.
     """
 
     params: Values
     stderr: Values
     n: int
     n_missing: int
+    misfit: str = ""
     _rows: pd.DataFrame = field(compare=False)
 
     @property
@@ -166,6 +169,9 @@ class Fit(Result):
     def table(self) -> pd.DataFrame:
         """The estimates, with their standard errors and 95% intervals."""
         return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})
+
+    def _with_misfit(self, misfit: str) -> Self:
+        return replace(self._doubted(misfit), misfit=misfit) if misfit else self
 
     def _row(self) -> dict[str, Any]:
         return {"n": self.n, **self.params}

@@ -39,7 +39,8 @@ def test_growth(reference, expected, model):
         # A 2.5% limit from 10,000 resamples has an SD of 0.027 SE. Allow 4 SD of a difference.
         assert [found.lower, found.upper] == approx(limits, abs=4 * 0.027 * 2**0.5 * found.se)
     assert_matches(numbers(fit, "aic", "aicc", "bic"), wanted)
-    assert not fit.warnings
+    # The logistic curve is 70 behind in AICc, and is far too long for the newborns.
+    assert bool(fit.warnings) == ("aged 0" in fit.misfit) == (model == "logistic")
 
 
 def test_every_growth_set_reaches_the_best_fit_or_warns(reference):

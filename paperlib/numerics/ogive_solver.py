@@ -169,3 +169,13 @@ def _rising_step(sizes: Array, states: Array, pmax: float | None) -> float:
 
 def _deviance(states: Array, proportion: float) -> float:
     return float(-2 * np.sum(xlogy(states, proportion) + xlogy(1 - states, 1 - proportion)))
+
+
+@np.errstate(all="ignore")
+def best_ceiling(sizes: pd.Series, states: pd.Series) -> tuple[float, float]:
+    """The Pmax that fits best, and its deviance, however steep its ogive."""
+    z, counts, mature = totals(standardise(sizes.to_numpy(), sizes), states.to_numpy())
+    every = starts(np.repeat(z, counts.astype(int)), None)
+    theta, loss, _ = minimise(objective(z, counts[None], mature[None], None), every, 1e-6, 40)
+    best = np.argmin(loss)
+    return float(expit(theta[best, 2])), float(loss[best])

@@ -30,6 +30,7 @@ CODES = ("specimen", "technique", "sex", "mature", "stage")
 EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
 LABELS = (*CODES, "age", *names.MARKERS)  # what stands around a mean and its SD
 FALSE = ("false", "0", "no", "n", "f", "falso", "faux", "falsch")  # as spreadsheets save it
+MOST_VALUES = 30  # in a column that may divide the fish into groups
 UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
 
@@ -53,6 +54,8 @@ class Reading:
         Whether the file calls itself so, in its name, its title or its first specimen.
     group : str or None
         The column of `specimens` that `by` named.
+    unused : DataFrame
+        The columns that were not used and have only a few values, by spreadsheet row.
     """
 
     specimens: pd.DataFrame
@@ -63,6 +66,7 @@ class Reading:
     warnings: tuple[str, ...]
     synthetic: bool
     group: str | None = None
+    unused: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
@@ -253,7 +257,20 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         warnings=tuple(dict.fromkeys(sheet.cautions)),
         synthetic=synthetic,
         group=group_name,
+        unused=_unused(sheet, [header for header, _ in sources]),
     )
+
+
+def _unused(sheet: Columns, used: list[Header]) -> pd.DataFrame:
+    """Any of these may be a species or a method under a name that we do not know."""
+    taken = {header.position for header in used}
+    found = {}
+    for header in sheet.layout.headers:
+        if header.name and header.position not in taken:
+            words = sheet.words(header)
+            if 2 <= words.nunique() <= MOST_VALUES:
+                found[header.name] = selection.labels(sheet.layout, header).where(words.notna())
+    return pd.DataFrame(found, index=list(sheet.layout.rows))
 
 
 def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Series]:

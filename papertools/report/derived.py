@@ -16,7 +16,7 @@ from paperlib.maturity import fit_maturity
 from papertools.present.tables import ranges
 from papertools.read.options import option
 from papertools.report.maturity import in_letters
-from papertools.report.section import Section
+from papertools.report.section import Section, beyond
 from papertools.report.study import Study
 
 
@@ -50,12 +50,16 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
         )
         ogive = maturity.fits.get("length", {}).get(group)
         x50 = ogive.x50 if ogive and ogive.estimated else None
-        history = section.fits[group] = life_history(
+        history = life_history(
             fit,
             length_unit=study.unit or None,
             length_weight=weights.fits.get(group),
             length_at_maturity=x50,
         )
+        if ogive and "age at maturity" in history.values:
+            lead = "The age at maturity rests on a doubtful ogive."
+            history = history._doubted(*(f"{lead} {warning}" for warning in ogive.warnings))
+        section.fits[group] = history
         table = history.table().assign(lower=np.nan, upper=np.nan)
         derived = {"longevity, 5 ln 2 / k": lambda curve: longevity(curve.k)}
         if "age at maturity" in history.values:
@@ -64,7 +68,7 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             refits = study.bootstrap(fit).derive(**derived)
             table.update(refits.intervals(study.confidence))
             if fit is not growth.fits["chosen"][group]:
-                section.caution("Bootstrap of indices", {group: refits})
+                section.caution("Bootstrap of indices", {group: beyond(fit, refits)})
         return table.assign(curve=fit.name)
 
     with section.attempt(section.title):

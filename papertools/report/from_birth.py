@@ -10,6 +10,7 @@ from paperlib.comparison import compare_models
 from paperlib.errors import DataError
 from paperlib.fits import stack
 from paperlib.growth import fit_growth
+from paperlib.growth_models import doubting_the_outranked
 from paperlib.inputs import as_list
 from paperlib.plots import plot_growth
 from paperlib.priors import fit_growth_bayes
@@ -56,6 +57,7 @@ def priors_section(
 
     def ranked(rows: pd.DataFrame) -> tuple[dict[str, BayesFit], pd.DataFrame]:
         fits = {model: fit_growth_bayes(rows, model, priors, error=error) for model in forms}
+        fits = doubting_the_outranked(fits, "looic")
         return fits, compare_models(fits.values()).rename({fit.name: m for m, fit in fits.items()})
 
     with section.attempt(section.title):
@@ -75,7 +77,11 @@ def priors_section(
         section.table("growth_with_priors", stack(tables, "group", "model"), caption)
         ranks = stack({group: table for group, (_, table) in found.items()}, "group")
         section.table("growth_with_priors_models", ranks, "The models ranked by leave-one-out.")
-        section.caution("Priors", every)
+        said = {
+            (group, m): [w for w in fit.warnings if m == model or w != fit._outranked]
+            for (group, m), fit in every.items()
+        }
+        section.caution("Priors", said)
         group, first = next(iter(chosen.items()))
         drawing = plot_growth(apart(chosen), study.by_sex, level=study.confidence)
         section.figure(
@@ -85,8 +91,8 @@ def priors_section(
             "priors", first.plot_priors(), f"Posteriors over their priors, for {study.name(group)}."
         )
         for group, fit in chosen.items():
-            said = _estimates(study, tables[group, model])
-            finding = f"For {study.name(group)}, on the {fit.name} curve, {said}."
+            numbers = _estimates(study, tables[group, model])
+            finding = f"For {study.name(group)}, on the {fit.name} curve, {numbers}."
             section.findings.append(joined(finding, *fit.warnings))
         (linf, linf_sd), (birth, birth_sd) = first.priors.values()
         section.methods.append(
@@ -108,7 +114,7 @@ def _estimates(study: Study, limits: pd.DataFrame) -> str:
 def back_calculation_section(
     growth: Section, method: str | None = None, birth_length: float | None = None
 ) -> Section:
-    """Report the lengths at each band, and fit them with the growth section's model.
+    """Report the lengths at each band, and fit them with the growth section's model and error.
 
     Parameters
     ----------
@@ -118,7 +124,7 @@ def back_calculation_section(
         One of those of `paperlib.back_calculate`. By default it is the biological intercept if
         there are birth marks and a `birth_length`, and otherwise Fraser–Lee.
     birth_length : float, optional
-        The size at birth.
+        The size at birth. It anchors or checks the back-calculation, and L0 is still estimated.
 
     Returns
     -------
@@ -138,7 +144,9 @@ def back_calculation_section(
     method = method or (
         "biological_intercept" if birth_length and "radius_0" in study.fish else "fraser_lee"
     )
-    model = next((fit.model for fit in growth.fits.get("chosen", {}).values()), "von_bertalanffy")
+    chosen = next(iter(growth.fits.get("chosen", {}).values()), None)
+    model = chosen.model.removesuffix("_t0") if chosen else "von_bertalanffy"
+    error = chosen.error if chosen else "additive"
     with section.attempt(section.title):
         groups = study.groups("length", "radius")
         # One regression of length on radius serves every group, unless they are species.
@@ -164,7 +172,7 @@ def back_calculation_section(
         )
         by_group = Study(bands, study.by).groups()
         section.fits = section.each(
-            section.title, by_group, lambda rows: fit_growth(rows, model.removesuffix("_t0"))
+            section.title, by_group, lambda rows: fit_growth(rows, model, error=error)
         )
         section.caution("Back-calculated growth", section.fits)
         tables = {

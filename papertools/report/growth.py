@@ -1,5 +1,6 @@
 """The section on growth."""
 
+import warnings
 from collections.abc import Sequence
 from functools import partial
 
@@ -17,10 +18,16 @@ from paperlib.plots import plot_growth, plot_residuals
 from paperlib.style import panels
 from papertools.output import joined
 from papertools.read.options import option
-from papertools.report.section import Section, doubt_about, stated
+from papertools.report.other_columns import check_other_columns
+from papertools.report.section import Section, beyond, doubt_about, stated
 from papertools.report.study import Study, apart
 
 Models = dict[str, dict[str, GrowthFit]]  # by group, then by model
+SAMPLED_BY_LENGTH = (
+    "These curves take the aged fish for a random sample at each age. If they were chosen by "
+    "length class, such as ten from each, L∞ is usually too large and k too small, and the "
+    "intervals do not allow for it. Nothing in the file can show this."
+)
 INTERVALS = {
     "profile": "Intervals for growth are by profile likelihood.",
     "jackknife": "Intervals for growth are by a jackknife that leaves out each fish in turn.",
@@ -62,6 +69,7 @@ def growth_section(
     'gompertz'
     """
     section = Section("Growth", study)
+    share_unsexed = share_unsexed and study.by == "sex"
 
     def fit_models(rows: pd.DataFrame) -> dict[str, GrowthFit]:
         return dict(fit_growth_models(rows, models, fixed={"L0": birth_length}, error=error))
@@ -77,6 +85,7 @@ def growth_section(
         section.fits = {"models": fits, "chosen": chosen}
         section.methods.append(_method(fits, error, birth_length, share_unsexed))
         _parameters(section, fits)
+        _cautions(section, fits, model)
         if not are_bands:
             _average(section, fits)
         _figures(section, fits, chosen)
@@ -90,6 +99,8 @@ def growth_section(
                 f"The curves of {study.between} were compared by an F test, and by likelihood "
                 "ratio (Kimura 1980)."
             )
+        check_other_columns(section, "length at age", groups, chosen)
+        section.say(SAMPLED_BY_LENGTH, lead="How were the fish chosen?")
         if study.by == "sex" and "sex" in study.fish and not share_unsexed:
             _advise_on_unsexed(section)
     return section
@@ -175,9 +186,16 @@ def _parameters(section: Section, fits: Models) -> None:
         "blank."
     )
     section.table("growth_parameters", stack(tables, "group", "model"), caption)
-    section.caution(
-        "Growth", {(group, fit.name): fit for group in fits for fit in fits[group].values()}
-    )
+
+
+def _cautions(section: Section, fits: Models, chosen: str) -> None:
+    """The ranking shows which rivals lost. It is said again only of curves that the report uses."""
+    said = {}
+    for group, rivals in fits.items():
+        for model, fit in rivals.items():
+            is_used = model == chosen or model.startswith("von_bertalanffy")
+            said[group, fit.name] = [w for w in fit.warnings if is_used or w != fit._outranked]
+    section.caution("Growth", said)
 
 
 def _average(section: Section, fits: Models) -> None:
@@ -186,16 +204,21 @@ def _average(section: Section, fits: Models) -> None:
         "They were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
     )
     averaged = {}
+    doubts = {}
     for group, rivals in fits.items():
         oldest = next(iter(rivals.values())).data.age.max()
         ages = np.unique(np.linspace(0, oldest, 8).round(0 if oldest > 3 else 2))
-        with section.attempt(f"Model-averaged lengths, {study.name(group)}"):
-            averaged[group] = average_models(rivals.values(), ages, study.confidence).set_index(
-                "age"
-            )
+        with (
+            section.attempt(f"Model-averaged lengths, {study.name(group)}"),
+            warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
+        ):
+            table = average_models(rivals.values(), ages, study.confidence)
+            averaged[group] = table.set_index("age")
+            doubts[group] = [str(w.message) for w in caught if w.category is UserWarning]
     if averaged:
         caption = f"Length at age, averaged over the models, with {study.level} intervals."
         section.table("growth_averaged", stack(averaged, "group"), caption)
+        section.caution("Model-averaged lengths", doubts)
 
 
 def _unknown(fit: GrowthFit) -> list[str]:
@@ -255,7 +278,7 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]
         )
         table = stack(tables, "group", "model", "method").drop(columns="se")
         section.table("growth_intervals", table, caption)
-        section.caution("Growth bootstrap", resampled)
+        section.caution("Growth bootstrap", {g: beyond(chosen[g], r) for g, r in resampled.items()})
         section.methods.append(INTERVALS[best])
     if resampled:
         section.methods.append(study.resampling)

@@ -11,7 +11,8 @@ from paperlib.maturity import fit_maturity
 from paperlib.ogive import Ogive
 from paperlib.plots import plot_maturity
 from papertools.output import joined
-from papertools.report.section import Section, doubt_about, stated
+from papertools.report.other_columns import check_other_columns
+from papertools.report.section import Section, beyond, doubt_about, stated
 from papertools.report.study import Study, apart
 
 LETTERS = {"length": "L", "age": "A"}
@@ -91,6 +92,7 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
             section.methods.append(
                 f"The ogives of {study.between} were compared by likelihood ratio."
             )
+        check_other_columns(section, f"maturity by {x}", groups[x], fits)
     resampled = {}
     for (group, x), ogive in ogives.items():
         if ogive.estimated:
@@ -104,9 +106,8 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
             tables,
             f"Maturity, with {study.level} bootstrap intervals.",
         )
-        section.caution(
-            "Maturity bootstrap", {(g, f"by {x}"): r for (g, x), r in resampled.items()}
-        )
+        doubts = {(g, f"by {x}"): beyond(ogives[g, x], r) for (g, x), r in resampled.items()}
+        section.caution("Maturity bootstrap", doubts)
         section.methods.append(study.resampling)
     return section
 

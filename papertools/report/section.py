@@ -16,7 +16,7 @@ from paperlib.between_groups import GroupTest
 from paperlib.errors import DataError, MissingColumn, attempt_each
 from paperlib.fits import merged
 from paperlib.formatting import p_is
-from papertools.output import Output, with_source
+from papertools.output import Output, joined, with_source
 from papertools.present import page
 from papertools.report.study import Study, apart
 
@@ -196,5 +196,13 @@ def stated(row: pd.Series, unit: str = "") -> str:
 
 
 def doubt_about(fit: Any) -> str:
-    """A sentence to follow a fit's numbers, if it has warnings."""
+    """What should follow a fit's numbers. That the model is wrong is said in full."""
+    wrong_model = joined(fit.misfit, getattr(fit, "_outranked", ""))
+    if wrong_model:
+        return f" {wrong_model}"
     return " This fit carries a caution." if fit.warnings else ""
+
+
+def beyond(fit: Any, derived: Any) -> list[str]:
+    """The warnings of a bootstrap that its fit, which is shown beside it, does not already give."""
+    return [warning for warning in derived.warnings if warning not in fit.warnings]

@@ -14,6 +14,7 @@ from paperlib.allometry import (
 from paperlib.fits import stack
 from paperlib.plots import plot_relation
 from paperlib.relation import Relation
+from papertools.report.other_columns import check_other_columns
 from papertools.report.section import Section, doubt_about, stated
 from papertools.report.study import Study, apart
 
@@ -78,6 +79,7 @@ def weight_section(study: Study) -> Section:
         tests = section.compare("length_weight", "Length–weight", compared, test, findings)
         if tests is not None:
             section.methods.append(f"The lines of {study.between} were compared by ANCOVA.")
+        check_other_columns(section, "weight at length", groups, fits)
     for other in [name for name in fish if name.endswith("_length") or name == "radius"]:
         _conversion(section, other)
     return section

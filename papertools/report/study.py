@@ -1,5 +1,6 @@
 """The fish of a report, and the choices that all its sections share."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,10 +10,13 @@ import pandas as pd
 from paperlib.errors import DataError
 from paperlib.groups import by_sex, split
 from paperlib.inputs import column, upper_tail
+from paperlib.observations import RECORDS
 from paperlib.origin import Origin, origin_of
+from paperlib.read_columns import MEASUREMENTS
 from paperlib.recheck import specimens_to_recheck
 from paperlib.vocabulary import SEX_NAMES
 
+MEASURED = "|".join([MEASUREMENTS, r"specimen|age|read_\d+", *RECORDS])
 MOST_GROUPS = 30
 MOST_TO_RESAMPLE = 20_000  # fish; beyond this a bootstrap is slow, and adds nothing to the SE
 
@@ -31,6 +35,9 @@ class Study:
         The level of every interval.
     n_bootstrap, seed : int
         How many resamples each bootstrap has. The same seed gives the same result.
+    unused : DataFrame, optional
+        The file's other columns, with a row for each label in the index of `fish`. A section warns
+        if one of them, or a column of `fish` that it ignores, explains most of a fit's scatter.
 
     Examples
     --------
@@ -43,6 +50,7 @@ class Study:
     confidence: float = 0.95
     n_bootstrap: int = 2000
     seed: int = 1
+    unused: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         upper_tail(self.confidence)
@@ -109,6 +117,22 @@ class Study:
         return {"all": fish} | {
             group: rows for group, rows in parts.items() if len(rows) < len(fish)
         }
+
+    @cached_property
+    def other_columns(self) -> list[str]:
+        """The columns that may divide the fish, and that the report does not divide them by."""
+        names = [*self.fish, *([] if self.unused is None else self.unused)]
+        return [
+            name
+            for name in dict.fromkeys(names)
+            if isinstance(name, str) and name != self.by and not re.fullmatch(MEASURED, name)
+        ]
+
+    def with_other_columns(self, fish: pd.DataFrame) -> pd.DataFrame:
+        """Some of the fish, with the file's unused columns beside them."""
+        if self.unused is None:
+            return fish
+        return fish.join(self.unused.drop(columns=list(fish), errors="ignore"))
 
     @cached_property
     def suspects(self) -> pd.DataFrame:

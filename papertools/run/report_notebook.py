@@ -44,7 +44,12 @@ class ReportNotebook:
         if unknown := set(values["exclude_rows"]) - set(fish.index):
             raise DataError(f"exclude_rows has row {ranges(unknown)}, which holds no specimen.")
         shared = {name: values[name] for name in ("confidence", "n_bootstrap", "seed")}
-        study = Study(fish.drop(values["exclude_rows"]), reading.group or "sex", **shared)
+        study = Study(
+            fish.drop(values["exclude_rows"]),
+            reading.group or "sex",
+            unused=reading.unused,
+            **shared,
+        )
         self.add(file_section(study, reading, values["exclude_rows"]))
         return study
 

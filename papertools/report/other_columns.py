@@ -1,0 +1,62 @@
+"""The check that no column which a section ignored divides its fish."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from paperlib.formatting import rounded
+from paperlib.ogive import Ogive
+from paperlib.other_columns import Explanation, explained_by
+from papertools.read.options import option
+from papertools.report.section import Section
+from papertools.report.study import apart
+
+
+def check_other_columns(
+    section: Section, topic: str, groups: Mapping[str, pd.DataFrame], fits: Mapping[str, Any]
+) -> None:
+    """Each group is set against its own fit, so what the report already separates is not found."""
+    study = section.study
+    found = {}
+    for group, fit in _fits_to_check(groups, fits).items():
+        fish = study.with_other_columns(groups[group])
+        for name in study.other_columns:
+            if name not in found and (explanation := explained_by(fit, fish, name)):
+                found[name] = explanation, group
+    if not found:
+        return
+
+    name = max(found, key=lambda name: found[name][0].share)
+    explanation, group = found.pop(name)
+    among = "" if group == "all" else f" among {study.name(group)}"
+    alike = f" So may {' and '.join(map(repr, found))}." if found else ""
+    highest = max(explanation.offsets, key=explanation.offsets.__getitem__)
+    caution = (
+        f"The column '{name}' was not used, but it explains {explanation.share:.0%} of the scatter "
+        f"in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks different "
+        f"species, methods or units, the results for {topic} are true of none of them. Correct the "
+        f"units, compare the groups with {option('by', name)}, or choose one with "
+        f"{option('where', f'{name}={highest}')}."
+    )
+    section.caution(section.title, {"": [caution]})
+    section.findings.insert(0, caution)
+
+
+def _fits_to_check(groups: Mapping[str, pd.DataFrame], fits: Mapping[str, Any]) -> dict[str, Any]:
+    """The pooled fit is checked too if many fish, such as the unsexed, are in no group."""
+    own = apart(dict(fits))
+    grouped = sum(len(groups[group]) for group in own)
+    if "all" in fits and grouped < 0.8 * len(groups["all"]):
+        return dict(fits)
+    return own
+
+
+def _contrast(explanation: Explanation, fit: Any) -> str:
+    offsets = explanation.offsets
+    low, *_, high = sorted(offsets, key=offsets.__getitem__)
+    if isinstance(fit, Ogive):
+        return f"fish with '{high}' mature sooner than those with '{low}'"
+    measure = "heavy" if hasattr(fit, "weight_unit") else "long"
+    factor = rounded(offsets[high] / offsets[low], 3)
+    return f"fish with '{high}' are about {factor} times as {measure} as those with '{low}'"
