@@ -14,7 +14,7 @@ matplotlib.use("agg")
 # The science and the reader. None of these runs a notebook.
 QUICK = """
     against_r ageing back_calculation bayes bootstrap groups growth libraries life_history maturity
-    observations reference results reading field_files
+    observations options plot_options reference results validation reading field_files
 """
 
 
