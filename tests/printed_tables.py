@@ -103,6 +103,25 @@ def with_slip(table, slip):
     return table
 
 
+def checker(folder):
+    """A function that checks a table given as text."""
+
+    def check(text, **options):
+        (folder / "table.csv").write_text(text, encoding="utf-8")
+        return pt.check_paper(folder / "table.csv", **options)
+
+    return check
+
+
+def differing(result):
+    table = result.table()
+    return list(table.id[table.verdict == "differs"])
+
+
+def row_of(result, id):
+    return result.table().set_index("id").loc[id]
+
+
 def differences(table, folder):
     table.to_csv(folder / "table.csv", index=False)
     checks = pt.check_paper(folder / "table.csv").table()

@@ -3,7 +3,7 @@
 import openpyxl
 import pandas as pd
 import pytest
-from printed_tables import SLIPS, differences, right_table, with_slip
+from printed_tables import SLIPS, checker, differences, differing, right_table, with_slip
 from support import ROOT, paperlib
 
 import paperlib as pl
@@ -14,16 +14,7 @@ HEAD = "group,model,n,Linf,k,L0"
 
 @pytest.fixture
 def check(tmp_path):
-    def run(text):
-        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        return pt.check_paper(tmp_path / "table.csv")
-
-    return run
-
-
-def differing(result):
-    table = result.table()
-    return list(table.id[table.verdict == "differs"])
+    return checker(tmp_path)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -37,10 +28,10 @@ def test_planted_slips_are_found(seed, tmp_path):
     assert [s for s in SLIPS if differences(with_slip(table, s), tmp_path).empty] == []
 
 
-# 5 ln 2 / k is 16.9 to 17.8 for k = 0.20, and 13.9 to 23.1 for k = 0.2.
-@pytest.mark.parametrize(("k", "found"), [("0.20", ["row_2.longevity"]), ("0.2", [])])
+# log10 k + 2 log10 100 is 3.29 to 3.31 for k = 0.20, and 3.18 to 3.40 for k = 0.2.
+@pytest.mark.parametrize(("k", "found"), [("0.20", ["row_2.phi_prime"]), ("0.2", [])])
 def test_the_printed_precision_is_kept(check, k, found):
-    assert differing(check(f"{HEAD},longevity\nall,VB,90,100.0,{k},30.0,18.5\n")) == found
+    assert differing(check(f"{HEAD},phi_prime\nall,VB,90,100.0,{k},30.0,3.35\n")) == found
 
 
 def test_a_workbook_keeps_the_places_that_its_cells_show(tmp_path):
@@ -87,7 +78,7 @@ def test_models_left_out_of_a_table_raise_no_alarm(check):
     ("text", "message"),
     [
         (f"{HEAD}\nF,VB,90,1O0,0.2,30\n", r"row 2, column D \(Linf\): '1O0' is not a number"),
-        (f"{HEAD}\n\nF,Schnute,90,100,0.2,30\n", r"row 3, column B \(model\).*other: Schnute"),
+        (f"{HEAD}\n\nF,,90,100,0.2,30\n", r"row 3, column B \(model\): it is blank"),
         (f"{HEAD}\nF,VB,90.5,100,0.2,30\n", r"row 2, column C \(n\)"),
         (f"{HEAD}\nF,VB,90,100,,30\n", r"row 2, column E \(k\): it is blank"),
         (f"{HEAD}\nF,VB,90,100,0,2,30\n", "row 2, column G: there are more cells"),
@@ -115,6 +106,7 @@ def test_the_command_writes_a_template_that_passes_and_a_page(tmp_path):
     )
     said = paperlib("check", "mine.csv", "--out", "out", cwd=tmp_path).stdout
     assert "no differences" in said and "Agrees: weights follow" in said
+    assert "Agrees: longevity follows" in said
     page = (tmp_path / "out/check.html").read_text(encoding="utf-8")
     assert "<strong>Agrees:</strong>" in page and "data:image/png" in page
     assert len(pd.read_csv(tmp_path / "out/checks.csv")) > 50

@@ -1,23 +1,27 @@
 """Checking a printed table of growth curves from any paper."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from paperlib.formatting import inert, warnings_html
+from paperlib.errors import first_few
+from paperlib.formatting import WORDS, inert, plural, warnings_html
 from paperlib.plots import plot_growth
 from paperlib.results import Result
 from paperlib.style import panels_for
-from papertools.check.findings import Finding, checks_table, findings, tally
+from papertools.check.criteria_rules import NAMES
+from papertools.check.findings import Finding, checks_table, findings, not_judged, tally
 from papertools.check.growth_rules import growth_rules
+from papertools.check.longevity_formulas import formula_named
 from papertools.check.printed_curves import PrintedCurve, numbers_under
 from papertools.check.published import Paper
+from papertools.read.model_names import OTHER
 from papertools.read.options import Options
-from papertools.read.printed_table import OF_THE_SAMPLE, read_printed_table
+from papertools.read.printed_table import OF_THE_SAMPLE, Row, read_printed_table
 
 UNTESTED = "no rule tests it with the columns given."
 
@@ -32,10 +36,17 @@ class PaperCheck(Result):
         The file that was checked.
     findings : tuple
         Each has a `verdict` and a `text`. The most consequential comes first.
+    models : dict
+        The curve that each model's name was taken for: "von_bertalanffy", "gompertz", "logistic"
+        or "other".
+    readings : tuple of str
+        Sentences on how the names were read, and any cells that could be read in another way.
     """
 
     name: str
     findings: tuple[Finding, ...]
+    models: dict[str, str] = field(default_factory=dict)
+    readings: tuple[str, ...] = ()
     _paper: Paper
     _curves: list[PrintedCurve]
     _table: pd.DataFrame
@@ -58,22 +69,39 @@ class PaperCheck(Result):
             plot_growth(lines, oldest=oldest, ax=ax).set_ylim(bottom=0)
         return axes
 
+    @property
+    def tally(self) -> str:
+        """How many findings there are of each kind, as a sentence."""
+        judged = [finding for finding in self.findings if finding.verdict != "unchecked"]
+        withheld = len(self.findings) - len(judged)
+        if not withheld:
+            return tally(judged)
+        checks = "1 check was" if withheld == 1 else f"{withheld} checks were"
+        return f"{tally(judged)} {checks} not judged."
+
     def _lines(self) -> list[str]:
-        return [f"Checks on {self.name}", tally(list(self.findings))]
+        return [f"Checks on {self.name}", self.tally]
 
     def __repr__(self) -> str:
-        said = [*map(str, self.findings), *(f"Caution. {warning}" for warning in self.warnings)]
-        return "\n".join([*self._lines(), *said])
+        cautions = [f"Caution. {warning}" for warning in self.warnings]
+        return "\n".join([*self._lines(), *map(str, self.findings), *self.readings, *cautions])
 
     def _repr_html_(self) -> str:
         title, counts = map(escape, self._lines())
         items = "".join(f"<li>{escape(finding.text)}</li>" for finding in self.findings)
-        cautions = warnings_html(self.warnings)
-        return inert(f"<p><strong>{title}</strong><br>{counts}</p><ul>{items}</ul>{cautions}")
+        readings = "<br>".join(map(escape, self.readings))
+        return inert(
+            f"<p><strong>{title}</strong><br>{counts}</p><ul>{items}</ul><p>{readings}</p>"
+            + warnings_html(self.warnings)
+        )
 
 
 def check_paper(
-    path: str | Path, *, sheet: str | int | None = None, encoding: str | None = None
+    path: str | Path,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> PaperCheck:
     """Check a printed table of growth curves against itself, allowing for its rounding.
 
@@ -86,6 +114,8 @@ def check_paper(
         Which sheet of a workbook to read.
     encoding : str, optional
         That of a text file, if it cannot be told from the file.
+    decimal : "." or ",", optional
+        The decimal mark in a number such as 2,440, if the table's other numbers do not settle it.
 
     Returns
     -------
@@ -93,7 +123,8 @@ def check_paper(
 
     Notes
     -----
-    Type each number as it is printed, so that 0.20 keeps its zero.
+    Type each number as it is printed, so that 0.20 keeps its zero. A cell may also hold an SE
+    or an interval, as in 263.3 (6.4), 0.146 ± 0.018 or 250 (237–263).
 
     Examples
     --------
@@ -101,10 +132,33 @@ def check_paper(
     >>> check.findings[0].verdict
     'differs'
     """
-    rows, cautions = read_printed_table(
-        Path(path).expanduser(), Options(sheet=sheet, encoding=encoding)
+    options = Options(sheet=sheet, encoding=encoding, decimal=decimal)
+    rows, cautions = read_printed_table(Path(path).expanduser(), options)
+    paper = _as_paper(rows)
+    curves = _as_curves(paper, rows)
+    verdicts = growth_rules(paper, curves)
+    found = findings(paper, verdicts) + not_judged(verdicts)
+    if not found:
+        cautions.append("Nothing could be checked. Add the intervals, criteria or derived values.")
+    # The findings that were withheld read best before the agreements.
+    found.sort(key=lambda finding: finding.verdict == "agrees")
+    return PaperCheck(
+        name=Path(path).name,
+        findings=tuple(found),
+        models={row.label: row.model for row in rows},
+        readings=(*_names_read(rows), *_not_drawn(rows, curves), *_cells_read(rows)),
+        warnings=tuple(cautions),
+        _paper=paper,
+        _curves=curves,
+        _table=checks_table(paper, verdicts, found),
     )
-    document: dict[str, Any] = {"about": {"exact": ["*.n", "*.youngest", "*.oldest"]}, "names": {}}
+
+
+def _as_paper(rows: list[Row]) -> Paper:
+    about = {"exact": ["*.n", "*.youngest", "*.oldest"]}
+    if all(float(row.numbers.get("weight", "0").lstrip("<>")) <= 1 for row in rows):
+        about["shares"] = ["*.weight"]
+    document: dict[str, Any] = {"about": about, "names": dict(NAMES)}
     labels = [f"{row.group}, {row.label}" for row in rows]
     for row, label in zip(rows, labels, strict=True):
         node: dict[str, Any] = {"where": f"row {row.number}", "unchecked": UNTESTED}
@@ -117,25 +171,53 @@ def check_paper(
         if labels.count(label) > 1:
             label += f", row {row.number}"
         document["names"][f"row_{row.number}"] = label
-    paper = Paper(document)
-    curves = []
+    return Paper(document)
+
+
+def _as_curves(paper: Paper, rows: list[Row]) -> list[PrintedCurve]:
     own = {row.number: numbers_under(paper, f"row_{row.number}") for row in rows}
+    curves = []
     for row in rows:
         # What describes the sample need be typed only once for a group.
         mates = [own[other.number] for other in reversed(rows) if other.group == row.group]
         shared = {name: ids[name] for ids in mates for name in OF_THE_SAMPLE if name in ids}
+        ids = shared | own[row.number]
+        formula = formula_named(row.longevity_formula, f"row {row.number}")
         curves.append(
-            PrintedCurve(f"row_{row.number}", row.group, row.model, shared | own[row.number])
+            PrintedCurve(f"row_{row.number}", row.group, row.model, ids, longevity_formula=formula)
         )
-    verdicts = growth_rules(paper, curves)
-    found = findings(paper, verdicts)
-    if not found:
-        cautions.append("Nothing could be checked. Add the intervals, criteria or derived values.")
-    return PaperCheck(
-        name=Path(path).name,
-        findings=tuple(found),
-        warnings=tuple(cautions),
-        _paper=paper,
-        _curves=curves,
-        _table=checks_table(paper, verdicts, found),
-    )
+    return curves
+
+
+def _names_read(rows: list[Row]) -> list[str]:
+    said = []
+    for model in dict.fromkeys(row.model for row in rows):
+        labels = dict.fromkeys(f"'{row.label}'" for row in rows if row.model == model)
+        if model == OTHER:
+            curve = "a curve that we do not know, so kept and not drawn"
+        else:
+            curve = f"the {WORDS[model]} curve"
+        said.append(f"Read as {curve}: {', '.join(labels)}.")
+    return said
+
+
+def _not_drawn(rows: list[Row], curves: list[PrintedCurve]) -> list[str]:
+    lacking: dict[str, list[str]] = {}
+    for row, curve in zip(rows, curves, strict=True):
+        if curve.known and not curve.drawable:
+            need = "L0 or t0" if "Linf" in curve else "L∞"
+            lacking.setdefault(need, []).append(str(row.number))
+    return [
+        f"Not drawn, and checked only in part, for lack of {need}: "
+        f"{plural('row', len(numbers))} {first_few(numbers)}."
+        for need, numbers in lacking.items()
+    ]
+
+
+def _cells_read(rows: list[Row]) -> list[str]:
+    """The first example of each kind of reading."""
+    notes: dict[str, str] = {}
+    for row in rows:
+        for kind, note in row.notes.items():
+            notes.setdefault(kind, note)
+    return list(notes.values())

@@ -25,6 +25,8 @@ RULES = {
         "the curves can be fits to one sample",
         "the curves cannot all be fits to one sample",
     ),
+    "grows": ("", "an L0 is above its L∞, so the curve would shrink with age"),
+    "matures": ("", "the length at maturity is above L∞, so the curve never reaches it"),
     "inside": ("every estimate lies in its interval", "an estimate lies outside its interval"),
     "t0": ("t0 and L0 describe the same curve", "t0 and L0 describe different curves"),
     "maturity": (
@@ -39,6 +41,7 @@ RULES = {
     "p_values": ("p-values fit their statistics", "a p-value does not fit its statistic"),
     "deltas": ("Δ follows from the criterion", "a Δ does not follow from the criterion"),
     "weights": ("weights follow from the criterion", "a weight does not follow from the criterion"),
+    "total_weight": ("", "the weights add up to too much"),
     "criteria": ("AIC, AICc and BIC fit each other", "AIC, AICc and BIC do not fit each other"),
     "phi_prime": ("φ′ follows from L∞ and k", "a φ′ does not follow from L∞ and k"),
     "regressions": (
@@ -59,6 +62,7 @@ RULES = {
         "",
         "a curve starts far from the size at birth, so it should not be used for the young",
     ),
+    "below_zero": ("", "a curve starts below zero, so it should not be used for the young"),
     "longest": ("", "an L∞ is far from the longest fish, so the sample may lack old ones"),
 }
 
@@ -109,14 +113,22 @@ def findings(paper: Paper, verdicts: Verdicts) -> list[Finding]:
             if ids := [
                 id for id, row in left.items() if (row.rule, row.outcome) == (rule, outcome)
             ]:
-                # A rule that failed anywhere is reported once, as a difference.
-                if outcome == "agrees" and any(finding.key == rule for finding in found):
-                    continue
                 headline = headlines[outcome != "agrees"]
                 if outcome == "agrees" and (rule, "differs") in outcomes:
                     headline = f"apart from the differences that we note, {headline}"
                 text = _general(headline, [left[id] for id in ids])
                 found.append(Finding(rule, outcome, text, tuple(ids), main=outcome == "differs"))
+    return found
+
+
+def not_judged(verdicts: Verdicts) -> list[Finding]:
+    """A finding for each rule that withheld a verdict, with the reason."""
+    found = []
+    for rule in RULES:
+        ids = [id for id, row in verdicts.items() if (row.rule, row.outcome) == (rule, "unchecked")]
+        if ids:
+            text = f"{LEADS['unchecked']}: {_examples([verdicts[id] for id in ids])}"
+            found.append(Finding(rule, "unchecked", text, tuple(ids)))
     return found
 
 
@@ -130,9 +142,13 @@ def _general(headline: str, rows: list[Verdict]) -> str:
     example = rows[0].sentence
     if rows[0].outcome == "agrees":
         return f"{lead} For example, {example}"
+    return f"{lead} Here, {_examples(rows)}"
+
+
+def _examples(rows: list[Verdict]) -> str:
     sentences = [row.sentence for row in rows[:3]]
     more = f" The table of checks has {len(rows) - 3} more." if len(rows) > 3 else ""
-    return f"{lead} Here, {' Likewise, '.join(sentences)}{more}"
+    return " Likewise, ".join(sentences) + more
 
 
 def checks_table(paper: Paper, verdicts: Verdicts, found: list[Finding]) -> pd.DataFrame:

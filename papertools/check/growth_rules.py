@@ -4,7 +4,6 @@ A false alarm is worse than a miss. So each rule tries every usual convention, a
 some legitimate method could explain is not judged.
 """
 
-from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
@@ -12,22 +11,37 @@ import numpy as np
 from scipy import stats
 
 from paperlib.formatting import rounded
-from paperlib.life_history_indices import LONGEVITY
+from papertools.check.criteria_rules import criteria
+from papertools.check.derived_rules import OGIVE as OGIVE  # it was released here
+from papertools.check.derived_rules import derived
+from papertools.check.possible_rules import possible
 from papertools.check.printed_curves import PARAMETERS, PrintedCurve
-from papertools.check.published import Paper, Printed
-from papertools.check.ranking_rules import criteria_agree, ranking
-from papertools.check.verdicts import Formula, Lookup, Verdict, Verdicts, can_reach, follows
+from papertools.check.published import Paper
+from papertools.check.ranking_rules import best_models, ranking
+from papertools.check.verdicts import (
+    Formula,
+    Found,
+    Lookup,
+    Verdict,
+    Verdicts,
+    can_reach,
+    claim_on,
+    follows,
+)
+from papertools.read.printed_table import CRITERIA
 
 # How far a profile or bootstrap interval that happens to be symmetric may be from t × SE: in a
 # table whose intervals are all symmetric, and in one where some are not.
 WIDTH = 4 / 3
 LOPSIDED_WIDTH = 2.5
+OTHER_LEVELS = (0.9, 0.8, 0.99)
+NEAR_LEVEL = 1.05  # how far a bootstrap's or a posterior's width may be from that level's
 APART = 0.015  # of length. Additive and lognormal fits to one sample can lie this far apart.
 FAR = 0.06  # the median gap allowed between curves
 ALIKE = 4.0  # the Δ up to which that holds
-OGIVE = 0.15  # how far an A50 from an ogive by age may be from the curve's
+LITTLE_GROWTH = 0.5  # a k × oldest below this suggests that k is not per year
 
-Found = Iterator[tuple[str, Verdict]]
+Estimate = tuple[PrintedCurve, str]  # a curve, and one of its parameters
 
 
 def growth_rules(paper: Paper, curves: list[PrintedCurve]) -> Verdicts:
@@ -35,9 +49,10 @@ def growth_rules(paper: Paper, curves: list[PrintedCurve]) -> Verdicts:
     for group in dict.fromkeys(curve.group for curve in curves):
         rivals = [curve for curve in curves if curve.group == group]
         found |= ranking(paper, rivals) | dict(_one_sample(paper, rivals))
+        found |= criteria(paper, rivals)
         for curve in rivals:
-            found |= criteria_agree(paper, curve)
-            found |= dict(_derived(paper, curve, rivals)) | dict(_remarks(paper, curve))
+            found |= dict(derived(paper, curve, rivals))
+        found |= dict(possible(paper, rivals))
     return found
 
 
@@ -48,21 +63,26 @@ def _intervals(paper: Paper, curves: list[PrintedCurve]) -> Found:
         for name in PARAMETERS
         if all(key in curve for key in (name, f"{name}_lower", f"{name}_upper"))
     ]
-    outside = dict(found for curve, name in limited for found in _outside(paper, curve, name))
-    symmetric = [_symmetric(paper, curve, name) for curve, name in limited]
-    for (curve, name), even in zip(limited, symmetric, strict=True):
-        if f"{name}_se" in curve:
-            yield from _against_se(
-                paper, curve, name, even, WIDTH if all(symmetric) else LOPSIDED_WIDTH
-            )
-    yield from outside.items()
-    if limited and not outside:
-        curve, name = limited[0]
+    symmetric = [estimate for estimate in limited if _symmetric(paper, *estimate)]
+    room = WIDTH if symmetric == limited else LOPSIDED_WIDTH
+    with_se = [(curve, name) for curve, name in limited if f"{name}_se" in curve]
+    level = _another_level(paper, with_se)
+    for curve, name in with_se:
+        yield from _against_se(paper, curve, name, room, level)
+    inside = []
+    for curve, name in limited:
+        outside = list(_outside(paper, curve, name))
+        yield from outside
+        if not outside:
+            inside.append((curve, name))
+    if inside:
+        curve, name = inside[0]
         estimate, lower, upper = (
             paper.shown(curve[name + end]) for end in ("", "_lower", "_upper")
         )
         said = f"{paper.phrase(curve[name])} is {estimate}, in an interval of {lower} to {upper}."
-        claim = _claim(paper, "inside_intervals", curve[name], "Estimates lie in their intervals")
+        which = "Estimates" if inside == limited else "The other estimates"
+        claim = claim_on(paper, "inside_intervals", curve[name], f"{which} lie in their intervals")
         yield claim.id, Verdict(paper[curve[name]], "arithmetic", "agrees", said, "inside", claim)
 
 
@@ -90,13 +110,50 @@ def _symmetric(paper: Paper, curve: PrintedCurve, name: str) -> bool:
     return can_reach(paper, lean, 0, 0)
 
 
-def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: float) -> Found:
+def _width_in_ses(curve: PrintedCurve, name: str) -> Formula:
+    def width(v: Lookup) -> float:
+        whole = abs(v(curve[f"{name}_upper"]) - v(curve[f"{name}_lower"]))
+        return np.divide(whole, 2 * max(v(curve[f"{name}_se"]), 1e-300))
+
+    return width
+
+
+def _degrees_of_freedom(paper: Paper, curve: PrintedCurve) -> list[float]:
+    spare = [paper[curve["n"]] - p for p in curve.free] if "n" in curve else []
+    return [df for df in spare if df > 0]
+
+
+def _has_level(paper: Paper, curve: PrintedCurve, name: str, level: float) -> bool:
+    tail = (1 + level) / 2
+    z = stats.norm.ppf(tail)
+    t = stats.t.ppf(tail, min(_degrees_of_freedom(paper, curve), default=np.inf))
+    width = _width_in_ses(curve, name)
+    return _symmetric(paper, curve, name) and can_reach(
+        paper, width, z / NEAR_LEVEL, t * NEAR_LEVEL
+    )
+
+
+def _another_level(paper: Paper, estimates: list[Estimate]) -> float | None:
+    """A table has one level throughout, so most of its intervals must fit it."""
+
+    def fitting(level: float) -> int:
+        return sum(_has_level(paper, curve, name, level) for curve, name in estimates)
+
+    usual = fitting(0.95)
+    if usual == len(estimates):
+        return None
+    level = max(OTHER_LEVELS, key=fitting)
+    return level if fitting(level) > max(usual, len(estimates) / 2) else None
+
+
+def _against_se(
+    paper: Paper, curve: PrintedCurve, name: str, room: float, level: float | None
+) -> Found:
     estimate = curve[name]
     se = curve[f"{name}_se"]
     z = stats.norm.ppf(0.975)
     ends = sorted((curve[f"{name}_lower"], curve[f"{name}_upper"]), key=paper.__getitem__)
-    spare = [paper[curve["n"]] - p for p in curve.free] if "n" in curve else []
-    multiples = {float(stats.t.ppf(0.975, df)): "t" for df in spare if df > 0}
+    multiples = {float(stats.t.ppf(0.975, df)): "t" for df in _degrees_of_freedom(paper, curve)}
     multiples |= {z: "z", 1.96: "1.96", 2.0: "2"}
 
     def judged(multiple: float, **why: Any) -> Verdicts:
@@ -111,14 +168,15 @@ def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: 
     def reaches(multiple: float) -> bool:
         return all(row.outcome == "agrees" for row in judged(multiple).values())
 
-    def width(v: Lookup) -> float:
-        return np.divide(v(ends[1]) - v(ends[0]), 2 * max(v(se), 1e-300))
-
     if (multiple := next(filter(reaches, multiples), None)) is not None:
         yield from judged(multiple).items()
         return
     usual = next(iter(multiples))
-    if even and not can_reach(paper, width, z / room, max(multiples) * room):
+    even = _symmetric(paper, curve, name)
+    width = _width_in_ses(curve, name)
+    if level and _has_level(paper, curve, name, level):
+        rows = judged(usual, assumes=f"The limits fit a level of {level:.0%}, in place of 95%.")
+    elif even and not can_reach(paper, width, z / room, max(multiples) * room):
         rows = judged(usual, cause="The interval is symmetric, so it should match its SE.")
     elif even:
         rows = judged(usual, assumes="A bootstrap, or another level, could give these limits.")
@@ -131,87 +189,6 @@ def _against_se(paper: Paper, curve: PrintedCurve, name: str, even: bool, room: 
 
 def _limit(estimate: str, se: str, multiple: float) -> Formula:
     return lambda v: v(estimate) + multiple * v(se)
-
-
-def _derived(paper: Paper, own: PrintedCurve, rivals: list[PrintedCurve]) -> Found:
-    """φ′, longevity, age at maturity and t0."""
-
-    def sources(name: str, id: str) -> list[PrintedCurve]:
-        # One value may be given for the whole group, whichever curve it came from.
-        given = {paper.printed[other[name]].text for other in rivals if name in other}
-        shared = len(given) == 1 and id.startswith(f"{own.id}.")
-        return [
-            curve for curve in (rivals if shared else [own]) if "k" in curve and "Linf" in curve
-        ]
-
-    def doubt(curves: list[PrintedCurve]) -> str:
-        sure = all(curve.certain for curve in curves)
-        return "" if sure else "The table does not give enough of the curve to be sure."
-
-    for id in own.ids.get("phi_prime", []):
-        readings = [r for curve in sources("phi_prime", id) for r in _phi_prime(curve)]
-        if readings:
-            yield id, follows(paper, id, readings, "phi_prime", standard=True)
-    for id in own.ids.get("longevity", []):
-        curves = sources("longevity", id)
-        readings = [r for curve in curves for r in _longevity(curve)]
-        # Without t0, the formulas that use it can only be bracketed.
-        near = any(2 < paper[id] * paper[curve["k"]] < 8 for curve in curves)
-        if readings:
-            cause = "No usual formula comes nearer."
-            yield (
-                id,
-                follows(
-                    paper, id, readings, "longevity", assumes=doubt(curves) * near, cause=cause
-                ),
-            )
-    for id, length in zip(own.ids.get("A50", []), own.ids.get("L50", []), strict=False):
-        curves = [curve for curve in sources("A50", id) if curve.drawable]
-        by = f"the curve reaches {paper.shown(length)} at age"
-        readings = [(by, _age_at(curve, length)) for curve in curves]
-        band = paper[id] / (1 + OGIVE), paper[id] * (1 + OGIVE)
-        near = any(can_reach(paper, formula, *band) for _, formula in readings)
-        if readings:
-            why = "It may come from an ogive by age." if near else doubt(curves)
-            yield id, follows(paper, id, readings, "maturity", assumes=why)
-    if own.model == "von_bertalanffy" and "L0" in own and "t0" in own:
-        by_birth = [("L∞, k and L0 give", lambda v: own.curve(v).t0)]
-        yield own["t0"], follows(paper, own["t0"], by_birth, "t0")
-
-
-def _phi_prime(curve: PrintedCurve) -> Iterator[tuple[str, Formula]]:
-    def index(log: Any, scale: float) -> Formula:
-        return lambda v: log(v(curve["k"])) + 2 * log(scale * v(curve["Linf"]))
-
-    yield "log10 k + 2 log10 L∞ is", index(np.log10, 1)
-    for scale in (0.1, 10, 100):
-        yield f"log10 k + 2 log10 ({scale:g} L∞), a change of unit, is", index(np.log10, scale)
-    yield "ln k + 2 ln L∞ is", index(np.log, 1)
-
-
-def _longevity(curve: PrintedCurve) -> Iterator[tuple[str, Formula]]:
-    def over_k(constant: float, from_t0: bool) -> Formula:
-        return lambda v: constant / v(curve["k"]) + (curve.curve(v).t0 if from_t0 else 0)
-
-    def age_at(share: float) -> Formula:
-        return lambda v: float(curve.curve(v)._ages_at(np.array(share * v(curve["Linf"]))))
-
-    for name, constant in (
-        LONGEVITY | {"ln 20 / k": np.log(20), "ln 100 / k": np.log(100)}
-    ).items():
-        yield f"{name} is", over_k(constant, False)
-        if curve.drawable and curve.model == "von_bertalanffy":
-            yield f"t0 + {name} is", over_k(constant, True)
-    for share in (0.95, 0.99) if curve.drawable else ():
-        yield f"the age at {share:.0%} of L∞ is", age_at(share)
-    if "oldest" in curve:
-        yield "the oldest fish is", lambda v: v(curve["oldest"])
-
-
-def _age_at(curve: PrintedCurve, length: str) -> Formula:
-    return lambda v: float(
-        np.nan_to_num(curve.curve(v)._ages_at(np.array(v(length))), nan=np.inf, posinf=np.inf)
-    )
 
 
 def _one_sample(paper: Paper, rivals: list[PrintedCurve]) -> Found:
@@ -233,23 +210,32 @@ def _one_sample(paper: Paper, rivals: list[PrintedCurve]) -> Found:
     def at_middle(pair: tuple[PrintedCurve, PrintedCurve]) -> list[float]:
         return [curve.curve(paper.__getitem__).predict(middle) for curve in pair]
 
-    faults = {i: fault for i, pair in enumerate(pairs) if (fault := _apart(paper, *pair, ages))}
+    # A Δ from one ranking cannot be compared with a Δ from another.
+    scores = CRITERIA if len(best_models(paper, rivals)) > 1 else ("delta", *CRITERIA)
+    faults = {
+        i: fault for i, pair in enumerate(pairs) if (fault := _apart(paper, *pair, ages, scores))
+    }
     worst = max(faults or range(len(pairs)), key=lambda i: np.ptp(at_middle(pairs[i])))
     one, two = pairs[worst]
     this, that = at_middle(pairs[worst])
-    names = [", ".join(filter(None, map(paper.name, c.id.split(".")))) for c in (one, two)]
+    names = [one.name(paper), two.name(paper)]
     said = (
         f"at age {middle} one curve ({names[0]}) gives {rounded(this)}, "
         f"{'but' if faults else 'and'} another ({names[1]}) gives {rounded(that)}. "
         + faults.get(worst, "No two are further apart at that age.")
     )
     key = ".".join(filter(None, ["one_sample", first.group]))
-    claim = _claim(paper, key, one["Linf"], "The curves can be fits to one sample", rounded(this))
+    claim = claim_on(paper, key, one["Linf"], "The curves can be fits to one sample", rounded(this))
     outcome = "differs" if faults else "agrees"
+    if faults and all(paper[curve["k"]] * ages[-1] < LITTLE_GROWTH for curve in curves):
+        outcome = "unchecked"
+        said += " But they hardly grow over those ages, so k may be per month or per day."
     yield claim.id, Verdict(that, "arithmetic", outcome, said, "one_sample", claim)
 
 
-def _apart(paper: Paper, one: PrintedCurve, two: PrintedCurve, ages: np.ndarray) -> str:
+def _apart(
+    paper: Paper, one: PrintedCurve, two: PrintedCurve, ages: np.ndarray, scores: tuple[str, ...]
+) -> str:
     def gaps(v: Lookup) -> np.ndarray:
         this = one.curve(v).predict(ages)
         that = two.curve(v).predict(ages)
@@ -258,32 +244,8 @@ def _apart(paper: Paper, one: PrintedCurve, two: PrintedCurve, ages: np.ndarray)
     sign = np.sign(gaps(paper.__getitem__)[len(ages) // 2])
     if not can_reach(paper, lambda v: np.min(sign * gaps(v)), -np.inf, APART):
         return f"They never meet from age {ages[0]:g} to {ages[-1]:g}, as fits to one sample must."
-    score = next(
-        (name for name in ("delta", "aicc", "aic", "bic") if name in one and name in two), ""
-    )
+    score = next((name for name in scores if name in one and name in two), "")
     alike = score and "youngest" in one and abs(paper[one[score]] - paper[two[score]]) <= ALIKE
     if alike and not can_reach(paper, lambda v: np.median(np.abs(gaps(v))), 0, FAR):
         return "Curves that fit one sample about equally well lie closer than that."
     return ""
-
-
-def _remarks(paper: Paper, curve: PrintedCurve) -> Found:
-    subjects = {}
-    if curve.drawable and "birth_length" in curve:
-        start = curve.curve(paper.__getitem__).L0
-        subjects["birth_length"] = "starts at", start, "the size at birth", 0.75, 4 / 3
-    if "Linf" in curve and "longest" in curve:
-        subjects["longest"] = "levels off at", paper[curve["Linf"]], "the longest fish", 0.85, 1.5
-    name = ", ".join(filter(None, map(paper.name, curve.id.split("."))))
-    for key, (verb, value, other, low, high) in subjects.items():
-        sizes = [paper[id] for id in curve.ids[key]]
-        if not low * min(sizes) <= value <= high * max(sizes):
-            known = " to ".join(map(paper.shown, curve.ids[key]))
-            said = f"one curve ({name}) {verb} {rounded(value)}, and {other} is {known}."
-            claim = _claim(paper, f"{key}.{curve.id}", curve[key], f"The curve against {other}")
-            yield claim.id, Verdict(value, "arithmetic", "remark", said, key, claim)
-
-
-def _claim(paper: Paper, key: str, about: str, says: str, text: str = "") -> Printed:
-    number = paper.printed[about]
-    return Printed(f"claim.{key}", text or number.text, number.where, says, "")

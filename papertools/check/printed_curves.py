@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 
 from paperlib.curves import MODELS, Curve
 from papertools.check.published import Paper
-from papertools.check.verdicts import Lookup
+from papertools.check.verdicts import Formula, Lookup
+from papertools.read.printed_numbers import PARAMETERS
 
-PARAMETERS = ("Linf", "k", "L0", "t0")
 WEIGHTS = ("weight", "akaike_weight", "percent")
 
 
@@ -25,6 +25,7 @@ class PrintedCurve:
     model: str  # von_bertalanffy, gompertz or logistic; anything else is not drawn
     ids: Mapping[str, list[str]]
     birth: float | None = None  # a fixed L0 that only the model's name gives
+    longevity_formula: str = ""  # if the table states one
 
     def __contains__(self, name: str) -> bool:
         return name in self.ids
@@ -32,10 +33,26 @@ class PrintedCurve:
     def __getitem__(self, name: str) -> str:
         return self.ids[name][0]
 
+    def name(self, paper: Paper) -> str:
+        return ", ".join(filter(None, map(paper.name, self.id.split("."))))
+
+    @property
+    def known(self) -> bool:
+        """Whether we have its equation."""
+        return self.model in MODELS
+
     @property
     def drawable(self) -> bool:
         starts = "L0" in self or "t0" in self or self.birth is not None
-        return starts and self.model in MODELS
+        return self.known and starts and "Linf" in self and "k" in self
+
+    @property
+    def forms(self) -> list["PrintedCurve"]:
+        """The curve through L0, and the one through t0 if a von Bertalanffy curve has both."""
+        if self.drawable and self.model == "von_bertalanffy" and "L0" in self and "t0" in self:
+            without_birth = {name: ids for name, ids in self.ids.items() if name != "L0"}
+            return [self, replace(self, ids=without_birth)]
+        return [self]
 
     @property
     def certain(self) -> bool:
@@ -45,7 +62,7 @@ class PrintedCurve:
     @property
     def free(self) -> list[int]:
         """How many parameters may have been estimated, the likeliest first."""
-        if self.model not in MODELS:
+        if not self.known:
             return [3, 4, 2, 5]
         sure = {name for name in PARAMETERS if f"{name}_se" in self or f"{name}_lower" in self}
         count = len({"t0" if name == "L0" else name for name in sure})
@@ -63,6 +80,15 @@ class PrintedCurve:
         # In the other two curves, t0 is usually the age of fastest growth.
         share = {"von_bertalanffy": 0, "gompertz": np.exp(-1), "logistic": 0.5}[self.model]
         return Curve(self.model, linf, k, value(self["t0"]), linf * share)
+
+    def age_at(self, length: str) -> Formula:
+        """The age at a printed length, which is infinite if the curve never gets there."""
+
+        def age(value: Lookup) -> float:
+            found = float(self.curve(value)._ages_at(np.array(value(length))))
+            return np.inf if np.isnan(found) else found
+
+        return age
 
 
 def numbers_under(paper: Paper, prefix: str) -> dict[str, list[str]]:

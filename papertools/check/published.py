@@ -38,6 +38,7 @@ class Printed:
     quantity: str
     unchecked: str  # why nothing can check it, if so
     exact: bool = False  # a count, which was not rounded
+    share: bool = False  # of one. Nobody rounds that to a whole number, so its 1 stands for 1.0.
 
     @property
     def value(self) -> float:
@@ -46,8 +47,10 @@ class Printed:
     @property
     def rounding(self) -> float:
         """Half a unit in the last printed place."""
-        places = Decimal(self.text.lstrip("<>")).as_tuple().exponent
-        return 0.0 if self.exact or self.text[0] in "<>" else 0.5 * 10.0 ** int(places)
+        if self.exact or self.text[0] in "<>":
+            return 0.0
+        half = 0.5 * 10.0 ** int(Decimal(self.text).as_tuple().exponent)
+        return min(half, 0.05) if self.share else half
 
     @property
     def span(self) -> tuple[float, float]:
@@ -137,10 +140,18 @@ class Paper:
                 if not isinstance(value, str) or not re.fullmatch(r"[<>]?-?\d+(\.\d+)?", value):
                     raise DataError(f'{id} must be a number in quotes, as printed: "0.20".')
                 quantity = ", ".join(filter(None, map(self.name, here)))
-                exact = any(fnmatchcase(id, pattern) for pattern in self.about.get("exact", []))
                 yield Printed(
-                    id, value, context["where"], quantity, context.get("unchecked", ""), exact
+                    id,
+                    value,
+                    context["where"],
+                    quantity,
+                    context.get("unchecked", ""),
+                    exact=self._is_listed(id, "exact"),
+                    share=self._is_listed(id, "shares"),
                 )
+
+    def _is_listed(self, id: str, key: str) -> bool:
+        return any(fnmatchcase(id, pattern) for pattern in self.about.get(key, []))
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """The rules of evidence: how a computed number is judged against a printed one."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -23,6 +23,7 @@ LEADS = {
 
 Lookup = Callable[[str], float]  # a printed number, by id
 Formula = Callable[[Lookup], float]
+Reading = tuple[str, Formula]  # one way to get a number, and some words for it
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,13 @@ class Verdict:
 
 
 Verdicts = dict[str, Verdict]
+Found = Iterator[tuple[str, Verdict]]
+
+
+def claim_on(paper: Paper, key: str, about: str, says: str, text: str = "") -> Printed:
+    """A row of `checks.csv` that ties other numbers to the one that it is `about`."""
+    number = paper.printed[about]
+    return Printed(f"claim.{key}", text or number.text, number.where, says, "")
 
 
 @np.errstate(all="ignore")
@@ -77,7 +85,7 @@ def can_reach(paper: Paper, formula: Formula, low: float, high: float) -> bool:
 def follows(
     paper: Paper,
     id: str,
-    readings: Iterable[tuple[str, Formula]],
+    readings: Iterable[Reading],
     rule: str,
     *,
     assumes: str = "",
@@ -105,6 +113,24 @@ def follows(
         return Verdict(value, "arithmetic", "agrees", sentence + ending, rule)
     outcome = "unchecked" if assumes else "differs"
     return Verdict(value, "arithmetic", outcome, f"{sentence}. {assumes or cause}".strip(), rule)
+
+
+def excused(verdict: Verdict, why: str) -> Verdict:
+    """Withhold a verdict, and say why. With no reason, it stands."""
+    if not why:
+        return verdict
+    return replace(verdict, outcome="unchecked", sentence=f"{verdict.sentence} {why}")
+
+
+def all_excused(verdicts: Verdicts, why: str) -> Verdicts:
+    """The same verdicts, with every difference withheld."""
+    return verdicts | {
+        id: excused(row, why) for id, row in verdicts.items() if row.outcome == "differs"
+    }
+
+
+def misses(verdicts: Verdicts) -> int:
+    return sum(row.outcome == "differs" for row in verdicts.values())
 
 
 def like(printed: Printed, value: float) -> str:

@@ -1,9 +1,8 @@
 """A printed table of growth curves, with each number kept as the text that was printed."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -11,33 +10,28 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError, first_few, suggest
-from paperlib.vocabulary import MISSING
-from papertools.read.grid import TOP, load
+from papertools.read.grid import TOP, Grid, load
 from papertools.read.headers import tidy
+from papertools.read.model_names import MODEL_WORDS, model_named
 from papertools.read.options import Options
+from papertools.read.printed_cells import MOST_DIGITS as MOST_DIGITS  # it was released here
+from papertools.read.printed_cells import PLUS_OR_MINUS, is_dash
+from papertools.read.printed_numbers import PARAMETERS, Cell, Cells, decimal_mark, read_numbers
 
 REQUIRED = ("group", "model", "n", "Linf", "k")
 OF_THE_SAMPLE = ("n", "L50", "youngest", "oldest", "longest", "birth_length")
+CRITERIA = ("aicc", "aic", "bic", "dic", "waic", "looic")
+IN_WORDS = ("group", "model", "longevity_formula")
 COLUMNS = (
     *REQUIRED[:3],
-    *(
-        name + part
-        for name in ("Linf", "k", "L0", "t0")
-        for part in ("", "_se", "_lower", "_upper")
-    ),
-    *("aic", "aicc", "bic", "delta", "weight", "phi_prime", "longevity", "A50"),
+    *(name + part for name in PARAMETERS for part in ("", "_se", "_lower", "_upper")),
+    *CRITERIA,
+    *("delta", "weight", "phi_prime", "longevity", "longevity_formula", "A50"),
     *OF_THE_SAMPLE[1:],
 )
 ABOVE_ZERO = ("n", "Linf", "k", "longevity", "L50", "oldest", "longest", "birth_length")
 SYMBOLS = {"∞": "inf", "δ": "delta", "φ′": "phiprime", "φ'": "phiprime"}
-MODEL_WORDS = {
-    "other": "^other",
-    "gompertz": r"gom",
-    "logistic": r"logis|\blog\b",
-    "von_bertalanffy": r"bert|\bvb|\dvb",
-}
 MOST_ROWS = 500
-MOST_DIGITS = 7  # a spreadsheet's unrounded value is not what was printed
 
 
 @dataclass(frozen=True)
@@ -47,10 +41,12 @@ class Row:
     label: str  # the model, as typed
     model: str
     numbers: dict[str, str]
+    longevity_formula: str = ""
+    notes: dict[str, str] = field(default_factory=dict)  # how its cells were read, by kind
 
 
 def _key(name: Any) -> str:
-    text = re.sub(r"\(.*\)", "", tidy(name).lower())
+    text = re.sub(rf"\(.*\)|({PLUS_OR_MINUS}).*", "", tidy(name).lower())
     for symbol, word in SYMBOLS.items():
         text = text.replace(symbol, word)
     return re.sub(r"[\W_]", "", text)
@@ -65,40 +61,54 @@ def _score(row: list[Any]) -> int:
 
 def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[str]]:
     """The rows, and cautions about how the file was read."""
-    grid = load(path, options, lambda rows: max(map(_score, rows), default=0), as_shown=True)
+    grid = _load(path, options)
     lines = {number: row for number, row in enumerate(grid.rows, 1) if any(map(tidy, row))}
     if not lines:
         raise DataError("The file is empty. `paperlib check --template FILE` writes an example.")
     top = max(list(lines)[:TOP], key=lambda number: _score(lines[number]))
     places, cautions = _places(lines[top], top)
     body = {number: row for number, row in lines.items() if number > top}
-    if not 0 < len(body) <= MOST_ROWS:
+    _stop_at(list(_overlong(body, len(lines[top]))))
+    curves = _curves(body, places)
+    if not 0 < len(curves) <= MOST_ROWS:
         raise DataError(
             f"Below the header in row {top}, give 1 to {MOST_ROWS} curves, one in each row."
         )
-    rows: list[Row] = []
-    problems: list[str] = []
-    for number, line in body.items():
-        if any(map(tidy, line[len(lines[top]) :])):
-            problems.append(
-                f"row {number}, column {get_column_letter(len(line))}: there are more cells than "
-                "column names. Look for a stray comma"
-            )
-            continue
-        cells = {name: line[i] if i < len(line) else None for name, i in places.items()}
-        # A printed table often names a group once, beside its first model.
-        group = tidy(cells.pop("group")) or (rows[-1].group if rows else "all")
-        label = tidy(cells.pop("model"))
-        model = next((m for m, words in MODEL_WORDS.items() if re.search(words, label.lower())), "")
-        texts = {name: _text(cell) for name, cell in cells.items()}
-        rows.append(Row(number, group, label, model, {k: v for k, v in texts.items() if v}))
-        problems += [
-            f"row {number}, column {get_column_letter(places[name] + 1)} ({name}): {problem}"
-            for name, problem in _problems(rows[-1])
-        ]
+    mark = options.decimal or decimal_mark(list(map(_numeric, curves.values())), grid.delimiter)
+    rows = []
+    problems = []
+    for number, cells in curves.items():
+        row, faults = _row(number, cells, mark)
+        rows.append(row)
+        for name, fault in faults.items():
+            column = name if name in places else name.partition("_")[0]
+            letter = get_column_letter(places[column] + 1)
+            problems.append(f"row {number}, column {letter} ({column}): {fault}")
+    _stop_at(problems)
+    for row in _best_with_a_dash(rows, curves):
+        row.numbers["delta"] = "0"
+        row.notes["dash"] = f"In row {row.number}, the dash for Δ was read as 0."
+    return rows, cautions + grid.notes
+
+
+def _load(path: Path, options: Options) -> Grid:
+    """The cells, with a workbook's numbers as Decimals, to the places that they show."""
+
+    def score(rows: list[list[Any]]) -> int:
+        return max(map(_score, rows), default=0)
+
+    grid = load(path, options, score, as_shown=True)
+    if grid.delimiter is None:
+        for shown, stored in zip(grid.rows, load(path, options, score).rows, strict=False):
+            for i, cell in enumerate(stored):
+                if type(cell) in (int, float):
+                    shown[i] = Decimal(str(shown[i]))
+    return grid
+
+
+def _stop_at(problems: list[str]) -> None:
     if problems:
         raise DataError("\n  ".join(["The table cannot be read. Correct these:", *problems[:20]]))
-    return rows, cautions + grid.notes
 
 
 def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
@@ -106,6 +116,9 @@ def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
     cautions = []
     for i, cell in enumerate(header):
         name = KEYS.get(_key(cell))
+        # After a column "Linf", one headed "Linf ± SE" holds only the SE.
+        if name in places and name in PARAMETERS and re.search(r"\bs\.?e\b", tidy(cell).lower()):
+            name = f"{name}_se"
         place = f"row {row}, column {get_column_letter(i + 1)}"
         if name in places:
             raise DataError(f"In {place}, '{name}' is there for a second time. Remove one.")
@@ -121,43 +134,81 @@ def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
     return places, cautions
 
 
-def _text(cell: Any) -> str:
-    """A number as plain digits with a point, or the cell as it is if it is not one."""
-    text = unicodedata.normalize("NFKC", tidy(cell)).lstrip("'")
-    if text.lower() in MISSING or text.lower() == "fixed":
+def _overlong(body: dict[int, list[Any]], width: int) -> Iterator[str]:
+    for number, line in body.items():
+        if any(map(tidy, line[width:])):
+            yield (
+                f"row {number}, column {get_column_letter(len(line))}: there are more cells than "
+                "column names. Look for a stray comma, and put quotation marks round a cell that "
+                "has one"
+            )
+
+
+def _curves(body: dict[int, list[Any]], places: dict[str, int]) -> dict[int, Cells]:
+    """Each curve's cells. A table may name a group once, beside its first model or above it."""
+    curves = {}
+    group = "all"
+    for number, line in body.items():
+        cells = {name: _cell(line, i) for name, i in places.items()}
+        group = str(cells.pop("group")) or group
+        if any(cell != "" for cell in cells.values()):
+            curves[number] = cells | {"group": group}
+    return curves
+
+
+def _cell(line: list[Any], i: int) -> Cell:
+    if i >= len(line):
         return ""
-    plain = re.sub("[−–]", "-", text).replace(" ", "").removesuffix("%")
-    plain = plain.replace(",", "" if "." in plain else ".")
-    if not (
-        found := re.fullmatch(r"([<>]?)([+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?)", plain, re.ASCII)
-    ):
-        return f"?{text}"
-    number = Decimal(found[2])
-    if len(number.as_tuple().digits) > MOST_DIGITS:
-        number = Decimal(f"{number:.{MOST_DIGITS - 1}e}")
-    return f"{found[1]}{number:f}"
+    return line[i] if isinstance(line[i], Decimal) else tidy(line[i])
+
+
+def _numeric(cells: Cells) -> Cells:
+    return {name: cell for name, cell in cells.items() if name not in IN_WORDS}
+
+
+def _row(number: int, cells: Cells, mark: str | None) -> tuple[Row, dict[str, str]]:
+    """The row, and what is wrong with it, by column."""
+    found = read_numbers(_numeric(cells), mark)
+    label = str(cells["model"])
+    row = Row(
+        number=number,
+        group=str(cells["group"]),
+        label=label,
+        model=model_named(label),
+        numbers=found.texts,
+        longevity_formula=str(cells.get("longevity_formula", "")),
+        notes=found.notes,
+    )
+    return row, dict(_problems(row)) | found.problems
 
 
 def _problems(row: Row) -> Iterator[tuple[str, str]]:
-    if not row.model:
-        yield (
-            "model",
-            (
-                f"'{row.label}' is not von Bertalanffy, Gompertz or logistic. For any other model, "
-                f"write 'other: {row.label or 'its name'}'"
-            ),
-        )
-    for name in ("Linf", "k"):
-        if name not in row.numbers and row.model != "other":
-            yield name, "it is blank, and every curve needs it"
+    known = row.model in MODEL_WORDS
+    if not row.label:
+        yield "model", "it is blank. Name the curve, as in 'von Bertalanffy'"
+    if known and "k" not in row.numbers:
+        yield "k", f"it is blank. Give this curve's rate, or name the model 'other: {row.label}'"
     for name, text in row.numbers.items():
-        if text[0] == "?" or (text[0] in "<>" and name != "weight"):
-            yield name, f"'{text.lstrip('?')[:40]}' is not a number. Give one number in each cell"
-        elif name == "n" and not re.fullmatch(r"\d+(\.0{1,2})?", text):
-            yield name, f"'{text}' is not a whole number of fish, without separators"
+        if name == "k" and not known:
+            continue  # Schnute's rate, for one, can be negative
+        if name == "n" and not re.fullmatch(r"\d+(\.0{1,2})?", text):
+            yield name, f"'{text}' is not a whole number of fish"
         elif name in ABOVE_ZERO and float(text) <= 0:
             yield name, f"'{text}' must be above zero"
         elif name == "L0" and row.model in ("gompertz", "logistic") and float(text) <= 0:
             yield name, f"'{text}' must be above zero in this model"
         elif name.endswith("_se") and float(text) < 0:
             yield name, f"'{text}' cannot be negative"
+
+
+def _best_with_a_dash(rows: list[Row], curves: dict[int, Cells]) -> list[Row]:
+    """The rows whose dash for Δ means zero. A dash can also mean that a curve was not ranked."""
+    best = []
+    for group in dict.fromkeys(row.group for row in rows):
+        rivals = [row for row in rows if row.group == group]
+        deltas = [float(row.numbers["delta"]) for row in rivals if "delta" in row.numbers]
+        if not deltas or 0 in deltas:
+            continue
+        ranked = [row for row in rivals if row.numbers.keys() & {*CRITERIA, "weight"}] or rivals
+        best += [row for row in ranked if is_dash(str(curves[row.number]["delta"]))]
+    return best

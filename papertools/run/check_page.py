@@ -10,13 +10,15 @@ from paperlib import style
 from paperlib.errors import DataError
 from paperlib.formatting import table_html, warnings_html
 from papertools.check.any_paper import check_paper
-from papertools.check.findings import findings_table, tally
+from papertools.check.findings import findings_table
 from papertools.present import page
 from papertools.present.tables import csv_bytes
 from papertools.run import home
 from papertools.run.publish import checksum, publish
 from papertools.run.runner import bullet
 from papertools.run.web import template, web_page
+
+PARAMETERS = ("sheet", "encoding", "decimal")
 
 
 def write_template(path: Path) -> str:
@@ -28,8 +30,8 @@ def write_template(path: Path) -> str:
 
 def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     home.require_outside_compendium(out)
-    if unknown := sorted(set(options) - {"sheet", "encoding"}):
-        raise DataError(f"check has no parameter '{unknown[0]}'. It takes sheet and encoding.")
+    if unknown := sorted(set(options) - set(PARAMETERS)):
+        raise DataError(f"check has no parameter '{unknown[0]}'. It takes {', '.join(PARAMETERS)}.")
     result = check_paper(path, **options)
     matplotlib.use("agg")
     style.use_theme()
@@ -39,14 +41,11 @@ def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     for ax in axes:
         style.show_origin(ax, {"evidence": "printed"})
     picture = page.rendered(page.figure_of(axes)) if axes else b""
-    doubts = checks[
-        checks.computed.notna()
-        & (checks.verdict != "agrees")
-        & (checks.published.str.strip("0.") != "")
-    ]
+    doubts = checks[(checks.finding != "") & (checks.verdict != "agrees")]
     body = template("check.html.j2").render(
         name=result.name,
-        tally=tally(found),
+        tally=result.tally,
+        readings=result.readings,
         findings=[page.verdict_first(finding.text) for finding in found],
         cautions=warnings_html(result.warnings),
         picture=base64.b64encode(picture).decode(),
@@ -59,9 +58,9 @@ def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     }
     record = {"input_sha256": {result.name: checksum(path.expanduser().read_bytes())}}
     notes = publish(out, files, ".check.json", record)
-    said = [*(finding.text for finding in found), *(f"Caution. {w}" for w in result.warnings)]
+    said = [*map(str, found), *result.readings, *(f"Caution. {w}" for w in result.warnings)]
     return [
-        f"{result.name}: {tally(found)}",
+        f"{result.name}: {result.tally}",
         *map(bullet, said),
         *notes,
         f"Read it in {out / 'check.html'}",

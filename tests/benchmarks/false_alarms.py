@@ -27,8 +27,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=10_000)
+    parser.add_argument("--workers", type=int, help="default: one for each core")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.tables)
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(arguments.workers) as pool:
         results = pd.DataFrame(pool.map(one_table, seeds, chunksize=5)).astype(float)
     print(pd.DataFrame({"tables": results.count(), "flagged (%)": 100 * results.mean()}).round(1))

@@ -1,0 +1,94 @@
+"""What must hold among the AIC, AICc and BIC of one fit."""
+
+from typing import Any
+
+import numpy as np
+
+from papertools.check.printed_curves import PrintedCurve
+from papertools.check.published import Paper
+from papertools.check.verdicts import SLACK, Formula, Verdicts, all_excused, follows, misses
+from papertools.read.printed_table import CRITERIA
+
+NAMES = {name: name.upper() for name in CRITERIA} | {"aicc": "AICc", "delta": "Δ"}
+MOST_POINTS = 100  # back-calculated lengths for each fish
+MOST_MEANS = 100  # one for each age
+
+
+def penalty(criterion: str, k: int, n: Any) -> Any:
+    if criterion == "bic":
+        return k * np.log(n)
+    return 2 * k + (np.divide(2 * k * (k + 1), n - k - 1) if criterion == "aicc" else 0)
+
+
+def _penalised(row: PrintedCurve) -> list[str]:
+    return [name for name in ("aic", "aicc", "bic") if name in row]
+
+
+def _parameter_counts(row: PrintedCurve) -> list[int]:
+    return [p + variance for p in row.free for variance in (0, 1)]
+
+
+def criteria(paper: Paper, rows: list[PrintedCurve]) -> Verdicts:
+    """AIC, AICc and BIC against each other. Their n may count something other than fish."""
+    found: Verdicts = {}
+    sized = [row for row in rows if "n" in row and len(_penalised(row)) > 1]
+    for n in dict.fromkeys(paper[row["n"]] for row in sized):
+        sample = [row for row in sized if paper[row["n"]] == n]
+        verdicts: Verdicts = {}
+        for row in sample:
+            verdicts |= criteria_agree(paper, row)
+        why = _another_n(paper, sample, int(n)) if misses(verdicts) else ""
+        found |= all_excused(verdicts, why)
+    return found
+
+
+def _another_n(paper: Paper, rows: list[PrintedCurve], n: int) -> str:
+    """One other number of points that gives every criterion of these rows, as a sentence."""
+    points = np.unique(np.geomspace(1, MOST_POINTS * n, 20_000).round())
+    fits = [_gives(paper, row, name, points) for row in rows for name in _penalised(row)[1:]]
+    points = points[np.all(fits, axis=0)]
+    if np.any(points > n):
+        return (
+            f"It would follow if the fit had more points than the {n} fish, as with "
+            "back-calculated lengths."
+        )
+    # Some small n explains almost any one number, so it takes two.
+    if len(fits) > 1 and np.any(points <= MOST_MEANS):
+        return (
+            f"It would follow if the fit had fewer points than the {n} fish, as with a mean "
+            "length for each age."
+        )
+    return ""
+
+
+@np.errstate(all="ignore")
+def _gives(paper: Paper, row: PrintedCurve, name: str, points: np.ndarray) -> np.ndarray:
+    """For each number of points, whether the row's first criterion gives this one."""
+    base = _penalised(row)[0]
+    gap = paper[row[name]] - paper[row[base]]
+    room = paper.printed[row[name]].rounding + paper.printed[row[base]].rounding + SLACK
+    fits = np.zeros(len(points), dtype=bool)
+    for k in _parameter_counts(row):
+        shift = penalty(name, k, points) - penalty(base, k, points)
+        fits |= (np.abs(shift - gap) <= room) & (points > k + 2)
+    return fits
+
+
+def criteria_agree(paper: Paper, row: PrintedCurve) -> Verdicts:
+    """They differ only in their penalties, so a constant left out of all does not matter."""
+    base, *others = _penalised(row) or [""]
+    if "n" not in row:
+        return {}
+    n = paper[row["n"]]
+    counts = _parameter_counts(row)
+
+    def converted(name: str, k: int) -> tuple[str, Formula]:
+        shift = penalty(name, k, n) - penalty(base, k, n)
+        return f"its {NAMES[base]} and n give", lambda v: v(row[base]) + shift
+
+    return {
+        row[name]: follows(
+            paper, row[name], [converted(name, k) for k in counts], "criteria", standard=True
+        )
+        for name in others
+    }
