@@ -29,6 +29,10 @@ ABOVE_ALL = 1.25
 BRACKET = (2, 8)  # longevity × k, where the table does not give the whole curve
 USUAL_CV = 0.2  # of k, where the table gives no SE
 UNSURE = "The table does not give enough of the curve to be sure."
+UNSTATED = (
+    "So many formulas are in use that one may fit by chance. If the paper states its formula, "
+    "give it in a longevity_formula column."
+)
 
 
 def derived(paper: Paper, own: PrintedCurve, rivals: list[PrintedCurve]) -> Found:
@@ -117,11 +121,7 @@ def _longevity(paper: Paper, id: str, curves: list[PrintedCurve], stated: str) -
         return Verdict(np.nan, "none", "unchecked", said, "longevity")
     verdict = follows(paper, id, readings, "longevity")
     if verdict.outcome == "agrees":
-        unstated = (
-            "The table does not name its formula, and so many are in use that one may fit by "
-            "chance."
-        )
-        return excused(verdict, "" if stated else unstated)
+        return excused(verdict, "" if stated else UNSTATED)
     why = (
         _a_mean_over_draws(paper, id, readings, curves, stated)
         or _another_time_unit(paper, id, readings, curves)
