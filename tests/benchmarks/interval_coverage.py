@@ -1,12 +1,11 @@
 """How often each kind of 95% interval covers the truth, by seeded simulation."""
 
-import argparse
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from simulation import covers, run
 
 import paperlib as pl
 
@@ -19,12 +18,9 @@ DESIGNS = {"ages 0 to 40": np.linspace(0, 40, len(CAUGHT)).round(), "hammerhead"
 OGIVE = {"x50": 200, "x95": 215}
 
 
-def covers(intervals, truth):
-    return {name: intervals.lower[name] <= v <= intervals.upper[name] for name, v in truth.items()}
-
-
 def one_sample(seed):
-    rng, rows = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rows = {}
     truth = {"Linf": TRUTH.Linf, "k": TRUTH.k, "L0": TRUTH.L0}
     for design, ages in DESIGNS.items():
         fish = pd.DataFrame({"age": ages, "length": rng.normal(TRUTH.predict(ages), SD)})
@@ -48,19 +44,10 @@ def one_sample(seed):
             "an L∞": np.isfinite(fit.stderr["Linf"]),
             "an ogive": ogive.estimated,
         }
-        rows += [
-            (design, kind, name, hit) for kind, hits in found.items() for name, hit in hits.items()
-        ]
+        for kind, hits in found.items():
+            rows |= {(f"{design}, {kind}", name): hit for name, hit in hits.items()}
     return rows
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000)
-    samples = parser.parse_args().samples
-    with ProcessPoolExecutor() as pool:
-        rows = [row for part in pool.map(one_sample, range(samples), chunksize=20) for row in part]
-    table = pd.DataFrame(rows, columns=["design", "interval", "of", "covered"])
-    shares = table.pivot_table("covered", ["interval", "of"], "design", sort=False)
-    print((100 * shares).round(1).to_string())
-    print(f"{samples} samples; chance alone moves each by ±{196 * (0.0475 / samples) ** 0.5:.1f}")
+    run(one_sample, __doc__)
