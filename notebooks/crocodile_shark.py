@@ -124,7 +124,8 @@ paper.table("table_3", curves)
 #
 # Before pooling the sexes, the paper applies Kimura's likelihood-ratio test to each model. The test
 # asks how much worse one curve fits than two, and the paper reports no difference. The stand-in's
-# sexes were drawn from one curve, so ours should find none either.
+# sexes were drawn from one curve, so ours should find none either. The last two columns add an F
+# test of the same question, which is the safer one in small groups.
 
 # %%
 curves = pl.fit_growth_models(sharks, models, birth_length={"von_bertalanffy": birth_length})

@@ -154,7 +154,8 @@ paper.table("birth_lengths", births)
 # $$\chi^2 = n \, \ln \frac{\mathrm{RSS}_{\mathrm{shared}}}{\mathrm{RSS}_{\mathrm{separate}}}$$
 #
 # RSS is the residual sum of squares. The paper reports the last row of this table, in which the
-# sexes share all three parameters, and finds that they differ (χ² = 11.86, p = 0.008).
+# sexes share all three parameters, and finds that they differ (χ² = 11.86, p = 0.008). The
+# last two columns are ours: an F test of the same question, which is the safer one in small groups.
 
 # %%
 kimura = pl.kimura_test(sharks, models[0])

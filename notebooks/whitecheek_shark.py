@@ -164,7 +164,8 @@ paper.figure("bootstrap", drawing, "Resampled estimates of the best curves. Dash
 #
 # The paper tests the sexes against each other with Kimura's likelihood ratio, and finds that they
 # differ (P < 0.05). The test needs one model for both, and the paper does not say which it used, so
-# we try each.
+# we try each. The last two columns add an F test of the same question, which is the safer one in
+# small groups.
 
 # %%
 tests = pl.fit_growth_models(sharks, models, fixed={"L0": birth_length}).kimura_test(by="sex")

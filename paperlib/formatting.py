@@ -135,6 +135,7 @@ FIXED_PLACES = {
     "akaike_weight": 3,
     "chi2": 2,
     "f": 2,
+    "F": 2,
 }
 # Keys, as a reader would write them.
 WORDS = {
