@@ -8,9 +8,18 @@ from typing import Any
 import pandas as pd
 
 from paperlib.formatting import cell_text, rounded
+from paperlib.observations import IS_BAND, RECORDS
 from paperlib.vocabulary import SEX_NAMES
 
 PRINTED = "_printed"
+# Columns that a table gained after its release, each set under the one that identifies it.
+LATER = {"p_f": ("f", "p_f"), IS_BAND: (IS_BAND, *RECORDS)}
+
+
+def with_later_columns_last(table: pd.DataFrame) -> pd.DataFrame:
+    """So that the released ones, `evidence` among them, keep their places in a saved file."""
+    later = [name for mark, names in LATER.items() if mark in table for name in names]
+    return table.iloc[:, table.columns.isin(later).argsort(kind="stable")]
 
 
 def with_printed_in_brackets(table: pd.DataFrame) -> pd.DataFrame:

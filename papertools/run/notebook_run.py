@@ -118,7 +118,8 @@ class Run(Output):
             table = table.assign(evidence=evidence)
         if self._is_changed(source):
             table = table.assign(run="changed")
-        self._keep(f"tables/{self.name}/{name}.csv", tables.csv_bytes(table))
+        content = tables.csv_bytes(tables.with_later_columns_last(table))
+        self._keep(f"tables/{self.name}/{name}.csv", content)
 
     def show(self, content: pd.DataFrame | Result, caption: str, source: Source) -> None:
         self._show_table(content, self._caption(caption, source), self._name)
