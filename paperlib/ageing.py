@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from paperlib.errors import DataError
+from paperlib.errors import DataError, first_few
 from paperlib.inputs import Array, numbers, require_choice, require_count, upper_tail
 from paperlib.origin import made_from, origin_of
-from paperlib.read_columns import columns_of_reads
+from paperlib.read_columns import columns_of_reads, mostly_agree
 from paperlib.results import Result, sample_size
 
 PLACES = 6  # 8.4167 − 7.4167 must count as exactly one year
@@ -104,6 +104,11 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     values = table.to_numpy()
     counts = np.isfinite(values).sum(axis=1)
     warnings = []
+    if not mostly_agree(table):
+        warnings.append(
+            f"Some of the columns {first_few(table)} differ by over a third for most fish. Check "
+            "that each one is a read, and leave out any that is not."
+        )
     if min_reads is None:
         every_read = values.shape[1]
         min_reads = every_read if (counts == every_read).any() else 2

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import FIELD_FILES, field_file
+from support import FIELD_FILES, field_file, simulate
 
 import paperlib as pl
 
@@ -101,3 +101,33 @@ def test_reads_under_any_names_are_taken_and_named():
         precision = pl.reader_precision(table)
         assert precision.ape == approx(14.81481) and precision.columns == ("Ana", "Ben")
         assert "from the columns Ana, Ben" in repr(precision)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        lambda fish: fish.assign(month=fish.index % 12 + 1),
+        lambda fish: fish.assign(stage=fish.age // 4 + 1),
+        lambda fish: pd.DataFrame({"TL": fish.length // 1, "FL (cm)": fish.length // 1.2}),
+        lambda fish: pd.DataFrame({"Length": fish.length, "Fork length": fish.length / 1.2}),
+        lambda fish: pd.DataFrame({"first": fish.length / 40, "second": fish.length / 33}),
+        lambda fish: fish.assign(read_1=fish.length // 3, read_2=fish.length // 2),
+        lambda fish: pd.DataFrame({f"read_{i}": fish.length // (5 - i) for i in (1, 2, 3)}),
+    ],
+)
+def test_columns_that_do_not_behave_like_reads_are_refused(columns):
+    with pytest.raises(pl.DataError, match="There are no reads"):
+        pl.reader_precision(columns(simulate()))
+
+
+def test_a_reader_who_always_counts_one_more_is_still_a_reader():
+    fish = simulate()
+    for reads in [{"read_1": fish.age, "read_2": fish.age + 1}, {"Ben": fish.age + 1}]:
+        assert pl.reader_precision(fish.assign(**reads)).percent_within_one == 100
+
+
+def test_a_column_that_disagrees_with_the_reads_is_questioned():
+    ages = simulate().age
+    reads = pd.DataFrame({"Number": ages.index // 4, "Ana": ages, "Ben": ages})
+    assert "Number, Ana, Ben differ" in pl.reader_precision(reads).warnings[0]
+    assert not pl.reader_precision(reads[["Ana", "Ben"]]).warnings
