@@ -85,6 +85,8 @@ def test_models_left_out_of_a_table_raise_no_alarm(check):
         ("group,model,n,k\nF,VB,90,0.2\n", "row 1 has no column Linf"),
         (f"{HEAD},k\n", "row 1, column G"),
         (f"{HEAD}\n", "one in each row"),
+        (f"{HEAD},weight\nF,VB,90,100,0.2,30,-0.2\n", "cannot be negative"),
+        (f"{HEAD},youngest,oldest\nF,VB,90,100,0.2,30,18,2\n", "above the age of the oldest"),
         ("", "empty"),
     ],
 )

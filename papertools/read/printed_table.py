@@ -197,8 +197,10 @@ def _problems(row: Row) -> Iterator[tuple[str, str]]:
             yield name, f"'{text}' must be above zero"
         elif name == "L0" and row.model in ("gompertz", "logistic") and float(text) <= 0:
             yield name, f"'{text}' must be above zero in this model"
-        elif name.endswith("_se") and float(text) < 0:
+        elif name.endswith(("_se", "weight")) and float(text.lstrip("<>")) < 0:
             yield name, f"'{text}' cannot be negative"
+        elif name == "youngest" and float(text) > float(row.numbers.get("oldest", text)):
+            yield name, f"'{text}' is above the age of the oldest fish"
 
 
 def _best_with_a_dash(rows: list[Row], curves: dict[int, Cells]) -> list[Row]:
