@@ -109,8 +109,9 @@ def back_calculated(
             "another method."
         )
     intercept = line.origin if method in DEGREES else np.nan
-    doubts += _absurd(method, intercept, caught.length, bands, birth_length)
-    bands = bands[~impossible].reset_index(drop=True)
+    absurd = _absurd(method, intercept, caught.length, bands, birth_length)
+    doubts += absurd
+    bands = bands[~impossible].reset_index(drop=True).assign(line_doubted=len(absurd))
     bands.attrs = attrs_of(data) | {"back_calculated": method}
     return bands, doubts
 

@@ -32,6 +32,7 @@ RECORDS = (
     "line_method",
     "line_origin",
     "line_fish",
+    "line_doubted",
 )
 FEWEST_WITH_BANDS = 4
 NO_SCATTER = (
@@ -39,9 +40,15 @@ NO_SCATTER = (
     "errors or intervals. Add a column named SD, and use additive error."
 )
 NO_RECORDS = (
-    "Each fish has several rows, and the SEs allow for that. But if the lengths were "
-    "back-calculated along a fitted line, the SEs leave out that line's error, and L0's interval "
-    "may be far too narrow. To include it, use back_calculate, and keep all its columns."
+    "Rows that share a specimen name count as one fish; if they are not, drop that column. If "
+    "the lengths were back-calculated along a fitted line, the SEs leave out that line's error, "
+    "and L0's interval may be far too narrow. To include it, use back_calculate, and keep all its "
+    "columns."
+)
+DOUBTED_LINE = (
+    "The line that these lengths were back-calculated along gives newborns that are not credible. "
+    "So L0 and k are in doubt, by more than their intervals show. Use the biological intercept, or "
+    "add young fish."
 )
 
 
@@ -106,6 +113,8 @@ def lengths_at_age(data: pd.DataFrame, fixed: Mapping[str, float], error: str) -
         cautions.append(NO_SCATTER)
     if fish is not None and _lacks_records(complete, records):
         cautions.append(NO_RECORDS)
+    if (records.line_doubted > 0).any():
+        cautions.append(DOUBTED_LINE)
     n_missing = len(data) - len(rows)
     sample = LengthsAtAge(rows, n_missing, copies, hidden, fish, records, tuple(cautions))
     _require_enough(sample.observed, fixed)
@@ -216,7 +225,7 @@ def _records(data: pd.DataFrame) -> pd.DataFrame:
     records = data.reindex(columns=list(RECORDS)).reset_index(drop=True)
     for name in records.columns.drop("line_method"):
         records[name] = numbers(records[name], name)
-    is_whole = records.drop(columns="birth_radius").notna().all(axis=1)
+    is_whole = records.drop(columns=["birth_radius", "line_doubted"]).notna().all(axis=1)
     return records.assign(line_method=records.line_method.astype(object).where(is_whole))
 
 
@@ -248,8 +257,9 @@ def _shared_names(data: pd.DataFrame) -> list[str]:
         if are_alike_by_name(data) and not are_one_fish_each(data):
             return [
                 "Rows that share a specimen name are alike, but cannot all be one fish, so each "
-                "counts as a different fish. If some are one fish, the SEs are too small: give "
-                "each fish a name that is its alone, such as its haul and its number."
+                "counts as a different fish. If the names are species or other groups, fit those "
+                "apart. If some rows are one fish, the SEs are too small: give each fish a name "
+                "that is its alone, such as its haul and its number."
             ]
         return []
     if not data[is_band].dropna(subset="specimen").duplicated(["specimen", "age"]).any():
@@ -265,10 +275,18 @@ def require_independent(data: pd.DataFrame, what: str) -> None:
         raise DataError(not_for_bands(what))
 
 
-def about_recurring_fish(data: pd.DataFrame, *names: str) -> list[str]:
-    """A caution for an analysis of these columns that takes each row for a different fish."""
-    if "specimen" not in data or (fish := fish_of_bands(_having(data, *names))) is None:
+def about_recurring_fish(data: pd.DataFrame, x: str, y: str) -> list[str]:
+    """A caution for a fit of y on x, which takes each row for a different fish."""
+    rows = _having(data, x, y)
+    if "specimen" not in rows or (fish := fish_of_bands(rows)) is None:
         return []
+    values_of_each = rows[[x, y]].groupby(fish).nunique().max()
+    if values_of_each.min() == 1 < values_of_each.max():
+        raise DataError(
+            f"Each fish has several rows, with the same '{values_of_each.idxmin()}' in each. "
+            "That was recorded at capture, and does not go with its earlier sizes and ages. Use "
+            "one row for each fish, as it was caught."
+        )
     return [
         f"These {len(fish):,} rows come from {fish.max() + 1:,} fish, and each row is counted as a "
         "different fish, so the intervals are too narrow. Keep one row of each, as it was caught."
@@ -278,5 +296,6 @@ def about_recurring_fish(data: pd.DataFrame, *names: str) -> list[str]:
 def not_for_bands(what: str) -> str:
     return (
         f"{what} needs independent fish, and these rows are bands or recaptures, several of "
-        "each. Use fit_growth, whose intervals count each fish once; or keep one row of each."
+        "each. Go by the intervals of each growth fit, which count each fish once; or keep one "
+        "row of each."
     )

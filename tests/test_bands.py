@@ -174,3 +174,27 @@ def test_other_fits_say_that_they_count_each_row_as_a_fish():
     bands = bands.assign(mature=bands.age > 4, weight=bands.length**3 * (1 + bands.specimen / 99))
     for fit in [pl.fit_maturity(bands), pl.fit_length_weight(bands)]:
         assert any("rows come from 25 fish" in warning for warning in fit.warnings)
+
+
+def test_a_weight_or_a_stage_that_was_copied_to_every_band_is_refused():
+    fish = vertebrae()
+    at_capture = fish[["specimen"]].assign(weight=fish.length**3, mature=fish.length > 150)
+    bands = pl.back_calculate(fish).merge(at_capture)
+    for analysis in [pl.fit_maturity, pl.fit_length_weight]:
+        with pytest.raises(pl.DataError, match="recorded at capture"):
+            analysis(bands)
+
+
+def test_a_doubt_about_the_line_reaches_the_fit_even_through_a_file(tmp_path):
+    with pytest.warns(UserWarning, match="Do not trust"):
+        bands = pl.back_calculate(vertebrae(), "dahl_lea", birth_length=70)
+    bands.to_csv(tmp_path / "bands.csv", index=False)
+    fit = pl.fit_growth(pt.read_report(tmp_path / "bands.csv").specimens)
+    assert "not credible" in pl.life_history(fit).warnings[0]
+
+
+def test_fish_that_are_named_in_an_unknown_column_are_pointed_out(tmp_path):
+    bands = unmarked(pl.back_calculate(vertebrae())).rename(columns={"specimen": "Vertebra"})
+    bands.assign(Month=bands.index % 12).to_csv(tmp_path / "bands.csv", index=False)
+    (warning,) = pt.read_report(tmp_path / "bands.csv").warnings
+    assert "specimen='Vertebra'" in warning

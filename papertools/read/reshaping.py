@@ -10,6 +10,8 @@ from papertools.read.columns import Columns
 from papertools.read.headers import Header
 from papertools.read.options import IGNORE, option
 
+MANY_ALIKE = 20  # rows for each name
+
 
 def possible_counts(sheet: Columns) -> list[Header]:
     """Columns that may say how many fish a row stands for. One that numbers the rows does not."""
@@ -118,12 +120,33 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             "several ages, as bands or recaptures do. A growth curve counts each fish once. If the "
             f"rows are different fish, use {option('specimen', IGNORE)}."
         )
+    elif again.any() and len(fish) > MANY_ALIKE * _how_many(fish):
+        sheet.cautions.append(
+            f"The {len(fish):,} rows have only {_how_many(fish):,} specimen names, so those do not "
+            "name single fish, and each row was taken for a different fish. If they are species, "
+            f"say so with {option('species', 'COLUMN')}."
+        )
     elif again.any():
         sheet.cautions.append(
             f"Rows {first_few(fish.index[again], 20)} share specimen names. All were kept; remove "
             "any fish that was entered twice."
         )
     return fish
+
+
+def unnamed_fish(fish: pd.DataFrame, sheet: Columns) -> list[str]:
+    """A caution, if a column that was not understood shows that fish have several rows each."""
+    if "specimen" in fish or sheet.options.specimen is not None or not fish.index.is_unique:
+        return []
+    for header in sheet.layout.headers:
+        is_unknown = header.name and header.role is None
+        if is_unknown and are_one_fish_each(fish.assign(specimen=sheet.words(header))):
+            return [
+                f"Column '{header.name}' seems to name fish that each appear at several ages. "
+                "Each row was taken for a different fish, which would make the intervals too "
+                f"narrow. If it does name them, use {option('specimen', header.name)}."
+            ]
+    return []
 
 
 def _how_many(fish: pd.DataFrame) -> int:

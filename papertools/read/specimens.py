@@ -257,12 +257,12 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         warnings=tuple(dict.fromkeys(sheet.cautions)),
         synthetic=synthetic,
         group=group_name,
-        unused=_unused(sheet, [header for header, _ in sources]),
+        unused=_unused(sheet, [header for header, name in sources if name != "specimen"]),
     )
 
 
 def _unused(sheet: Columns, used: list[Header]) -> pd.DataFrame:
-    """Any of these may be a species or a method under a name that we do not know."""
+    """Any of these may be a species or a method under a name that we do not know, or misread."""
     taken = {header.position for header in used}
     found = {}
     for header in sheet.layout.headers:
@@ -403,6 +403,7 @@ def _doubts(
                 "No SD was used. That of length must come after the mean length, with no other "
                 "measurement between them, and be in the same unit."
             )
+    yield from reshaping.unnamed_fish(fish, sheet)
     if IS_BAND in fish and fish[IS_BAND].any():
         yield (
             "These rows are back-calculated bands, several from each fish. A growth curve allows "
