@@ -15,6 +15,7 @@ from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.maturity import fit_maturity
 from paperlib.numerics.growth_solver import rss_sharing
+from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Fit, Result, sample_size
 
@@ -154,7 +155,7 @@ def kimura_test(
         n=pooled.n,
         n_missing=len(data) - len(pooled.data),
         origin=origin_of(data),
-        warnings=(*warnings, *_about_misfits(separate)),
+        warnings=(*warnings, *about_misfits(separate)),
         separate_rss=separate_rss,
         _table=table,
     )
@@ -204,12 +205,7 @@ def compare_maturity(
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
-    warnings = [
-        f"Group {label} has no ogive, since its immature and mature fish do not overlap. It is "
-        "included as a step, so p is rough."
-        for label, ogive in separate.items()
-        if not ogive.estimated
-    ]
+    warnings = [_no_ogive(label, ogive) for label, ogive in separate.items() if not ogive.estimated]
     return GroupTest(
         name=f"Maturity by {x}, compared between {' and '.join(separate)}",
         chi2=chi2,
@@ -218,12 +214,27 @@ def compare_maturity(
         n=pooled.n,
         n_missing=len(data) - pooled.n,
         origin=origin_of(data),
-        warnings=(*warnings, *_about_misfits(separate)),
+        warnings=(*warnings, *about_misfits(separate)),
         _table=table.set_index("shared"),
     )
 
 
-def _about_misfits(fits: Mapping[str, Fit]) -> list[str]:
+def _no_ogive(label: str, ogive: Ogive) -> str:
+    mature = ogive.data.mature
+    if mature.nunique() == 1:
+        kind = "mature" if mature.all() else "immature"
+        return (
+            f"Group {label} has only {kind} fish. It is included, but it may show little of where "
+            "maturity comes, and then it weakens the test. Try the test without it too."
+        )
+    return (
+        f"Group {label} has no ogive, since its maturity changes in one step. It is included as a "
+        "step, so p is rough."
+    )
+
+
+def about_misfits(fits: Mapping[str, Fit]) -> list[str]:
+    """A caution for a test between these groups, if the model is wrong for any of them."""
     missed = [label for label, fit in fits.items() if fit.misfit]
     if not missed:
         return []

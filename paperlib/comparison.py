@@ -191,7 +191,7 @@ def average_models(
     fits = [fit for fit in fits if shares[fit.name] > 0]
     weights = np.array([shares[fit.name] for fit in fits])
     if weights @ [bool(fit.misfit) for fit in fits] > 0.5:
-        doubt = next(fit for fit in fits if fit.misfit)
+        doubt = max((fit for fit in fits if fit.misfit), key=lambda fit: shares[fit.name])
         warnings.warn(f"This average leans on {doubt.name}. {doubt.misfit}", stacklevel=2)
     bands = [fit.band(ages) for fit in fits]
     lengths = np.array([band.length for band in bands])

@@ -274,7 +274,7 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             samples[name] = at_limit(*(getattr(curves, name) for curves in refits))
         fitted = samples.k.notna()
 
-        return summarise(
+        resampled = summarise(
             samples.assign(**self.fixed).where(fitted, axis=0),
             self.params,
             seed=seed,
@@ -282,8 +282,9 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             cause="had no best fit",
             original=self.curve,
             refits=refits,
-            inherited=(*self.warnings, *cautions.about_endless_growth(samples.Linf)),
+            inherited=() if self.asymptote_identified else self.warnings,
         )
+        return resampled._doubted(*cautions.about_endless_growth(samples.Linf), *self.warnings)
 
     def _quantile(self, level: float) -> float:
         df: float = self.df if self._fish is None else self.n_fish - 1

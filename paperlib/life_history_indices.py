@@ -183,6 +183,11 @@ def life_history(
     >>> "φ′" in indices.values
     True
     """
+    if not isinstance(fit, CurveFit):
+        raise DataError(
+            "life_history needs a fit, from fit_growth or fit_growth_bayes. For a curve whose "
+            "parameters you know, use longevity, phi_prime and pauly_t0."
+        )
     if not fit.asymptote_identified:
         raise DataError(
             "Growth does not level off in these data, so longevity and the other indices would be "

@@ -218,7 +218,7 @@ class Ogive(Fit):
         samples = pd.DataFrame(ogive_intervals.estimates(refits, self._rows[self.x]))
         samples = samples.replace([np.inf, -np.inf], np.nan)
         columns = {name: values.to_numpy() for name, values in samples.items()}
-        return summarise(
+        resampled = summarise(
             samples,
             self.params,
             seed=seed,
@@ -226,8 +226,9 @@ class Ogive(Fit):
             cause="separated (mature and immature fish did not overlap) or found no best fit",
             original=SimpleNamespace(**self.params),
             refits=[SimpleNamespace(**columns)],
-            inherited=self.warnings,
+            inherited=(),
         )
+        return resampled._doubted(*self.warnings)
 
     @property
     def _least_deviance(self) -> float:

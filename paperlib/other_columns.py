@@ -19,6 +19,7 @@ from paperlib.ogive import Ogive
 MOST_VALUES = 30
 MOST = 0.5  # of the scatter
 MUCH = 1 / 3  # of an ogive's deviance, of which no grouping can explain nearly all
+WIDE_GAP = 0.1  # of the range of sizes
 CHANCE = 0.001
 
 
@@ -37,31 +38,52 @@ def explained_by(fit: Any, fish: pd.DataFrame, name: str) -> Explanation | None:
         return None
     if isinstance(fit, Ogive):
         return _of_maturity(fit, fish, name)
-    if isinstance(fit, CurveFit):
-        return _of_scatter(fish.length / fit.predict(fish.age), fish, name)
-    return _of_scatter(fish.weight / fit.predict(fish.length), fish, name)
-
-
-def _of_scatter(ratios: pd.Series, fish: pd.DataFrame, name: str) -> Explanation | None:
-    """An analysis of variance of the residuals, on logarithms so that size does not matter."""
-    rows = pd.DataFrame({"residual": np.log(ratios.where(ratios > 0)), "value": fish[name]})
+    x, y = ("age", "length") if isinstance(fit, CurveFit) else ("length", "weight")
+    if _are_classes(fish[y], fish[name]):
+        return None
+    ratios = fish[y] / fit.predict(fish[x])
+    rows = pd.DataFrame({"x": fish[x], "residual": np.log(ratios.where(ratios > 0))})
+    rows["value"] = fish[name]
     if "specimen" in fish and (whose := fish_of_bands(fish)) is not None:
-        rows = rows.groupby(whose).agg({"residual": "mean", "value": "first"})
-    parts = {value: part.residual for value, part in split(rows.dropna(), "value").items()}
-    n = sum(map(len, parts.values()))
-    if len(parts) < 2 or n < 3 * len(parts):
+        rows = rows.groupby(whose).agg({"x": "mean", "residual": "mean", "value": "first"})
+    return _of_scatter(rows.dropna())
+
+
+def _are_classes(sizes: pd.Series, values: pd.Series) -> bool:
+    """Classes of size follow on from each other, with no overlap and no wide gap."""
+    ends = sizes.groupby(values, observed=True).agg(["min", "max"]).sort_values("min")
+    gaps = (ends["min"] - ends["max"].shift()).dropna()
+    return bool(gaps.between(0, WIDE_GAP * (sizes.max() - sizes.min())).all())
+
+
+def _of_scatter(rows: pd.DataFrame) -> Explanation | None:
+    """An F test of a bend in the log residuals for each value, against one bend for them all."""
+    parts = split(rows, "value")
+    pooled_rss, pooled_df = _left_by_bend(rows)
+    rss, df = np.sum([_left_by_bend(part) for part in parts.values()], axis=0)
+    if len(parts) < 2 or df < len(rows) / 3 or pooled_df <= df or pooled_rss < 1e-12:
         return None
-    within = sum(np.sum((part - part.mean()) ** 2) for part in parts.values()) / (n - len(parts))
-    share = 1 - within / max(rows.residual.var(), 1e-12)
-    if share < MOST or not stats.f_oneway(*parts.values()).pvalue < CHANCE:
+    share = 1 - (rss / df) / (pooled_rss / pooled_df)
+    f = (pooled_rss - rss) / (pooled_df - df) / max(rss / df, 1e-300)
+    if share < MOST or stats.f.sf(f, pooled_df - df, df) > CHANCE:
         return None
-    return Explanation(share, {value: np.exp(part.mean()) for value, part in parts.items()})
+    offsets = {value: np.exp(part.residual.mean()) for value, part in parts.items()}
+    return Explanation(share, offsets)
+
+
+def _left_by_bend(rows: pd.DataFrame) -> tuple[float, int]:
+    """The sum of squares about a quadratic, and its degrees of freedom."""
+    design = np.vander(np.sqrt(rows.x), 3)
+    coefficients, _, rank, _ = np.linalg.lstsq(design, rows.residual)
+    return np.sum((rows.residual - design @ coefficients) ** 2), len(rows) - int(rank)
 
 
 def _of_maturity(ogive: Ogive, fish: pd.DataFrame, name: str) -> Explanation | None:
     """Each value must hold both kinds of fish, or a column of stages would explain it all."""
     parts = {value: part for value, part in split(fish, name).items() if len(part) >= 10}
     if not ogive.estimated or len(parts) < 2 or any(p.mature.nunique() < 2 for p in parts.values()):
+        return None
+    if _are_classes(fish[ogive.x], fish[name]):
         return None
     with suppress(DataError):
         test = compare_maturity(pd.concat(parts.values()), ogive.x, by=name, pmax=ogive._pmax)

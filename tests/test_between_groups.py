@@ -58,9 +58,7 @@ def test_a_site_without_overlap_is_compared_with_the_rest():
     assert (test.chi2, test.df) == (approx(53.30, abs=0.005), 4)  # from R
     assert "included as a step" in test.warnings[0]
     section = pt.maturity_section(pt.Study(fish, by="Site", n_bootstrap=20))
-    assert (
-        section.findings[0] == "Maturity by length differs between the groups of Site (p < 0.001)."
-    )
+    assert "differs between the groups of Site (p < 0.001)." in section.findings[0]
 
 
 @pytest.mark.parametrize("pmax", [1, 0.6, None])
@@ -113,3 +111,9 @@ def test_groups_that_differ_lead_and_the_pooled_value_follows():
 def test_an_estimated_ceiling_is_in_the_summary():
     (finding,) = pt.maturity_section(pt.Study(field_file("ceiling"), n_bootstrap=20), None).findings
     assert "L50 is 97.5 (" in finding and "ceiling, which is 0.467 (" in finding  # from R
+
+
+def test_a_group_of_only_immature_fish_is_described_as_that():
+    young = pd.DataFrame({"Site": "West", "length": [50.0, 60, 70], "mature": 0.0})
+    fish = pd.concat([field_file("three_sites", by="Site"), young])
+    assert "West has only immature fish" in pl.compare_maturity(fish, by="Site").warnings[-1]

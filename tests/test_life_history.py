@@ -70,3 +70,8 @@ def test_the_f_of_a_sigmoid_has_three_degrees_of_freedom():
     fit = pl.fit_clasper(pt.read_specimens(EXAMPLE))
     total = ((fit.data.clasper - fit.data.clasper.mean()) ** 2).sum()
     assert fit.f == approx((total - fit.rss) / 3 / (fit.rss / (fit.n - 4)))
+
+
+def test_a_curve_without_its_fish_is_told_what_to_use():
+    with pytest.raises(pl.DataError, match="use longevity"):
+        pl.life_history(pl.growth_curve("gompertz", Linf=100, k=0.2, L0=30))

@@ -9,6 +9,7 @@ from support import EQUATIONS, FIELD_FILES, MODELS, field_file, simulate
 
 import paperlib as pl
 import papertools as pt
+from paperlib.other_columns import explained_by
 
 pytestmark = pytest.mark.quick
 
@@ -153,14 +154,17 @@ def test_a_year_that_was_weighed_in_grams_is_named():
     assert "was not used" not in " ".join(apart.findings)
 
 
-@pytest.mark.parametrize("name", ["species_common_name", "Grp"])
+@pytest.mark.parametrize("name", ["species_common_name", "Grp", "Animal"])
 def test_species_under_any_name_are_noticed(name, tmp_path):
     text = (FIELD_FILES / "species_unknown_name.csv").read_text()
     (tmp_path / "fish.csv").write_text(text.replace("species_common_name", name))
     pooled = pt.growth_section(study_of(tmp_path / "fish.csv"), "von_bertalanffy")
     assert f"The column '{name}' was not used" in pooled.findings[0]
-    apart = pt.growth_section(study_of(tmp_path / "fish.csv", by=name), "von_bertalanffy")
-    found = sorted(fit.Linf for group, fit in apart.fits["chosen"].items() if group != "all")
+    study = pooled.study
+    indices = pt.life_history_section(pooled, pt.weight_section(study), pt.maturity_section(study))
+    assert f"differ by '{name}'" in indices.warnings[-1][1]
+    fish = pt.read_report(tmp_path / "fish.csv", by=name).specimens
+    found = sorted(fit.Linf for fit in pl.by_group(fish, name, pl.fit_growth).values())
     assert found == approx([69.881, 137.40], rel=5e-5)  # from R
 
 
@@ -181,3 +185,31 @@ def test_columns_that_explain_little_or_only_repeat_the_sex_are_not_named():
     section = pt.growth_section(pt.Study(fish, n_bootstrap=20), "von_bertalanffy")
     assert "was not used" not in " ".join(section.findings)
     assert "chosen by length class" in section.html()
+
+
+def test_species_whose_curves_cross_are_noticed_and_classes_of_adults_are_not():
+    slow = simulate(Linf=220, k=0.1, L0=50).assign(Beast="a")
+    fast = simulate(seed=2, Linf=160, k=0.35, L0=50).assign(Beast="b")
+    fish = pd.concat([slow, fast])
+    offsets = explained_by(pl.fit_growth(fish), fish, "Beast").offsets
+    assert offsets["a"] == approx(offsets["b"], rel=0.05)  # so an average alone would not show it
+    adults = simulate(ages=(12, 25), sd=15)
+    adults["Class"] = adults.length // 10
+    assert explained_by(pl.fit_growth(adults), adults, "Class") is None
+
+
+def test_an_average_names_the_curve_that_it_leans_on():
+    young = simulate(n=150, ages=(0, 6), Linf=100, k=0.5, L0=35)
+    old = simulate(n=150, ages=(7, 25), Linf=300, k=0.08, L0=80)
+    curves = pl.fit_growth_models(pd.concat([young, old]))
+    assert all(fit.misfit for fit in curves.values())
+    assert curves.best["all"].name != "von Bertalanffy"
+    with pytest.warns(UserWarning, match=f"leans on {curves.best['all'].name}"):
+        pl.average_models(curves, [5])
+
+
+def test_a_test_between_weight_lines_is_doubted_if_a_line_misses_its_fish():
+    fish = simulate(n=600).assign(sex=["F", "M"] * 300).query("sex == 'F' or length < 150")
+    scatter = np.resize([0.97, 1, 1.03], len(fish))
+    fish["weight"] = fish.length**3 * np.where(fish.length > 150, 1.5, 1) * scatter
+    assert "this test is in doubt" in pt.weight_section(pt.Study(fish)).findings[0]

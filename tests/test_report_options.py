@@ -312,7 +312,6 @@ def bootstrap_tables(report):
         ),
         "maturity": report.tables["maturity_bootstrap"].reset_index(),
         "life history": report.tables["life_history"].dropna().reset_index(),
-        "bands": report.tables["back_calculated_growth"].reset_index(),
     }
 
 

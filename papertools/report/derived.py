@@ -81,6 +81,13 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             caption = f"Indices, with {study.level} bootstrap intervals that take L50 as known."
             section.table("life_history", stack(tables, "group"), caption)
             section.caution("Life history", section.fits)
+            inherited = [
+                f"The fits of '{part.title}' mix fish that differ by '{part.divided_by}', so the "
+                "indices that come from them are in doubt too."
+                for part in (growth, weights, maturity)
+                if part.divided_by
+            ]
+            section.caution("Life history", {"": inherited})
             section.say("" if study.unit else "φ′ and Pauly's t0 need the unit of length.")
             pauly = " An empirical t0 is also given (Pauly 1980)." if study.unit else ""
             section.methods.append(f"Longevity is given by each formula, named as written.{pauly}")

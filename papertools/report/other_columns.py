@@ -8,6 +8,7 @@ import pandas as pd
 from paperlib.formatting import rounded
 from paperlib.ogive import Ogive
 from paperlib.other_columns import Explanation, explained_by
+from paperlib.relation import LengthWeight
 from papertools.read.options import option
 from papertools.report.section import Section
 from papertools.report.study import apart
@@ -31,14 +32,16 @@ def check_other_columns(
     explanation, group = found.pop(name)
     among = "" if group == "all" else f" among {study.name(group)}"
     alike = f" So may {' and '.join(map(repr, found))}." if found else ""
-    highest = max(explanation.offsets, key=explanation.offsets.__getitem__)
+    offsets = explanation.offsets
+    usual = sorted(offsets, key=offsets.__getitem__)[(len(offsets) - 1) // 2]
     caution = (
         f"The column '{name}' was not used, but it explains {explanation.share:.0%} of the scatter "
         f"in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks different "
         f"species, methods or units, the results for {topic} are true of none of them. Correct the "
-        f"units, compare the groups with {option('by', name)}, or choose one with "
-        f"{option('where', f'{name}={highest}')}."
+        f"units, compare the groups with {option('by', name)}, or choose one, as in "
+        f"{option('where', f'{name}={usual}')}. If it only describes a fish's size, ignore this."
     )
+    section.divided_by = name
     section.caution(section.title, {"": [caution]})
     section.findings.insert(0, caution)
 
@@ -57,6 +60,9 @@ def _contrast(explanation: Explanation, fit: Any) -> str:
     low, *_, high = sorted(offsets, key=offsets.__getitem__)
     if isinstance(fit, Ogive):
         return f"fish with '{high}' mature sooner than those with '{low}'"
-    measure = "heavy" if hasattr(fit, "weight_unit") else "long"
-    factor = rounded(offsets[high] / offsets[low], 3)
-    return f"fish with '{high}' are about {factor} times as {measure} as those with '{low}'"
+    factor = offsets[high] / offsets[low]
+    if factor < 1.1:
+        return "its groups follow different curves"
+    measure = "heavier" if isinstance(fit, LengthWeight) else "longer"
+    size = f"{factor - 1:.0%}" if factor < 2 else f"{rounded(factor, 2)} times"
+    return f"set against the fit, fish with '{high}' are {size} {measure} than those with '{low}'"

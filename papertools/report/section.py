@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from html import escape
@@ -37,6 +37,8 @@ class Section(Output):
         Each caution, as its subject and its sentence.
     skipped : dict
         The reason for each part that the data did not allow.
+    divided_by : str
+        The unused column that explains most of the scatter about its fits, if there is one.
     """
 
     title: str
@@ -49,6 +51,7 @@ class Section(Output):
     warnings: list[tuple[str, str]] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
     _outputs: list[tuple[dict[str, str], dict[str, Any]]] = field(default_factory=list)
+    divided_by: str = ""
 
     def _emit(self, data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
         self._outputs.append((data, metadata or {}))
@@ -98,10 +101,12 @@ class Section(Output):
         groups: Mapping[str, pd.DataFrame],
         test: Callable[[pd.DataFrame], Any],
         findings: Mapping[str, str] | None = None,
+        doubts: Sequence[str] = (),
     ) -> Any:
         """Test for a difference between these groups, and say how it came out.
 
         `findings` has each group's sentence. If the groups differ they lead, and "all" follows.
+        `doubts` are the warnings for a test that gives only a table.
         """
         study = self.study
         title = f"{topic} compared between {study.between}"
@@ -124,14 +129,15 @@ class Section(Output):
         which = "p of F" if is_test and result.p_f is not None else "p"
         caption = f"{topic} compared: {names}. A small {which} means a difference."
         self.table(f"{name}_by_{file}", result.table() if is_test else result, caption)
-        if is_test:
-            self.caution(title, {"": result.warnings})
+        doubts = result.warnings if is_test else doubts
+        self.caution(title, {"": doubts})
 
         differ, decision, grounds = _outcome(result)
         verdict = f"{topic} {decision} between {study.between} ({grounds})."
         left_out = [study.name(group) for group in apart(study.groups()) if group not in parts]
         if left_out:
             verdict += f" That test leaves out {' and '.join(left_out)}, which could not be fitted."
+        verdict = joined(verdict, *doubts)
         if not differ:
             self.findings += [*said.values(), verdict]
             return result

@@ -11,6 +11,7 @@ from paperlib.allometry import (
     fit_length_weight,
     fit_relation,
 )
+from paperlib.between_groups import about_misfits
 from paperlib.fits import stack
 from paperlib.plots import plot_relation
 from paperlib.relation import Relation
@@ -76,7 +77,8 @@ def weight_section(study: Study) -> Section:
         )
         compared = {group: groups[group] for group in fits}
         test = partial(ancova, x="length", y="weight", by=study.by, log=True)
-        tests = section.compare("length_weight", "Length–weight", compared, test, findings)
+        doubts = about_misfits(apart(fits))
+        tests = section.compare("length_weight", "Length–weight", compared, test, findings, doubts)
         if tests is not None:
             section.methods.append(f"The lines of {study.between} were compared by ANCOVA.")
         check_other_columns(section, "weight at length", groups, fits)

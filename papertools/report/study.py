@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
+from paperlib.back_calculation import MEASURES
 from paperlib.errors import DataError
 from paperlib.groups import by_sex, split
 from paperlib.inputs import column, upper_tail
-from paperlib.observations import RECORDS
+from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.origin import Origin, origin_of
-from paperlib.read_columns import MEASUREMENTS
 from paperlib.recheck import specimens_to_recheck
 from paperlib.vocabulary import SEX_NAMES
 
-MEASURED = "|".join([MEASUREMENTS, r"specimen|age|read_\d+", *RECORDS])
+MEASURED = "|".join([MEASURES, IS_MEAN, IS_BAND, "length_sd", *RECORDS])
 MOST_GROUPS = 30
 MOST_TO_RESAMPLE = 20_000  # fish; beyond this a bootstrap is slow, and adds nothing to the SE
 
@@ -125,7 +125,7 @@ class Study:
         return [
             name
             for name in dict.fromkeys(names)
-            if isinstance(name, str) and name != self.by and not re.fullmatch(MEASURED, name)
+            if isinstance(name, str) and name != self.by and not re.search(MEASURED, name)
         ]
 
     def with_other_columns(self, fish: pd.DataFrame) -> pd.DataFrame:
