@@ -53,7 +53,7 @@ def _are_classes(sizes: pd.Series, values: pd.Series) -> bool:
     """Classes of size follow on from each other, with no overlap and no wide gap."""
     ends = sizes.groupby(values, observed=True).agg(["min", "max"]).sort_values("min")
     gaps = (ends["min"] - ends["max"].shift()).dropna()
-    return bool(gaps.between(0, WIDE_GAP * (sizes.max() - sizes.min())).all())
+    return bool(gaps.min() >= 0 and gaps.median() <= WIDE_GAP * (sizes.max() - sizes.min()))
 
 
 def _of_scatter(rows: pd.DataFrame) -> Explanation | None:
