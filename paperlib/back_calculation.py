@@ -25,6 +25,7 @@ DEGREES = {"fraser_lee": 1, "body_proportional": 1, "body_proportional_quadratic
 MEASURES = r"^(radius|read)(_\d+)?$|_length$|^(age|length|weight|mature|clasper|specimen)$"
 ADULTS = 0.4  # the shortest fish over the longest, above which a sample says little of the young
 LARGE_INTERCEPT = 0.15  # of the longest fish; in such a sample, a larger one is not to be trusted
+LARGE_LIFT = 0.1  # of the earliest length
 
 
 def back_calculate(
@@ -110,6 +111,8 @@ def back_calculated(
         )
     intercept = line.origin if method in DEGREES else np.nan
     absurd = _absurd(method, intercept, caught.length, bands, birth_length)
+    if not absurd and method in DEGREES:
+        absurd = _too_flat(caught, line, bands)
     doubts += absurd
     bands = bands[~impossible].reset_index(drop=True).assign(line_doubted=len(absurd))
     bands.attrs = attrs_of(data) | {"back_calculated": method}
@@ -274,4 +277,19 @@ def _absurd(
         f"{cause}The {METHODS[method]} method gives a length of {rounded(first, 3)} at age "
         f"{youngest:g}{known}. Do not trust its early lengths. Use the biological intercept, or "
         "add young fish."
+    ]
+
+
+def _too_flat(caught: pd.DataFrame, line: Line, bands: pd.DataFrame) -> list[str]:
+    """Scatter in the radii flattens a regression, which lifts every early length along it."""
+    unexplained = np.var(caught.length - line.f(caught.radius)) / np.var(caught.length)
+    youngest = bands.age.min()
+    first = bands.length[bands.age == youngest].mean()
+    lift = unexplained * (caught.length.mean() - first)
+    if not lift > LARGE_LIFT * first:
+        return []
+    return [
+        f"Length follows radius only loosely in these fish (r² {1 - unexplained:.2f}), which "
+        f"flattens the regression. So the length at age {youngest:g}, {rounded(first, 3)}, may be "
+        f"too large by about {rounded(lift, 2)}. Use the biological intercept, or add young fish."
     ]

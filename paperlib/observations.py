@@ -46,7 +46,7 @@ NO_RECORDS = (
     "columns."
 )
 DOUBTED_LINE = (
-    "The line that these lengths were back-calculated along gives newborns that are not credible. "
+    "The line that these lengths were back-calculated along cannot be trusted for young fish. "
     "So L0 and k are in doubt, by more than their intervals show. Use the biological intercept, or "
     "add young fish."
 )

@@ -1,5 +1,6 @@
 """The uncertainty of growth that is fitted to several rows of each fish."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -190,7 +191,7 @@ def test_a_doubt_about_the_line_reaches_the_fit_even_through_a_file(tmp_path):
         bands = pl.back_calculate(vertebrae(), "dahl_lea", birth_length=70)
     bands.to_csv(tmp_path / "bands.csv", index=False)
     fit = pl.fit_growth(pt.read_report(tmp_path / "bands.csv").specimens)
-    assert "not credible" in pl.life_history(fit).warnings[0]
+    assert "cannot be trusted" in pl.life_history(fit).warnings[0]
 
 
 def test_fish_that_are_named_in_an_unknown_column_are_pointed_out(tmp_path):
@@ -198,3 +199,15 @@ def test_fish_that_are_named_in_an_unknown_column_are_pointed_out(tmp_path):
     bands.assign(Month=bands.index % 12).to_csv(tmp_path / "bands.csv", index=False)
     (warning,) = pt.read_report(tmp_path / "bands.csv").warnings
     assert "specimen='Vertebra'" in warning
+
+
+def test_a_regression_that_scatter_has_flattened_is_doubted():
+    radius = np.tile([5.0, 9, 13, 17], 10)
+    fish = pd.DataFrame({"length": 10 * radius, "radius": radius + np.repeat([-2, 2], 20)})
+    # The radii vary by 20 + 4, of which length explains 20. The line runs through (11, 110).
+    first = 110 - 200 / 24 * (11 - 2)
+    with pytest.warns(UserWarning, match=r"r² 0.83.*too large by about") as caught:
+        bands = pl.back_calculate(fish.assign(radius_1=2), "body_proportional")
+    said = float(re.search(r"about (\d+)", str(caught[0].message))[1])
+    assert said == approx((110 - first) / 6, abs=1)
+    assert bands.line_doubted.all()

@@ -48,6 +48,9 @@ def trial(seed):
         for kind, by_name in hits.items():
             row = f"{n} fish from age {youngest}, {method}, {kind}"
             found |= {(row, name): hit for name, hit in by_name.items()}
+        row = f"{n} fish from age {youngest}, {method}, the line"
+        found[row, "doubted"] = is_doubted = bands.line_doubted.any()
+        found[row, "L0 missed with no caution"] = not (is_doubted or hits["jackknife"]["L0"])
     return found
 
 
