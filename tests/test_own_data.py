@@ -170,3 +170,10 @@ def test_in_jupyter_it_writes_the_page_and_a_cell_run_twice_changes_nothing(tmp_
     ]
     execute(tidy(notebook), "twice", settings)
     assert snapshot(tmp_path) == once
+
+
+def test_a_column_that_explains_the_scatter_is_named_in_the_terminal_and_the_summary(tmp_path):
+    report = Report(tmp_path, FIELD / "one_year_in_grams.csv")
+    summary = report.text.partition("How the file was read")[0]
+    for said in [report.said.stdout, summary, " ".join(report["warnings"].warning)]:
+        assert "The column 'Year' was not used" in said

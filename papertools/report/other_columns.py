@@ -42,7 +42,7 @@ def check_other_columns(
         f"{option('where', f'{name}={usual}')}. If it only describes a fish's size, ignore this."
     )
     section.divided_by = name
-    section.caution(section.title, {"": [caution]})
+    section.caution("An unused column", {"": [caution]})
     section.findings.insert(0, caution)
 
 

@@ -15,6 +15,8 @@ from papertools.run import parameters
 from papertools.run.home import OWN_DATA, STAGING, home, locate
 from papertools.run.publish import publish, record_of
 
+ABOUT_THE_FILE = ("Reading the file", "An unused column")  # subjects in warnings.csv
+
 
 @dataclass(frozen=True)
 class Job:
@@ -99,7 +101,9 @@ def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[
         return csv.DictReader(io.StringIO(text))
 
     main = [row["text"] for row in rows("findings") if row["main"] == "True"]
-    doubts = [row["warning"] for row in rows("warnings") if row["about"] == "Reading the file"]
+    doubts = [row["warning"] for row in rows("warnings") if row["about"] in ABOUT_THE_FILE]
+    if any(row["about"] not in ABOUT_THE_FILE for row in rows("warnings")):
+        doubts.append("Some results are in doubt. Read the page's cautions before you quote them.")
     state = f"a changed run ({', '.join(changed)})" if changed else "done"
     return [f"{name}: {state}.", *(f"  Caution. {doubt}" for doubt in doubts), *map(bullet, main)]
 
