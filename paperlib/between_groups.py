@@ -1,6 +1,6 @@
 """Tests of whether the sexes, or other groups, grow and mature alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,9 @@ from paperlib.numerics.growth_solver import rss_sharing
 from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Fit, Result, sample_size
+
+BORDERLINE = 0.005  # a p below this is good evidence even with few fish
+FEW_NEAR_MATURITY = 20
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -206,6 +209,11 @@ def compare_maturity(
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
     warnings = [_no_ogive(label, ogive) for label, ogive in separate.items() if not ogive.estimated]
+    if BORDERLINE < p < 0.05 and _has_few_near_maturity(pooled, separate.values()):
+        warnings.append(
+            "Few fish are of the sizes or ages at which some are mature and some are not. This "
+            "test then finds differences too easily, so take this p as a hint and not as proof."
+        )
     return GroupTest(
         name=f"Maturity by {x}, compared between {' and '.join(separate)}",
         chi2=chi2,
@@ -217,6 +225,12 @@ def compare_maturity(
         warnings=(*warnings, *about_misfits(separate)),
         _table=table.set_index("shared"),
     )
+
+
+def _has_few_near_maturity(pooled: Ogive, separate: Iterable[Ogive]) -> bool:
+    """A fish counts as 1 if it is as likely mature as not, and as nothing if there is no doubt."""
+    shares = [pooled.predict(ogive.data[pooled.x]) / pooled.pmax for ogive in separate]
+    return not all(np.sum(4 * share * (1 - share)) >= FEW_NEAR_MATURITY for share in shares)
 
 
 def _no_ogive(label: str, ogive: Ogive) -> str:

@@ -117,3 +117,17 @@ def test_a_group_of_only_immature_fish_is_described_as_that():
     young = pd.DataFrame({"Site": "West", "length": [50.0, 60, 70], "mature": 0.0})
     fish = pd.concat([field_file("three_sites", by="Site"), young])
     assert "West has only immature fish" in pl.compare_maturity(fish, by="Site").warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("copies", "shift", "is_hint"), [(1, 11, True), (6, 4, False), (1, 0, False)]
+)
+def test_a_borderline_difference_in_maturity_is_a_hint_if_few_fish_are_near_it(
+    copies, shift, is_hint
+):
+    length = np.tile(np.arange(80.0, 120, 2), copies)
+    mature = np.tile([0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1], copies)
+    females = pd.DataFrame({"sex": "F", "length": length, "mature": mature})
+    test = pl.compare_maturity(pd.concat([females, females.assign(sex="M", length=length + shift)]))
+    assert (0.005 < test.p < 0.05) == (shift > 0)
+    assert ("as a hint" in " ".join(test.warnings)) == is_hint

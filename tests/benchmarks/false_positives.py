@@ -22,6 +22,10 @@ def kimura(rng):
     return found
 
 
+def unwarned(test):
+    return 1 if any("as a hint" in warning for warning in test.warnings) else test.p
+
+
 def small_tests(rng, n):
     fish = sharks(rng, n).assign(sex=rng.choice(["F", "M"], n), noise=rng.normal(size=n))
     fish["left"], fish["right"] = rng.normal(fish.length / 10, 1, (2, n))
@@ -29,6 +33,7 @@ def small_tests(rng, n):
     by_chance = fish.assign(mature=rng.random(n) < 0.4)
     tests = {
         "compare_maturity": lambda: pl.compare_maturity(fish).p,
+        "the same, with no warning": lambda: unwarned(pl.compare_maturity(fish)),
         "deviance_test": lambda: pl.fit_maturity(by_chance).deviance_test().p,
         "ancova, slope": lambda: pl.ancova(fish, "length", "weight", log=True).p["slope"],
         "ancova, intercept": lambda: pl.ancova(fish, "length", "weight", log=True).p["intercept"],
