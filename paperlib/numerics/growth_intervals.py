@@ -158,6 +158,9 @@ def _refit(
     if unbounded.any():
         theirs = Totals(u, counts[unbounded], totals.means[unbounded], totals.within[unbounded])
         theta[unbounded] = _fit_limit(problem, theirs, theta[unbounded])
+        # A bent curve can rise overall where the straight line through the same fish falls.
+        youngest, oldest = SCALES[problem.model].from_scale(theta[:, [G1, G2]].T)
+        unbounded &= oldest > youngest
     good = estimable & levels_off & converged
     theta[~(good | unbounded)] = np.nan
     return theta, unbounded
