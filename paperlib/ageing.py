@@ -104,7 +104,8 @@ def reader_precision(reads: Any, *, min_reads: int | None = None) -> Precision:
     values = table.to_numpy()
     counts = np.isfinite(values).sum(axis=1)
     warnings = []
-    if not mostly_agree(table):
+    were_named = all(str(name).startswith("read_") for name in table)
+    if not were_named and not mostly_agree(table):
         warnings.append(
             f"Some of the columns {first_few(table)} differ by over a third for most fish. Check "
             "that each one is a read, and leave out any that is not."

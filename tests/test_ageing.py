@@ -131,3 +131,4 @@ def test_a_column_that_disagrees_with_the_reads_is_questioned():
     reads = pd.DataFrame({"Number": ages.index // 4, "Ana": ages, "Ben": ages})
     assert "Number, Ana, Ben differ" in pl.reader_precision(reads).warnings[0]
     assert not pl.reader_precision(reads[["Ana", "Ben"]]).warnings
+    assert not pl.reader_precision(reads.set_axis(["read_1", "read_2", "read_3"], axis=1)).warnings
