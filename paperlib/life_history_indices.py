@@ -123,6 +123,14 @@ def weight_at_age(curve: Curve | CurveFit, ages: ArrayLike, a: float, b: float) 
     return a * np.maximum(curve.predict(ages), 0) ** b
 
 
+def age_at_estimated_length(curve: Curve, length: float, se: float, seed: int) -> Any:
+    """For a bootstrap's `derive`. Each resample gets its own draw of a length such as L50."""
+    if np.ndim(curve.Linf) == 0:
+        return curve.age_at(length)
+    lengths = np.random.default_rng([seed, 1]).normal(length, se, np.size(curve.Linf))
+    return curve.age_at(lengths.clip(min=0))
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class LifeHistory(Result):
     """Indices that follow from a growth curve. `life_history` makes them.

@@ -112,3 +112,17 @@ def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
 def test_the_summary_says_when_the_length_at_birth_was_fixed():
     section = pt.growth_section(pt.Study(pt.read_specimens(EXAMPLE)), birth_length=55)
     assert "fixed at 55 cm." in section.findings[0]
+
+
+def test_the_interval_of_the_age_at_maturity_allows_for_the_error_of_l50():
+    fish = simulate(n=300, sd=0.5)
+    chance = 1 / (1 + np.exp(-(fish.length - 130) / 10))
+    fish["mature"] = (np.random.default_rng(1).random(300) < chance).astype(float)
+    whole = pt.Study(fish, confidence=0.9)
+    growth = pt.growth_section(whole, "von_bertalanffy")
+    maturity = pt.maturity_section(study(fish))
+    section = pt.life_history_section(growth, pt.weight_section(whole), maturity)
+    row = section.tables["life_history"].loc["all", "age at maturity"]
+    # The curve is all but certain, so the limits are its ages at those of L50.
+    l50 = maturity.fits["length"]["all"].intervals(0.9).loc["x50", ["lower", "upper"]]
+    assert [row.lower, row.upper] == approx(list(np.log(150 / (200 - l50)) / 0.2), abs=0.03)

@@ -11,7 +11,7 @@ from paperlib.fits import stack
 from paperlib.formatting import WORDS, plural
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
-from paperlib.life_history_indices import life_history, longevity
+from paperlib.life_history_indices import age_at_estimated_length, life_history, longevity
 from paperlib.maturity import fit_maturity
 from papertools.present.tables import ranges
 from papertools.read.options import option
@@ -62,8 +62,10 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
         section.fits[group] = history
         table = history.table().assign(lower=np.nan, upper=np.nan)
         derived = {"longevity, 5 ln 2 / k": lambda curve: longevity(curve.k)}
-        if "age at maturity" in history.values:
-            derived["age at maturity"] = lambda curve: curve.age_at(x50)
+        if ogive and "age at maturity" in history.values:
+            derived["age at maturity"] = lambda curve: age_at_estimated_length(
+                curve, ogive.x50, ogive.stderr["x50"], study.seed
+            )
         with section.attempt(f"Intervals for life history, {study.name(group)}"):
             refits = study.bootstrap(fit).derive(**derived)
             table.update(refits.intervals(study.confidence))
@@ -78,7 +80,7 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
         if tables := section.each(
             section.title, {group: group for group in growth.fits["chosen"]}, indices
         ):
-            caption = f"Indices, with {study.level} bootstrap intervals that take L50 as known."
+            caption = f"Indices, with {study.level} bootstrap intervals that include L50's error."
             section.table("life_history", stack(tables, "group"), caption)
             section.caution("Life history", section.fits)
             inherited = [

@@ -5,6 +5,7 @@ import pandas as pd
 from simulation import CURVE, L50, L95, LN_A, TRUTH, B, chance_of_maturity, covers, run, sharks
 
 import paperlib as pl
+from paperlib.life_history_indices import age_at_estimated_length
 
 N = 120
 AT_10 = {0: CURVE.predict(10)}
@@ -47,15 +48,17 @@ def growth(rng, seed):
     averaged = pl.average_models(pl.fit_growth_models(fish), [10])
     yield "averaged models", {"the curve at 10": covers(averaged, AT_10)[0]}
 
-    x50 = pl.fit_maturity(fish).x50
+    ogive = pl.fit_maturity(fish)
     resampled = pl.fit_growth(fish).bootstrap(500, seed)
     derived = resampled.derive(
         longevity=lambda curve: pl.longevity(curve.k),
         known=lambda curve: curve.age_at(L50),
-        estimated=lambda curve: curve.age_at(x50),
+        as_exact=lambda curve: curve.age_at(ogive.x50),
+        estimated=lambda c: age_at_estimated_length(c, ogive.x50, ogive.stderr["x50"], seed),
     )
     at_maturity = CURVE.age_at(L50)
-    truth = {"longevity": pl.longevity(TRUTH["k"]), "known": at_maturity, "estimated": at_maturity}
+    truth = dict.fromkeys(["known", "as_exact", "estimated"], at_maturity)
+    truth["longevity"] = pl.longevity(TRUTH["k"])
     yield (
         "bootstrap of longevity, and age at a known or estimated L50",
         covers(derived.intervals(), truth),
