@@ -7,7 +7,6 @@ import pytest
 from support import PAPERS, RELEASES, ROOT, build, paperlib, released
 
 from papertools.run.execute import execute, read_source
-from papertools.run.freshness import stale_files
 
 LESSONS = {"23db6a5": 5, "d808aa6": 7}
 
@@ -31,6 +30,23 @@ def assert_same_columns(old, new):
         assert now[: len(before)] == before, path
 
 
+# The columns that docs/upgrading.md lists as changed since d808aa6.
+CORRECTED = {
+    ("whitecheek_shark", "table_2"): ["se", "lower", "upper"],
+    ("whitecheek_shark", "checks"): ["computed", "note"],
+    ("smooth_hammerhead", "with_priors"): ["estimate", "se", "lower", "upper"],
+}
+
+
+def assert_same_numbers(old, new):
+    for path in old.glob("*.csv"):
+        before = pd.read_csv(path).drop(
+            columns=CORRECTED.get((old.name, path.stem), []), errors="ignore"
+        )
+        now = pd.read_csv(new / path.name)[list(before)]
+        pd.testing.assert_frame_equal(now, before, rtol=3e-5, atol=1e-7, obj=str(path))
+
+
 def test_the_papers_run_and_give_the_verdicts_that_they_gave(copy):
     paperlib("reproduce", cwd=copy)
     for name in PAPERS:
@@ -38,8 +54,8 @@ def test_the_papers_run_and_give_the_verdicts_that_they_gave(copy):
         assert_same_columns(old, new)
         before, now = (pd.read_csv(folder / "checks.csv").verdict for folder in (old, new))
         assert now.equals(before)
-        if copy.name == "d808aa6":  # none of its papers' numbers has been corrected since
-            assert stale_files(old, {p.name: p.read_bytes() for p in new.glob("*.csv")}) == []
+        if copy.name == "d808aa6":
+            assert_same_numbers(old, new)
     paperlib("site", cwd=copy)
     paperlib("lessons", cwd=copy)
 
