@@ -19,6 +19,7 @@ from papertools.check.growth_rules import growth_rules
 from papertools.check.longevity_formulas import formula_named
 from papertools.check.printed_curves import PrintedCurve, numbers_under
 from papertools.check.published import Paper
+from papertools.check.verdicts import allowing_cut_short
 from papertools.read.model_names import OTHER
 from papertools.read.options import Options
 from papertools.read.printed_table import OF_THE_SAMPLE, Row, read_printed_table
@@ -72,12 +73,7 @@ class PaperCheck(Result):
     @property
     def tally(self) -> str:
         """How many findings there are of each kind, as a sentence."""
-        judged = [finding for finding in self.findings if finding.verdict != "unchecked"]
-        withheld = len(self.findings) - len(judged)
-        if not withheld:
-            return tally(judged)
-        checks = "1 check was" if withheld == 1 else f"{withheld} checks were"
-        return f"{tally(judged)} {checks} not judged."
+        return tally(list(self.findings))
 
     def _lines(self) -> list[str]:
         return [f"Checks on {self.name}", self.tally]
@@ -136,7 +132,7 @@ def check_paper(
     rows, cautions = read_printed_table(Path(path).expanduser(), options)
     paper = _as_paper(rows)
     curves = _as_curves(paper, rows)
-    verdicts = growth_rules(paper, curves)
+    verdicts = allowing_cut_short(growth_rules(paper, curves))
     found = findings(paper, verdicts) + not_judged(verdicts)
     if not found:
         cautions.append("Nothing could be checked. Add the intervals, criteria or derived values.")

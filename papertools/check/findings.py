@@ -1,5 +1,6 @@
 """From verdicts on single numbers to findings: one for each thing learned about a paper."""
 
+from collections import Counter
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -12,7 +13,7 @@ from papertools.check.growth_rules import growth_rules
 from papertools.check.printed_curves import printed_curves
 from papertools.check.published import Paper
 from papertools.check.statistic_rules import statistic_rules
-from papertools.check.verdicts import LEADS, Verdict, Verdicts
+from papertools.check.verdicts import LEADS, Verdict, Verdicts, allowing_cut_short
 
 NOT_RUN = "no cell that computes it was run."
 # What each rule finds when it holds and when it does not, most consequential first.
@@ -58,6 +59,7 @@ RULES = {
         "the text's other statements fit its numbers",
         "a statement does not fit the numbers",
     ),
+    "cut_short": ("", "a number may have been cut short, and not rounded"),
     "birth_length": (
         "",
         "a curve starts far from the size at birth, so it should not be used for the young",
@@ -84,41 +86,50 @@ class Finding:
 
 def by_arithmetic(paper: Paper) -> Verdicts:
     """Every verdict that depends on the paper alone."""
-    return statistic_rules(paper) | growth_rules(paper, printed_curves(paper)) | declared(paper)
+    found = statistic_rules(paper) | growth_rules(paper, printed_curves(paper)) | declared(paper)
+    return allowing_cut_short(found)
 
 
 def findings(paper: Paper, verdicts: Verdicts) -> list[Finding]:
-    """The paper's own findings, while the verdicts bear them out; then one for each rule."""
+    """The paper's own findings, while the verdicts bear them out; then those of the rules."""
+    found = _own_findings(paper, verdicts)
+    told = {id for finding in found for id in finding.ids}
+    left = {id: row for id, row in verdicts.items() if id not in told}
+    counts = Counter((row.rule, row.outcome) for row in verdicts.values())
+    for outcome in ("differs", "remark", "agrees"):
+        for rule, headlines in RULES.items():
+            ids = [id for id, row in left.items() if (row.rule, row.outcome) == (rule, outcome)]
+            if not ids:
+                continue
+            headline = headlines[outcome != "agrees"]
+            if outcome == "agrees" and counts[rule, "differs"]:
+                if counts[rule, "differs"] > counts[rule, "agrees"]:
+                    continue  # what is left over is no agreement
+                headline = f"apart from the differences that we note, {headline}"
+            text = _general(headline, [left[id] for id in ids])
+            found.append(Finding(rule, outcome, text, tuple(ids), main=outcome == "differs"))
+    return found
+
+
+def _own_findings(paper: Paper, verdicts: Verdicts) -> list[Finding]:
+    """Those of the `[[findings]]` in the paper's file whose evidence ran, and bears them out."""
     found = []
-    left = dict(verdicts)
     computed = {id: row.computed for id, row in verdicts.items()}
     for told in paper.recipes.get("findings", []):
         ids = [id for pattern in told["numbers"] for id in _matching(paper, verdicts, pattern)]
-        rows = [verdicts.get(id) for id in ids]
-        borne = [
-            row is not None and row.outcome == told["verdict"] and row.rule != "changed"
-            for row in rows
-        ]
-        if ids and all(borne):
-            text = f"{LEADS[told['verdict']]}: {Formulas(paper).filled(told['says'], computed)}"
-            found.append(
-                Finding(
-                    told["key"], told["verdict"], text, tuple(ids), told.get("main", False), False
-                )
-            )
-            left = {id: row for id, row in left.items() if id not in ids}
-    outcomes = {(row.rule, row.outcome) for row in verdicts.values()}
-    for outcome in ("differs", "remark", "agrees"):
-        for rule, headlines in RULES.items():
-            if ids := [
-                id for id, row in left.items() if (row.rule, row.outcome) == (rule, outcome)
-            ]:
-                headline = headlines[outcome != "agrees"]
-                if outcome == "agrees" and (rule, "differs") in outcomes:
-                    headline = f"apart from the differences that we note, {headline}"
-                text = _general(headline, [left[id] for id in ids])
-                found.append(Finding(rule, outcome, text, tuple(ids), main=outcome == "differs"))
+        verdict = told["verdict"]
+        if ids and all(_bears_out(verdicts.get(id), verdict) for id in ids):
+            text = f"{LEADS[verdict]}: {Formulas(paper).filled(told['says'], computed)}"
+            main = told.get("main", False)
+            found.append(Finding(told["key"], verdict, text, tuple(ids), main, general=False))
     return found
+
+
+def _bears_out(row: Verdict | None, verdict: str) -> bool:
+    """Only the paper's own numbers are evidence, and its own model on its digitised points."""
+    if row is None or row.outcome != verdict:
+        return False
+    return row.evidence in ("arithmetic", "none") or row.rule == "refit"
 
 
 def not_judged(verdicts: Verdicts) -> list[Finding]:
@@ -154,6 +165,8 @@ def _examples(rows: list[Verdict]) -> str:
 def checks_table(paper: Paper, verdicts: Verdicts, found: list[Finding]) -> pd.DataFrame:
     """A row for each printed number and claim: `checks.csv`."""
     keys = {id: finding.key for finding in found for id in finding.ids}
+    # An agreement that made no finding of its own goes with the other numbers of its rule.
+    of_rule = {verdicts[id].rule: key for id, key in keys.items()}
     rows = []
     for id in dict.fromkeys([*paper.printed, *paper.claims, *verdicts]):
         printed = paper.printed.get(id) or paper.claims.get(id)
@@ -161,11 +174,11 @@ def checks_table(paper: Paper, verdicts: Verdicts, found: list[Finding]) -> pd.D
         row = verdicts.get(id, Verdict(np.nan, "none", "unchecked", reason[0].lower() + reason[1:]))
         printed = row.claim or printed
         assert printed is not None
-        rule = row.rule if row.outcome == "agrees" and row.rule in keys.values() else ""
+        finding = keys.get(id, of_rule.get(row.rule, "") if row.outcome == "agrees" else "")
         rows.append(
             {"id": id, "where": printed.where, "quantity": printed.quantity}
             | {"published": printed.text, "computed": row.computed, "evidence": row.evidence}
-            | {"verdict": row.verdict, "note": row.note, "finding": keys.get(id, rule)}
+            | {"verdict": row.verdict, "note": row.note, "finding": finding}
         )
     return pd.DataFrame(rows)
 
@@ -177,9 +190,11 @@ def findings_table(found: list[Finding]) -> pd.DataFrame:
 
 def tally(found: list[Finding]) -> str:
     """How many findings there are of each kind, as a sentence."""
-    verdicts = [finding.verdict for finding in found]
-    agree = verdicts.count("agrees")
-    differ = verdicts.count("differs")
-    counts = {"agreement": agree, "difference": differ, "remark": len(found) - agree - differ}
-    parts = [f"{n or 'no'} {plural(noun, n)}" for noun, n in counts.items()]
-    return f"The findings are {parts[0]}, {parts[1]} and {parts[2]}."
+    leads = Counter(LEADS[finding.verdict] for finding in found)
+    nouns = {"Agrees": "agreement", "Differs": "difference", "Remark": "remark"}
+    parts = [f"{leads[lead] or 'no'} {plural(noun, leads[lead])}" for lead, noun in nouns.items()]
+    said = f"The findings are {parts[0]}, {parts[1]} and {parts[2]}."
+    if withheld := leads["Not judged"]:
+        said += f" {withheld} {plural('check', withheld)} {'was' if withheld == 1 else 'were'}"
+        said += " not judged."
+    return said

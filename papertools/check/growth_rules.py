@@ -219,10 +219,11 @@ def _one_sample(paper: Paper, rivals: list[PrintedCurve]) -> Found:
     one, two = pairs[worst]
     this, that = at_middle(pairs[worst])
     names = [one.name(paper), two.name(paper)]
+    whose = f" for {paper.name(first.group)}" if first.group else ""
     said = (
         f"at age {middle} one curve ({names[0]}) gives {rounded(this)}, "
         f"{'but' if faults else 'and'} another ({names[1]}) gives {rounded(that)}. "
-        + faults.get(worst, "No two are further apart at that age.")
+        + faults.get(worst, f"No two curves{whose} are further apart at that age.")
     )
     key = ".".join(filter(None, ["one_sample", first.group]))
     claim = claim_on(paper, key, one["Linf"], "The curves can be fits to one sample", rounded(this))

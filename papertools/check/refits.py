@@ -29,6 +29,8 @@ def beside(paper: Paper, values: Mapping[str, float], origin: Origin, why: str =
     if evidence not in SOURCES:
         return {}
     by, reason = SOURCES[evidence]
+    if evidence != "supplied":  # `why` is written about the points that we ship
+        reason = why or reason
     for id in values.keys() & paper.printed.keys():
         printed = paper.printed[id]
         value = float(values[id])
@@ -40,7 +42,7 @@ def beside(paper: Paper, values: Mapping[str, float], origin: Origin, why: str =
         elif evidence == "synthetic" and meant and matches:
             found[id] = Verdict(value, evidence, "built_in", f"{said} It was made to match.")
         else:
-            found[id] = Verdict(value, evidence, "illustrative", f"{said} {why or reason}")
+            found[id] = Verdict(value, evidence, "illustrative", f"{said} {reason}")
     return found
 
 
@@ -72,7 +74,7 @@ def refitted(paper: Paper, curve: PrintedCurve, fit: GrowthFit) -> Verdicts:
             lower, upper = fit.profile_intervals().loc[name, ["lower", "upper"]]
             rejected = printed.span[1] < lower or printed.span[0] > upper
             outcome = "differs" if rejected else "illustrative"
-            ending = "rules it out" if rejected else "includes it, so they cannot tell"
+            ending = "rules it out" if rejected else "includes it, so they do not rule it out"
             said += f" Their 95% profile interval, {rounded(lower)} to {rounded(upper)}, {ending}."
         found[printed.id] = Verdict(value, "digitised", outcome, said, "refit")
     return found

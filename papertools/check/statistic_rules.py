@@ -9,7 +9,7 @@ from paperlib.formatting import plural
 from papertools.check.printed_curves import PrintedCurve, numbers_under
 from papertools.check.published import Paper
 from papertools.check.ranking_rules import ranking
-from papertools.check.verdicts import Formula, Verdict, Verdicts, can_reach, follows, like
+from papertools.check.verdicts import Formula, Verdict, Verdicts, can_reach, excused, follows, like
 
 LEAST_RATIO = 3 * np.sqrt(3) / 4  # of CV to APE, for two or three reads and an SD over n − 1
 
@@ -87,4 +87,9 @@ def _p_value(paper: Paper, row: PrintedCurve) -> Iterator[tuple[str, Verdict]]:
             key=lambda found: abs(found[1](paper.__getitem__) - paper[row["p"]]),
         )
         cause = "No other degrees of freedom come nearer."
-        yield row["p"], follows(paper, row["p"], tried[:2], "p_values", cause=cause)
+        verdict = follows(paper, row["p"], tried[:2], "p_values", cause=cause)
+        if verdict.outcome == "agrees":
+            verdict = excused(
+                verdict, "We chose those degrees of freedom to fit, so it is no test."
+            )
+        yield row["p"], verdict

@@ -36,6 +36,7 @@ class Verdict:
     sentence: str
     rule: str = ""
     claim: Printed | None = None  # for a row that ties several numbers together
+    if_cut_short: str = ""  # what to say of a number that fits once its last digits are dropped
 
     @property
     def verdict(self) -> str:
@@ -112,7 +113,30 @@ def follows(
         ending = "." if exact else ", which is within the rounding of the printed numbers."
         return Verdict(value, "arithmetic", "agrees", sentence + ending, rule)
     outcome = "unchecked" if assumes else "differs"
-    return Verdict(value, "arithmetic", outcome, f"{sentence}. {assumes or cause}".strip(), rule)
+    said = f"{sentence}. {assumes or cause}".strip()
+    cut = _if_cut_short(paper, printed, tried)
+    return Verdict(value, "arithmetic", outcome, said, rule, if_cut_short=cut)
+
+
+def _if_cut_short(paper: Paper, printed: Printed, tried: list[tuple[str, Formula, float]]) -> str:
+    """Some authors drop the last digits and do not round, so that 1.916 becomes 1.91."""
+    step = math.copysign(2 * printed.rounding, printed.value)
+    low, high = sorted([printed.value, printed.value + step * (1 - 1e-3)])
+    places = len(printed.text.partition(".")[2]) + 1
+    for by, formula, value in tried:
+        if step and can_reach(paper, formula, low, high):
+            ours = f"{value:.{places}f}".replace("-", "−")
+            return f"{paper.phrase(printed.id)} is {paper.shown(printed.id)}, and {by} {ours}."
+    return ""
+
+
+def allowing_cut_short(verdicts: Verdicts) -> Verdicts:
+    """The same verdicts, with a remark in place of each difference that truncation explains."""
+    return verdicts | {
+        id: replace(row, outcome="remark", sentence=row.if_cut_short, rule="cut_short")
+        for id, row in verdicts.items()
+        if row.outcome == "differs" and row.if_cut_short
+    }
 
 
 def excused(verdict: Verdict, why: str) -> Verdict:
