@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from paperlib.recheck import specimens_to_recheck
     from paperlib.sample_plots import plot_age_bias, plot_frequency, plot_points
     from paperlib.samples import (
+        compare_ages,
         compare_lengths,
         describe,
         mean_at_age,
@@ -65,6 +66,7 @@ __all__ = [
     "back_calculate",
     "by_group",
     "by_sex",
+    "compare_ages",
     "compare_lengths",
     "compare_maturity",
     "compare_models",

@@ -183,11 +183,21 @@ def each(subjects: Mapping[Any, Any], analyse: Callable[[Any], Any]) -> dict[str
 
 def merged(warnings: Mapping[Any, Sequence[str]]) -> tuple[str, ...]:
     """Each warning once, with the keys that it applies to."""
-    whose: dict[str, list[str]] = {}
+    whose: dict[str, list[Any]] = {}
     for key, sentences in warnings.items():
         for sentence in sentences:
-            whose.setdefault(sentence, []).append(spelt(key))
-    return tuple(f"For {'; '.join(keys)}: {sentence}" for sentence, keys in whose.items())
+            whose.setdefault(sentence, []).append(key)
+    return tuple(f"For {_listed(keys)}: {sentence}" for sentence, keys in whose.items())
+
+
+def _listed(keys: list[Any]) -> str:
+    """Keys for a sentence. A model that several groups share is named once."""
+    pairs = [key for key in keys if isinstance(key, tuple) and len(key) == 2]
+    models = {model for _, model in pairs}
+    if len(pairs) == len(keys) > 1 and len(models) == 1:
+        *others, last = (spelt(group) for group, _ in pairs)
+        return f"{spelt(models.pop())} in {', '.join(others)} and {last}"
+    return "; ".join(map(spelt, keys))
 
 
 def spelt(key: Any) -> str:

@@ -51,6 +51,11 @@ def in_words(key: object) -> str:
     return WORDS.get(str(key), str(key))
 
 
+def heading(column: Any) -> str:
+    """A column's name, as the top of a table shows it."""
+    return WORDS.get(column, str(column).replace("_", " "))
+
+
 def inert(html: str) -> str:
     """A block in which Jupyter will not take a dollar sign for the start of an equation."""
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
@@ -62,25 +67,17 @@ def table_html(table: pd.DataFrame, caption: str = "") -> str:
         table = table.reset_index()
     columns = [[cell_text(name, value) for value in values] for name, values in table.items()]
     looks = [_look(cells) for cells in columns]
-    titles = [WORDS.get(name, str(name).replace("_", " ")) for name in table.columns]
-
-    # On a phone, each row of a table that would not fit becomes a block of labelled values.
-    widths = [
-        max(map(len, [*cells, *title.split(), ""])) + 2.5
-        for title, cells in zip(titles, columns, strict=True)
-    ]
-    opening = "<table>"
-    labelled = looks
-    if sum(widths) > PHONE:
-        opening = "<table class=wide>"
-        pairs = zip(looks, titles, strict=True)
-        labelled = [f'{look} data-label="{escape(title)}"' for look, title in pairs]
-
+    titles = [heading(name) for name in table.columns]
     head = _row_html("th", looks, titles)
-    body = "".join(_row_html("td", labelled, cells) for cells in zip(*columns, strict=True))
+    body = "".join(_row_html("td", looks, cells) for cells in zip(*columns, strict=True))
+    return framed_table(head, body, caption)
+
+
+def framed_table(head: str, body: str, caption: str) -> str:
+    """Rows of HTML as a table under its caption. One that is too wide scrolls sideways."""
     title = f'<p class="caption"><strong>{escape(caption)}</strong></p>' if caption else ""
     return (
-        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0">{opening}\n'
+        f'{title}<div class="scroll" style="overflow-x:auto" tabindex="0"><table>\n'
         f"<thead>{head}</thead><tbody>\n{body}</tbody></table></div>"
     )
 
@@ -119,7 +116,7 @@ def _look(cells: list[str]) -> str:
     return f' class="{"long" if longest > 32 else "text"}" style="text-align:left"'
 
 
-PHONE = 40  # characters across
+PHONE = 40  # characters across; only programs written for an earlier release use it
 SOURCES = {
     "synthetic": "SYNTHETIC data, not real fish.",
     "digitised": "From digitised points.",

@@ -147,6 +147,8 @@ def plot_priors(fit: BayesFit) -> list[Axes]:
 def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axes]:
     """Draw the intervals of several fits, with a row of panels for each fit.
 
+    A parameter has the same scale in every row, so that the fits can be compared.
+
     Parameters
     ----------
     intervals : DataFrame
@@ -168,8 +170,11 @@ def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axe
     fits = {key: table.loc[key] for key in table.index.droplevel(-1).unique()}
     width = max(map(len, fits.values()), default=1)
     axes = panels(width, len(fits) or 1, height=1.2)
+    first_panels: dict[str, Axes] = {}
     for i, (rows, look) in enumerate(drawing.looks(fits)):
         for (name, row), ax in zip(rows.iterrows(), axes[i * width :], strict=False):
+            if first_panels.setdefault(name, ax) is not ax:
+                ax.sharex(first_panels[name])
             ax.plot([row.lower, row.upper], [0, 0], "|-", color=look["color"], markersize=9)
             ax.plot(row.estimate, 0, "o", color=look["color"])
             words = _symbol(name, _unit_of(name, unit))
@@ -177,6 +182,7 @@ def plot_intervals(intervals: pd.DataFrame, unit: str | None = None) -> list[Axe
                 words += ", with no upper limit"
             ax.set(xlabel=words, yticks=[])
             ax.spines["left"].set_visible(False)
+            ax.xaxis.set_major_locator(MaxNLocator(4))
         axes[i * width].set_ylabel(look["label"])
     style.show_origin(axes[width - 1], origin_of(intervals))
     return axes

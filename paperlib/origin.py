@@ -4,7 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-Origin = dict[str, Any]  # "evidence", such as "synthetic"; and "edited", if the rows were changed
+# "evidence", such as "synthetic"; and "edited", which is True or says how the rows were changed.
+Origin = dict[str, Any]
+AVERAGED = "averaged"
 
 
 def seal(data: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from paperlib.errors import DataError, first_few
 from paperlib.groups import by_sex, group_of, groups
 from paperlib.inputs import column, complete_rows
 from paperlib.observations import are_means, fish_of_bands, require_independent, single_fish
-from paperlib.origin import made_from
+from paperlib.origin import AVERAGED, made_from
 
 
 def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -75,7 +75,7 @@ def mean_at_age(data: pd.DataFrame) -> pd.DataFrame:
     if "sex" in data:
         classes.insert(0, group_of(data, "sex"))
     means = rows.groupby(classes, dropna=False).mean().reset_index().drop(columns="year")
-    means.attrs = rows.attrs | {"edited": True}
+    means.attrs = {"edited": AVERAGED} | rows.attrs
     return means
 
 
@@ -141,12 +141,44 @@ def compare_lengths(data: pd.DataFrame, by: str = "sex") -> pd.DataFrame:
     >>> list(pl.compare_lengths(sharks, by="sex"))
     ['D', 'scaled D', 'p']
     """
-    single_fish(data, "length")
+    return _kolmogorov_smirnov(data, "length", by)
+
+
+def compare_ages(data: pd.DataFrame, by: str = "sex") -> pd.DataFrame:
+    """Test whether two groups have the same age composition (Kolmogorov–Smirnov).
+
+    Parameters
+    ----------
+    data : DataFrame
+        Fish with an `age`.
+    by : str
+        The column that holds the two groups.
+
+    Returns
+    -------
+    DataFrame
+        One row, as from `compare_lengths`.
+
+    Notes
+    -----
+    Many fish share an age when ages are whole years. That makes p too large, so the test errs
+    towards finding no difference.
+
+    Examples
+    --------
+    >>> list(pl.compare_ages(sharks, by="sex"))
+    ['D', 'scaled D', 'p']
+    """
+    return _kolmogorov_smirnov(data, "age", by)
+
+
+def _kolmogorov_smirnov(data: pd.DataFrame, measure: str, by: str) -> pd.DataFrame:
+    single_fish(data, measure)
     require_independent(data, "This test")
-    lengths = [column(rows, "length").dropna() for _, rows in groups(data, by)]
-    if len(lengths) != 2 or not min(map(len, lengths)):
-        raise DataError(f"The test needs lengths from exactly two groups in '{by}'.")
-    first, second = lengths
+    samples = [column(rows, measure).dropna() for _, rows in groups(data, by)]
+    if len(samples) != 2 or not min(map(len, samples)):
+        raise DataError(f"The test needs {measure}s from exactly two groups in '{by}'.")
+    first, second = samples
     test = stats.ks_2samp(first, second)
     scaled = test.statistic / np.sqrt(1 / len(first) + 1 / len(second))
     table = pd.DataFrame({"D": [test.statistic], "scaled D": [scaled], "p": [test.pvalue]})

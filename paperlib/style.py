@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from string import ascii_uppercase
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -116,6 +117,14 @@ def panels_for(groups: Iterable[str], *, sharex: bool = False, sharey: bool = Fa
     for spare in axes[len(names) :]:
         spare.remove()
     return axes[: len(names)]
+
+
+def letter_panels(figure: Figure) -> None:
+    """Put A, B and so on over the panels, if there are several."""
+    drawn = [ax for ax in figure.axes if ax.has_data()]
+    if len(drawn) > 1:
+        for letter, ax in zip(ascii_uppercase, drawn, strict=False):
+            ax.set_title(letter, loc="left", fontweight="bold", pad=TITLE_PAD)
 
 
 def colour_of(group: Any, position: int) -> str:

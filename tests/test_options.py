@@ -371,3 +371,10 @@ def test_a_birth_radius_that_is_given_replaces_the_mean_of_the_birth_marks():
     bands = pl.back_calculate(fish, "biological_intercept", birth_length=40, birth_radius=1)
     # The line from (1, 40) to (6, 140) rises 20 for each unit of radius.
     assert list(bands.length) == approx([44, 80])
+
+
+def test_compare_ages_takes_its_groups():
+    """Of the 20 ways to deal six ages into two sites, two keep them wholly apart."""
+    fish = pd.DataFrame({"age": range(6), "site": list("aaabbb"), "sex": list("FMFMFM")})
+    assert pl.compare_ages(fish, by="site").loc[0, ["D", "p"]].tolist() == approx([1, 2 / 20])
+    assert pl.compare_ages(fish).D[0] == approx(1 / 3)

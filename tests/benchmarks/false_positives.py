@@ -40,6 +40,7 @@ def small_tests(rng, n):
         "a line's F": lambda: pl.fit_relation(fish, "length", "noise").p,
         "sex_ratio": lambda: pl.sex_ratio(fish).p[0],
         "compare_lengths": lambda: pl.compare_lengths(fish).p[0],
+        "compare_ages": lambda: pl.compare_ages(fish).p[0],
         "paired_test": lambda: pl.paired_test(fish, "left", "right").p[0],
     }
     found = {(name, n): p for name, p in pl.symmetry_tests(counts).p.items()}
