@@ -1,4 +1,5 @@
 import re
+from itertools import permutations
 
 import nbformat
 import pandas as pd
@@ -6,9 +7,11 @@ import pytest
 from support import ROOT, build, paperlib, working_copy
 
 import papertools as pt
+from paperlib import DataError
+from papertools.read.class_list import read_class_list
 from papertools.run.execute import execute, read_source
 from papertools.run.freshness import stale_cells
-from papertools.teach.exercises import exercises_of
+from papertools.teach.exercises import exercises_for, exercises_of
 from papertools.teach.marking import Exercise, mark
 from papertools.teach.samples import sample_for
 
@@ -110,9 +113,9 @@ def test_the_first_hint_nudges_and_the_second_gives_the_code(monkeypatch):
     [(2, "k_will_go", "down"), (3, "Linf_will_go", "down"), (6, "k_will_go", "up")],
 )
 def test_what_a_lesson_explains_happens_to_every_student_of_a_class(lesson, name, expected):
-    exercises_for = exercises_of(lesson)
+    work_out = exercises_of(lesson)
     for student in range(30):
-        exercises = exercises_for(sample_for(lesson, f"Student {student}"))
+        exercises = work_out(sample_for(lesson, f"Student {student}"))
         assert exercises[name].answer == expected
         assert lesson != 3 or exercises["p_of_f"].answer < 0.05
 
@@ -126,6 +129,8 @@ def test_the_lecturer_gets_each_students_answers_and_a_note_on_each_discussion(c
         assert float(answer) == pytest.approx(100 * (reads.read_1 == reads.read_2).mean(), abs=0.05)
     page = (copies / "lecturer" / "lecturer.html").read_text(encoding="utf-8")
     assert page.count("To discuss.") == page.count("For the lecturer.") == len(LESSONS) == 7
+    assert "What is the mean age?" in page and "mean_age" not in page and "$" not in page
+    assert answers.query("name == 'mean_age'").question.str.startswith("What is the mean").all()
 
 
 def test_the_lessons_files_are_what_their_code_builds(tmp_path):
@@ -140,3 +145,100 @@ def test_a_lecturers_own_exercises_come_before_the_shipped_ones(tmp_path, monkey
     text = path.read_text(encoding="utf-8")
     path.write_text(text.replace("math.log(2) / 0.15", "math.log(2) / 0.3"), encoding="utf-8")
     assert exercises_of(2)(sample_for(2, ""))["half_time"].answer == pytest.approx(2.3105, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name", "answer", "right"),
+    [
+        (7, "p_f_sites", "<0.001", True),
+        (7, "p_f_sites", "p < 0,001", True),
+        (7, "p_f_sites", "<0.05", False),
+        (7, "p_f_sites", 0, False),
+        (3, "p_of_f", "<0.001", False),
+        (3, "p_of_f", "p = 0.016", True),
+        (6, "conflicting", "L∞", True),
+        (6, "conflicting", "L_inf", True),
+        (6, "conflicting", "L₀", False),
+        (2, "t0", "−2.70 years", True),
+        (2, "t0", "<0.001", False),
+    ],
+)
+def test_an_answer_may_be_given_as_we_print_it(lesson, name, answer, right):
+    assert mark(exercises_for(lesson, "")[name], answer)[0] == right
+
+
+def test_a_neighbours_answers_seldom_pass_and_ones_own_always_do():
+    passed = []
+    for lesson in [1, 2, 3, 4, 6]:
+        students = [exercises_for(lesson, f"Student {i}") for i in range(5)]
+        for mine, theirs in permutations(students, 2):
+            for name in [name for name in mine if mine[name].own and mine[name].within]:
+                assert mark(mine[name], float(f"{mine[name].answer:.3g}"))[0], name
+                passed.append(mark(mine[name], theirs[name].answer)[0])
+    assert len(passed) > 400 and sum(passed) / len(passed) < 0.1
+
+
+HABITS = {
+    "half_time = 0.15^2": "x ** 2",
+    "half_time = 3^2": "x ** 2",  # which runs, and gives 1
+    "half_time <- 4.6": "There is no <-",
+    "other <- 4.6": "There is no <-",
+    "half_time = mean(lesson.sample.age)": "x.mean()",
+    "half_time = sharks$age": "with a dot",
+    "half_time = down": 'as in "down"',
+    "half_time = L∞": 'as in "L∞"',
+    "half_time = <0.001": 'as in "<0.001"',
+    "half_time = TRUE": "as True",
+    "half_time = 2 ** 2  # not 2^2": None,
+    "half_time = 'a^b <- c'": None,
+}
+
+
+def test_a_habit_from_r_gets_a_hint(monkeypatch):
+    monkeypatch.setattr("papermill.execute.raise_for_execution_errors", lambda *_: None)
+    start = "import papertools as pt\nlesson = pt.start_lesson(2)\nhalf_time = ..."
+    sources = [(start, code, 'lesson.check("half_time", half_time)') for code in HABITS]
+    cells = [
+        nbformat.v4.new_code_cell(source, metadata={"tags": ["raises-exception"]})
+        for three in sources
+        for source in three
+    ]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    notebook.metadata.language_info = {"name": "python"}
+    ran = execute(notebook, "habits").cells
+    for hint, tried, checked in zip(HABITS.values(), ran[1::3], ran[2::3], strict=True):
+        said = [output.data["text/plain"] for output in tried.outputs if "data" in output]
+        assert len(said) == bool(hint) and all(hint in text for text in said), tried.source
+        assert "three dots" not in checked.outputs[0].data["text/plain"]
+        assert "background:" in checked.outputs[0].data["text/html"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ana María\nBo Li\n\n",
+        "Name\r\nAna María\r\nBo Li",
+        "Email;Student name\na@x;Ana María\nb@x; Bo Li \n",
+        "ID,Name\n1,Ana María\n2,Bo Li\n",
+    ],
+)
+def test_a_class_list_gives_its_names(text, tmp_path):
+    (tmp_path / "class.csv").write_text(text, encoding="utf-8-sig", newline="")
+    assert read_class_list(tmp_path / "class.csv") == ["Ana María", "Bo Li"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("", "no names"), ("Li, Bo\nRuiz, Ana", "several columns"), ("Bo\nAna\nBo", "more than once")],
+)
+def test_a_class_list_that_is_unclear_is_refused(text, message, tmp_path):
+    (tmp_path / "class.txt").write_text(text, encoding="utf-8")
+    with pytest.raises(DataError, match=message):
+        read_class_list(tmp_path / "class.txt")
+
+
+def test_a_class_list_in_a_workbook_gives_each_student_a_folder(tmp_path):
+    pd.DataFrame({"Student ID": [1001, 1002]}).to_excel(tmp_path / "class.xlsx", index=False)
+    paperlib("lessons", "--class-list", "class.xlsx", "--student", "Late", cwd=tmp_path)
+    folders = sorted(path.name for path in (tmp_path / "student_lessons").iterdir())
+    assert folders == ["1001", "1002", "Late"]

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can read a vertebra, turn band counts into ages, measure how well two
 # readers agree, and test whether one of them counts high.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # **How this works.** Click a cell and press Shift+Enter to run it, from the top down. In an
 # exercise, put your answer in place of the three dots. The cell after it checks the answer, and
 # says what it means. A wrong answer gets a nudge, and a second wrong answer gets the code. You
@@ -124,12 +125,12 @@ lesson.check("mean_age", mean_age)
 # ## How often do the readers agree?
 #
 # Comparing two columns with `==` gives True or False for each shark. Python counts True as 1, so
-# the mean of such a column is the fraction that are true. Here is how often the second reader
-# counted more:
+# the mean of such a column is the fraction that are true. So we can ask how often the second
+# reader counted more.
 
 # %%
 fraction_higher = (reads.read_2 > reads.read_1).mean()
-print(round(fraction_higher, 2))
+lesson.say(f"The second count was higher in {fraction_higher:.2f} of the sharks.")
 
 # %% [markdown]
 # **Exercise 3.** In what percentage of sharks are the first two counts equal?

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can say what $L_\infty$, $k$, $L_0$ and $t_0$ mean, fit a curve by eye,
 # and explain what "least squares" does better.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]
@@ -142,7 +143,7 @@ def draw(Linf, k):
     return pl.plot_growth({f"Your curve: RSS = {rss(Linf, k):,.0f}": curve}, sharks)
 
 
-# %% [markdown]
+# %% [markdown] tags=["in-jupyter"]
 # Move the sliders until the curve runs through the middle of the dots. If you see only a picture,
 # the sliders cannot run here: try values in `rss(120, 0.1)` instead.
 
@@ -177,8 +178,8 @@ lesson.show(fit, "The least-squares curve.")
 # cost.
 #
 # **Exercise 5.** A colleague is sure that $L_\infty$ is 140 cm, and holds it there as well. Predict
-# whether her $k$ goes `"up"` or `"down"`, and say why. Then try it: add `"Linf": 140` inside the
-# braces above, and look at `fit.k`. Put the cell back afterwards.
+# whether her $k$ goes `"up"` or `"down"`, and say why. Then try it: fit again with
+# `fixed={"L0": 45, "Linf": 140}`, and look at that fit's `k`.
 
 # %% tags=["solution"]
 # A word, in quotation marks

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can compare models with AICc, test whether the sexes differ, choose an
 # honest interval, and see when a well-fitting curve should not be believed.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can turn maturity stages into an ogive, read L50 and A50 from it, and
 # recognise a sample that cannot give one.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]

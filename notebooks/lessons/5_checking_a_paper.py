@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can test a published table against itself, tell a slip from rounding,
 # and report what you find as a good colleague would.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]
@@ -64,7 +65,7 @@ lesson.show(table.map("{:g}".format), "Growth models, with their Akaike weights 
 
 # %%
 headline = pl.growth_curve("von_bertalanffy", Linf=107.8, k=0.18, L0=41.34)
-print(round(headline.age_at(78.5), 2))
+lesson.say(f"That curve reaches 78.5 cm at {headline.age_at(78.5):.2f} years.")
 
 # %% [markdown]
 # That agrees. It also estimates longevity as $5 \ln 2 / k$, and prints 11.95 years for females and
@@ -114,11 +115,12 @@ lesson.check("best_weight", best_weight)
 # ## Step 3: hold each statistic against its p
 #
 # The paper pools the sexes because a likelihood-ratio test gave χ² = 115.31 with P > 0.05. The
-# sexes share three parameters, so the test has three degrees of freedom. On *one* degree of
-# freedom, the largest χ² that is not significant is:
+# sexes share three parameters, so the test has three degrees of freedom. Here is the
+# limit for *one*.
 
 # %%
-print(round(stats.chi2.ppf(0.95, 1), 2))
+limit = stats.chi2.ppf(0.95, 1)
+lesson.say(f"On one degree of freedom, any χ² above {limit:.2f} is significant.")
 
 # %% [markdown]
 # **Exercise 4.** Find that limit for three degrees of freedom. Can both printed numbers be right?

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can anchor a growth curve in three ways when the sample has no young,
 # and say when each of them misleads.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]
@@ -112,7 +113,7 @@ lesson.check("vague_se", vague_se)
 
 # %% [markdown]
 # **Exercise 4.** Now borrow priors carelessly from a larger relative: `(400, 10)` for `"Linf"`,
-# with `(60, 5)` for `"L0"` as before. Fit it in a new cell, and read the caution. Then widen one
+# with `(60, 5)` for `"L0"` as before. Fit it, and read the caution. Then widen one
 # prior at a time, to an SD of 100. Which must you widen to bring $L_\infty$ back near 250 cm,
 # `"Linf"` or `"L0"`?
 

@@ -19,7 +19,8 @@
 #
 # **Goals.** By the end you can read a messy field sheet, check its odd fish, compare two sites,
 # write up the result, and do the same with your own file.
-#
+
+# %% [markdown] tags=["in-jupyter"]
 # Run each cell with Shift+Enter. In an exercise, put your answer in place of the three dots.
 
 # %% tags=["parameters"]
@@ -201,6 +202,9 @@ lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
 #
 # ## Your own fish
 #
+# The same steps work on a spreadsheet of your own.
+
+# %% [markdown] tags=["in-jupyter"]
 # Put your spreadsheet in the same folder as this notebook, and its name between the quotation marks
 # below. If the reader asks a question, add the option that it names inside the brackets, as we did
 # above, and run the cell again.

@@ -2,6 +2,7 @@
 
 import runpy
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from papertools.check.published import Paper
 from papertools.run.home import home, published_file, shipped
 from papertools.teach.marking import Exercise
+from papertools.teach.samples import sample_for
 
 Exercises = dict[str, Exercise]
 FRACTION = "That is the fraction. Multiply by 100 for a percentage."
@@ -26,6 +28,20 @@ def exercise_files() -> dict[int, Path]:
 def exercises_of(lesson: int) -> Callable[[pd.DataFrame], Exercises]:
     """The function that works out a lesson's answers from a student's sample."""
     return runpy.run_path(str(exercise_files()[lesson]))["exercises"]
+
+
+def exercises_for(lesson: int, student: str) -> Exercises:
+    """A student's exercises. A number that is not the whole sample's is marked as their own."""
+    work_out = exercises_of(lesson)
+    everyone = work_out(sample_for(lesson, ""))
+    if not student:
+        return everyone
+    found = work_out(sample_for(lesson, student))
+    for name, exercise in found.items():
+        is_a_number = not isinstance(exercise.answer, str)
+        if is_a_number and not exercise.by_eye and exercise.answer != everyone[name].answer:
+            found[name] = replace(exercise, own=True)
+    return found
 
 
 def paper(name: str) -> Paper:

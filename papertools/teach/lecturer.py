@@ -1,23 +1,24 @@
 """The lecturer's sheet: each student's answers, and notes on the questions for discussion."""
 
 import re
-from collections.abc import Sequence
-from html import escape
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
+from nbformat import NotebookNode, v4
 
 from paperlib.formatting import table_html
-from papertools.present.page import paragraph
 from papertools.present.tables import csv_bytes
 from papertools.run.execute import read_source
+from papertools.run.export import notebook_page
 from papertools.run.home import lessons
 from papertools.run.publish import publish
-from papertools.run.web import slug, web_page
-from papertools.teach.exercises import exercises_of
-from papertools.teach.samples import sample_for
+from papertools.teach.exercises import Exercises, exercises_for
 
 TITLE = "The lecturer's sheet"
+COLUMNS = ["student", "lesson", "exercise", "name", "answer", "meaning", "question"]
+QUESTION = re.compile(r"\*\*Exercise \d+\.\*\*(.*)", re.S)
+NOTE = re.compile(r"\*\*(To discuss|For the lecturer)\.\*\*.*", re.S)
 
 
 def write_lecturer_sheet(folder: Path, students: Sequence[str] = ()) -> list[str]:
@@ -36,46 +37,57 @@ def write_lecturer_sheet(folder: Path, students: Sequence[str] = ()) -> list[str
         Sentences that say what was written.
     """
     rows = []
-    body = [f"<h1>{TITLE}</h1>"]
-    contents = {}
+    sheet = [v4.new_markdown_cell(f"# {TITLE}")]
     for source in lessons():
         number = int(source.stem.split("_")[0])
         cells = read_source(source).cells
-        names = [
-            name for cell in cells for name in re.findall(r'^lesson.check\("(\w+)"', cell.source)
-        ]
-        found = {
-            student: exercises_of(number)(sample_for(number, student))
-            for student in students or [""]
-        }
-        rows += [
-            (student, number, i, name, exercises[name].value, exercises[name].explained)
-            for student, exercises in found.items()
-            for i, name in enumerate(names, 1)
-        ]
-        title = cells[0].source.splitlines()[0].lstrip("# ")
-        contents[slug(title)] = title
-        answers = pd.DataFrame(
-            {
-                f"{i}. {name}": {s or "everyone": e[name].value for s, e in found.items()}
-                for i, name in enumerate(names, 1)
-            }
-        )
-        body += [
-            f'<h2 id="{slug(title)}">{escape(title)}</h2>',
-            table_html(answers.rename_axis("student")),
-        ]
-        for cell in cells:
-            if found_text := re.search(
-                r"\*\*(To discuss\.|For the lecturer\.)\*\*(.*)", cell.source, re.S
-            ):
-                body.append(paragraph(" ".join(found_text[2].split()), found_text[1]))
-    table = pd.DataFrame(
-        rows, columns=["student", "lesson", "exercise", "name", "answer", "meaning"]
-    )
+        questions = _questions(cells)
+        found = {student: exercises_for(number, student) for student in students or [""]}
+        for student, exercises in found.items():
+            for i, (name, question) in enumerate(questions.items(), 1):
+                answer = exercises[name]
+                rows.append((student, number, i, name, answer.value, answer.explained, question))
+        sheet += _part_of_the_sheet(cells, questions, found)
     files = {
-        "answers.csv": csv_bytes(table),
-        "lecturer.html": web_page(TITLE, "\n".join(body), contents, {}).encode(),
+        "answers.csv": csv_bytes(pd.DataFrame(rows, columns=COLUMNS)),
+        "lecturer.html": notebook_page(v4.new_notebook(cells=sheet), code="none").encode(),
     }
     notes = publish(folder, files, ".lecturer.json", {})
     return [*notes, f"The answers and notes are in {folder}. Do not hand that folder out."]
+
+
+def _questions(cells: list[NotebookNode]) -> dict[str, str]:
+    """The words of each exercise, under the name by which it is checked."""
+    questions = {}
+    words = ""
+    for cell in cells:
+        if cell.cell_type == "markdown" and (asked := QUESTION.search(cell.source)):
+            words = " ".join(asked[1].split())
+        elif checked := re.match(r'lesson.check\("(\w+)"', cell.source):
+            questions[checked[1]] = words or checked[1]
+            words = ""
+    return questions
+
+
+def _part_of_the_sheet(
+    cells: list[NotebookNode], questions: Mapping[str, str], found: Mapping[str, Exercises]
+) -> list[NotebookNode]:
+    """One lesson's questions, then a table of its answers, then its notes."""
+    paragraphs = [f"#{cells[0].source.splitlines()[0]}"]
+    answers = {}
+    for i, (name, question) in enumerate(questions.items(), 1):
+        values = {student or "everyone": their[name].value for student, their in found.items()}
+        answers[f"Exercise {i}"] = values
+        paragraphs.append(f"**Exercise {i}.** {question}")
+        if len(values) > 1 and len(set(values.values())) == 1:
+            paragraphs[-1] += " *The answer is the same for all these students.*"
+    html = table_html(pd.DataFrame(answers).rename_axis("student"), "The answers.")
+    table = v4.new_code_cell(
+        "answers", outputs=[v4.new_output("display_data", {"text/html": html})]
+    )
+    notes = [note[0] for cell in cells if (note := NOTE.search(cell.source))]
+    return [
+        v4.new_markdown_cell("\n\n".join(paragraphs)),
+        table,
+        v4.new_markdown_cell("\n\n".join(notes)),
+    ]

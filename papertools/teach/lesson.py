@@ -18,6 +18,7 @@ from paperlib.results import Result
 from papertools.output import Output, with_source
 from papertools.present import page
 from papertools.teach import exercises
+from papertools.teach.habits import Watcher
 from papertools.teach.marking import Exercise, mark
 from papertools.teach.samples import lesson_file, sample_for
 from papertools.teach.vertebra import bands_for, draw_vertebra
@@ -67,9 +68,11 @@ class Lesson(Output):
     def __init__(self, number: int, student: str) -> None:
         super().__init__()
         self._number = number
+        self._student = student
         self._sample = sample_for(number, student)
         self._evidence = self._sample.attrs.get("evidence", "printed")
         self._nudged: set[str] = set()
+        self._watcher = Watcher(lambda hint: self.say(hint, lead="Hint."))
 
     @property
     def sample(self) -> pd.DataFrame:
@@ -83,7 +86,7 @@ class Lesson(Output):
 
     @cached_property
     def _exercises(self) -> exercises.Exercises:
-        return exercises.exercises_of(self._number)(self.sample)
+        return exercises.exercises_for(self._number, self._student)
 
     def _exercise(self, name: str) -> Exercise:
         if name not in self._exercises:
@@ -94,12 +97,13 @@ class Lesson(Output):
         """Say what a right answer means, or give a hint. It never stops the notebook."""
         exercise = self._exercise(name)
         if answer is ... or answer is None:
+            what_to_do = "Put your answer in place of the three dots, and run both cells again."
+            if self._watcher.trouble:
+                what_to_do = (
+                    "Your last cell gave no answer. Mend what its message says, and run both."
+                )
             stuck = f'If you are stuck, run lesson.hint("{name}").'
-            return self.say(
-                "Put your answer in place of the three dots, and run both cells again.",
-                stuck,
-                lead="Not yet.",
-            )
+            return self.say(what_to_do, stuck, lead="Not yet.")
         right, text = mark(exercise, answer)
         if right:
             self.say(text, lead="Correct.")
@@ -174,7 +178,7 @@ class Lesson(Output):
             control.observe(redraw, "value")
         box = ipywidgets.VBox([*controls.values(), picture])
         view = {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
-        picture.value = self._show_figure(drawn(), self._caption(caption), view)
+        picture.value = page.for_screen(self._show_figure(drawn(), self._caption(caption), view))
 
     def _caption(self, caption: str, evidence: str | None = None) -> str:
         return with_source(caption, self._evidence if evidence is None else evidence)

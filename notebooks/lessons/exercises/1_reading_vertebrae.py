@@ -85,6 +85,7 @@ def exercises(reads: pd.DataFrame) -> Exercises:
             "Run the same tests as before, with the spoilt reads in place of the second column.",
             'Use pl.symmetry_tests(reads.read_1, generous).p["mcnemar"].',
             within=0.05,
+            is_p=True,
             proportion=True,
         ),
     }

@@ -24,6 +24,7 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
         "Get within 20% of the lowest RSS. Set L∞ by the oldest sharks, and then move k.",
         "Try an L∞ near 120 and a k near 0.19.",
         within=0.2,
+        by_eye=True,
     )
     return {
         "length_at_5": Exercise(

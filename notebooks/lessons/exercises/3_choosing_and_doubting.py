@@ -4,6 +4,7 @@ Students hold copies of earlier lessons, so an exercise stays here after the les
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -27,6 +28,7 @@ def between_the_sexes(which: str) -> Exercise:
         "The test takes a fixed value in the same way as a fit does.",
         f'Use pl.kimura_test(everyone, fixed={{"L0": 39}}).{which}.',
         within=0.05,
+        is_p=True,
         proportion=True,
     )
 
@@ -42,6 +44,12 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
     profile = free.profile_intervals().loc["Linf"]
     t = free.intervals().loc["Linf"]
     young = pl.fit_growth(sharks[sharks.age < 13], fixed={"L0": 39})
+    p_sexes = looked_up(
+        pl.kimura_test(sharks, fixed={"L0": 39}).p,
+        "p",
+        'pl.kimura_test(sharks, fixed={"L0": 39}).p',
+        0.05,
+    )
     return {
         "weight": Exercise(
             weight,
@@ -88,10 +96,5 @@ def exercises(sharks: pd.DataFrame) -> Exercises:
             {free.Linf: "That is for both sexes. Fit `moved`."},
         ),
         "free_L0": looked_up(free.L0, "The newborn's length, in cm,", 'free.params["L0"]'),
-        "p_sexes": looked_up(
-            pl.kimura_test(sharks, fixed={"L0": 39}).p,
-            "p",
-            'pl.kimura_test(sharks, fixed={"L0": 39}).p',
-            0.05,
-        ),
+        "p_sexes": replace(p_sexes, is_p=True),
     }

@@ -18,6 +18,7 @@ def between_the_sites(fish: pd.DataFrame, which: str) -> Exercise:
         "Lesson 3 tested the sexes. The same test can be told which column holds the groups.",
         f'Use pl.kimura_test(checked, by="Site").{which}.',
         within=0.05,
+        is_p=True,
     )
 
 
@@ -39,8 +40,8 @@ def exercises(fish: pd.DataFrame) -> Exercises:
         ),
         "oldest": Exercise(
             fish.age.max(),
-            "The oldest is {} years. The sheet gives months, and the reader said that it converted "
-            "them.",
+            "The oldest is {} years. The sheet gives months, and a note said that they were "
+            "converted.",
             "The table of fish has an age column, in years.",
             "Use fish.age.max().",
             {12 * fish.age.max(): "That is in months."},
