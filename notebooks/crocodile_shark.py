@@ -28,9 +28,9 @@
 # for 12 to 13 years.
 #
 # **What we had.** We had none of the paper's sharks, so every finding comes from arithmetic on its
-# printed numbers. Its methods run here on a **synthetic stand-in**, which is no evidence. A
-# language model transcribed the printed values from machine-extracted text, so look at the paper
-# itself before you quote a difference.
+# printed numbers. Unless it is given a file of real sharks, this notebook runs the paper's methods
+# on a **synthetic stand-in**, which is no evidence. A language model transcribed the printed values
+# from machine-extracted text, so look at the paper itself before you quote a difference.
 
 # %%
 import numpy as np
@@ -42,11 +42,14 @@ import papertools as pt
 
 paper = pt.start_paper("crocodile_shark", globals())
 
-# %% [markdown]
+# %% [markdown] tags=["in-jupyter"]
 # These settings are the paper's. Change any of them, or name your own file, and run all the cells
 # again. The lines that begin with `paper.` set a result beside the printed values and save it. The
 # other cells are ordinary analysis, and work in any notebook that has the sharks and these
 # settings.
+#
+# A paragraph that begins "In the default run" describes the results with these settings and our
+# data. After a change, read the tables and not that paragraph.
 
 # %% tags=["parameters"]
 # A CSV file or workbook of your own sharks. Empty uses the synthetic stand-in.
@@ -62,6 +65,8 @@ bands_subtracted = 2
 # The fork lengths (cm) at which half are mature.
 fl50_female = 84.9
 fl50_male = 78.5
+# Band pairs formed each year. Every age is divided by this.
+bands_per_year = 1
 # The level of every interval and band.
 confidence = 0.95
 # The number of bootstrap resamples.
@@ -72,18 +77,30 @@ seed = 1
 output_dir = "results"
 
 # %% [markdown]
-# Two people counted the bands on each vertebra. If they agreed, the count stood. If they were one
-# apart, a third read decided; otherwise the vertebra was dropped. The first two bands form before
-# and at birth, so the paper subtracts them to get an age.
+# In the paper, two people counted the bands on each vertebra. If they agreed, the count stood. If
+# they were one apart, a third read decided; otherwise the vertebra was dropped. The first two bands
+# form before and at birth, so the paper subtracts them to get an age.
 
 # %%
 sharks = paper.specimens("synthetic/crocodile_shark.csv")
 
 # %%
 if "age" not in sharks:
-    sharks["age"] = pl.consensus(sharks, "recount") - bands_subtracted
+    sharks["age"] = (pl.consensus(sharks, "recount") - bands_subtracted) / bands_per_year
+
+# %%
+paper.watch(sharks)
 
 # %% [markdown]
+# ## Is a band pair a year?
+#
+# The paper counts one pair of bands as one year. It says that it could not validate this, and
+# relies on Lessa et al., who verified it from marginal increments in the south-western Atlantic.
+#
+# If two pairs formed each year, every age would be halved. $L_\infty$ would be the same, and $k$
+# would double. Females would mature at 3.0 years and not 5.91, and the longevities would be halved
+# too. The setting `bands_per_year` tries that out.
+#
 # ## Four growth curves
 #
 # The paper aged 114 sharks, from 2 to 11 years old, and fitted four curves to them. Each starts at
@@ -105,27 +122,42 @@ curves = pl.fit_growth_models(sharks, models, birth_length={"von_bertalanffy": b
 left, right = pl.panels(2, sharex=True, sharey=True)
 pl.plot_growth(paper.curves("table_3"), oldest=11, ax=left)
 curves.plot(level=confidence, ax=right)
-paper.figure("growth", left, "The paper's curves (Figure 8), and ours with one {level} band.")
+paper.figure("growth", left, "A: the paper's curves (Figure 8). B: ours, shaded at {level}.")
 
 # %% [markdown]
 # Least-squares curves run through the middle of their data. Several fitted to the same sharks must
-# therefore weave around each other, as ours do on the right. The paper's own, on the left, do not:
-# its headline curve lies above the other three at every sampled age. We return to that in the
-# checks.
+# therefore weave around each other. The paper's own, in panel A, do not: its headline curve lies
+# above the other three at every sampled age. We return to that in the checks.
 #
-# The stand-in was built to return the headline curve and its AICc, and nothing else in this table.
-# AICc is shown as the paper defines it, without the constant that R adds.
+# In Table 3, AICc is shown as the paper defines it, without the constant that R adds.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to return the headline curve and its AICc, and nothing
+# else in this table.
 
 # %%
 paper.table("table_3", curves)
 
+# %%
+free = pl.fit_growth(sharks, models[0])
+anchored = pl.fit_growth(sharks, "von_bertalanffy", fixed={"L0": birth_length})
+
+# %%
+paper.headline("L∞", free, "Linf")
+paper.headline("k", free, "k")
+paper.headline("L∞ with L0 fixed", anchored, "Linf")
+paper.headline("k with L0 fixed", anchored, "k")
+
 # %% [markdown]
-# ## One curve for both sexes
+# ## Comparing the sexes
 #
 # Before pooling the sexes, the paper applies Kimura's likelihood-ratio test to each model. The test
-# asks how much worse one curve fits than two, and the paper reports no difference. The stand-in's
-# sexes were drawn from one curve, so ours should find none either. The last two columns add an F
-# test of the same question, which is the safer one in small groups.
+# asks how much worse one curve fits than two, and the paper reports no difference. The last two
+# columns add an F test of the same question, which is the safer one in small groups.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in's sexes were drawn from one curve, so there is no difference to
+# find.
 
 # %%
 curves = pl.fit_growth_models(sharks, models, birth_length={"von_bertalanffy": birth_length})
@@ -135,23 +167,39 @@ tests = curves.kimura_test(by="sex")
 paper.table("kimura", tests)
 
 # %% [markdown]
-# Most of the sharks were 6 or 7, and the paper also compares the sexes at those ages by an ANCOVA
-# (P = 0.949). It does not say what was modelled. We take it to be length, with age as the
-# covariate. The stand-in was not made to match that P, so any likeness below is chance.
+# The paper also finds that the sexes have the same age composition. Most of its sharks were 6 or 7,
+# and it reports no difference in the ratio of males to females at those ages (ANCOVA, P = 0.949).
+# It does not say how an ANCOVA was applied to a ratio, so we cannot repeat that test. We compare
+# the whole age composition by a Kolmogorov–Smirnov test, whose $D$ is the widest gap between the
+# sexes' cumulative proportions.
 
 # %%
-commonest = pl.ancova(sharks[sharks.age.between(6, 7)], "age", "length", by="sex")
+composition = pl.compare_ages(sharks, by="sex")
+
+# %%
+paper.table("age_composition", composition)
+
+# %% [markdown]
+# An ANCOVA of length at those two ages is saved with the tables, for anyone who wants it. It is not
+# the paper's test.
+
+# %%
+six_or_seven = sharks.age.between(6 / bands_per_year, 7 / bands_per_year)
+commonest = pl.ancova(sharks[six_or_seven], "age", "length", by="sex")
 
 # %%
 paper.table("ancova_ages_6_and_7", commonest, source=sharks)
 
 # %% [markdown]
-# ## Growth slows with age
+# ## Growth in each year
 #
 # The paper tabulates the growth in each year, and finds it similar in the two sexes. On a von
 # Bertalanffy curve each year's growth is a fixed fraction of the last year's, so the first years
-# are always the fastest. The stand-in has so few young and old sharks that a curve for each sex
-# differs widely at those ages, by chance alone.
+# are always the fastest.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in has so few young and old sharks that a curve for each sex differs
+# widely at those ages, by chance alone.
 
 # %%
 ages = range(int(sharks.age.max()) + 1)
@@ -167,10 +215,10 @@ by_sex = pl.by_group(sharks, "sex", pl.fit_growth, model=models[0]).increments(a
 paper.table("increments_by_sex", by_sex.increment.unstack("sex"), source=sharks)
 
 # %% [markdown]
-# ## Males mature first
+# ## Age at maturity and longevity
 #
-# The paper takes the lengths at 50% maturity from an earlier study, and reads the ages off its
-# growth curve:
+# The paper takes the lengths at 50% maturity (FL50) from an earlier study, and reads the ages off
+# its growth curve:
 #
 # $$t_{50} = \frac{1}{k} \ln \frac{L_\infty - L_0}{L_\infty - \mathrm{FL}_{50}}$$
 #
@@ -184,8 +232,7 @@ paper.table("age_at_maturity", pd.DataFrame(read_off).T, source="printed")
 
 # %% [markdown]
 # The paper gives these ages without intervals, and likewise its longevity, $5 \ln 2 / k$. A
-# bootstrap of the growth curve shows how to get them, taking each FL50 as known. With so few young
-# or old sharks, the longevity is very uncertain.
+# bootstrap of the growth curve shows how to get them, taking each FL50 as known.
 
 # %%
 resampled = pl.fit_growth(sharks, models[0]).bootstrap(n_bootstrap, seed)
@@ -197,6 +244,15 @@ resampled = resampled.derive(
 
 # %%
 paper.table("bootstrap", resampled)
+paper.headline("Age at maturity, females", resampled, "female_age_at_maturity", "years")
+paper.headline("Age at maturity, males", resampled, "male_age_at_maturity", "years")
+paper.headline("Longevity", resampled, "longevity", "years")
+if resampled.intervals().estimate.filter(like="maturity").min() < 0:
+    paper.say("An age below zero means nothing: this curve starts above that FL50.")
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the longevity is very uncertain, because the stand-in has so few young or old
+# sharks.
 
 # %% [markdown]
 # ## Where the sharks came from
@@ -208,8 +264,11 @@ paper.table("bootstrap", resampled)
 paper.table("table_1", paper.printed("table_1"))
 
 # %% [markdown]
-# Females were a little longer than males, on average. The stand-in was built to have the printed
-# means, spreads and ranges, both for the whole catch and for the sharks that were aged.
+# The paper's females were a little longer than its males, on average.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to have the printed means, spreads and ranges, both for
+# the whole catch and for the sharks that were aged.
 
 # %%
 summary = pl.describe(sharks, "length")
@@ -220,12 +279,12 @@ paper.table("sample", summary)
 paper.table("aged", aged, source=sharks)
 
 # %% [markdown]
-# The paper's Figure 2 separates the sharks by sex and by what they were used for. Its Figure 6
-# shows how thin the sample is at both ends of life.
+# The paper's Figure 2 separates the sharks by sex and by what they were used for: ageing, or the
+# study of reproduction. Its Figure 6 gives their ages. We draw the same two figures.
 
 # %%
 was_read = sharks.filter(regex="^read_|^age$").notna().any(axis=1)
-studied = sharks.assign(study=np.where(was_read, "ageing", "reproduction"))
+studied = sharks.assign(study=np.where(was_read, "aged", "not aged"))
 
 # %%
 left, right = pl.panels(2)
@@ -234,12 +293,14 @@ pl.plot_frequency(sharks, "age", ax=right)
 paper.figure("frequencies", left, "Length and age frequencies (Figures 2 and 6).")
 
 # %% [markdown]
-# ## The readers agreed well
+# ## Precision of the reads
 #
 # Precision is measured by the average percent error (APE, which the paper calls IAPE) and the
 # coefficient of variation (CV). The paper's are 5.31% and 6.87%, both under the usual reference
-# levels, and its two readers agreed exactly on 76 of 120 vertebrae. The stand-in matches only that
-# last count.
+# levels, and its two readers agreed exactly on 76 of 120 vertebrae.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in matches only that last count.
 
 # %%
 precision = pl.reader_precision(sharks, min_reads=2)
@@ -259,7 +320,7 @@ bias = pl.plot_age_bias(sharks, level=confidence, unit="bands", margins=True)
 paper.figure("age_bias", bias, "Age-bias plot (Figure 5), with histograms in its margins.")
 
 # %% [markdown]
-# ## Length rises in a straight line with vertebral radius
+# ## Length and vertebral radius
 #
 # Bands can record age only if the vertebra keeps growing with the shark. Three shapes compete:
 # $a + bR$, $a e^{bR}$ and $a R^b$. They are ranked by AICc, and each one's distance $\Delta$ from
@@ -267,8 +328,10 @@ paper.figure("age_bias", bias, "Age-bias plot (Figure 5), with histograms in its
 #
 # $$w_i = \frac{e^{-\Delta_i / 2}}{\sum_j e^{-\Delta_j / 2}}$$
 #
-# The paper chooses the straight line. The stand-in was built to return that line, but not the
-# ranking.
+# The paper chooses the straight line.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to return that line, but not the ranking.
 
 # %%
 shapes = pl.fit_relations(sharks, "radius", "length")
@@ -292,8 +355,10 @@ paper.table("ancova", lines)
 # %% [markdown]
 # ## Sex ratio and reproductive organs
 #
-# The fourth trip caught nearly two males for each female. In the stand-in, its sharks are those
-# with no band counts.
+# The paper's fourth trip caught nearly two males for each female.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, that trip's sharks are those of the stand-in that have no band counts.
 
 # %%
 ratio = pl.sex_ratio(sharks if data_file else sharks[sharks.read_1.isna()])
@@ -303,8 +368,9 @@ paper.table("sex_ratio", ratio, source=sharks)
 
 # %% [markdown]
 # The paper also compares left and right organs with paired $t$-tests, and plots the organs against
-# length. It prints too little about them to build an honest stand-in. So these cells show nothing
-# unless your own file has the columns that they name.
+# length. It prints too little about them to build an honest stand-in. So those tests and figures
+# appear only for a file that has the columns `uterus_left` and `uterus_right`, `oviducal_left` and
+# `oviducal_right`, or `clasper`.
 
 # %%
 for organ in ["uterus", "oviducal"]:
@@ -338,14 +404,15 @@ paper.figure("lessa", drawing, "Lessa's south-western Atlantic sharks, and this 
 # %% [markdown]
 # Most of them lie below the curve. That is what the paper suggests: its eastern sharks may grow
 # faster.
-#
+
+# %% [markdown]
 # ## Checking the printed numbers
 #
 # A paper prints more numbers than it has independent facts, so they can be tested against each
 # other. This part uses nothing from the analysis above. A number **agrees** if the others can give
 # it as each moves within its rounding. It **differs** if they cannot, under any usual reading of
-# the paper's method. A conflict that needs an assumption of ours is **not judged**. Agreement shows
-# that a paper is consistent, and not that it is right.
+# the paper's method. A conflict that needs an assumption of ours is **not judged**, and a
+# **remark** is no fault. Agreement shows that a paper is consistent, and not that it is right.
 #
 # Some rules hold for any growth paper. They come first, and what is peculiar to this one follows.
 
@@ -359,14 +426,18 @@ paper.general_rules()
 # from age 2 to 11. Could the rows come from different subsets of the sharks? No: each shark adds
 # nearly 4 to an AICc, and all four are within 1.35, so the samples are the same size.
 #
-# A single misprint would reconcile three of them. Here is length at age 6 on the headline curve,
-# then with $L_\infty$ = 97.8 in place of 107.8, and then on the Gompertz and logistic curves.
+# A single misprint would reconcile three of them: an $L_\infty$ of 97.8 in place of 107.8.
 
 # %%
-for Linf in [107.8, 97.8]:
-    print(round(Linf - (Linf - 41.34) * np.exp(-0.18 * 6), 1))
-print(round(95.97 * (47.51 / 95.97) ** np.exp(-0.21 * 6), 1))
-print(round(92.3 / (1 + (92.3 / 46.39 - 1) * np.exp(-0.29 * 6)), 1))
+headline = 107.8 - (107.8 - 41.34) * np.exp(-0.18 * 6)
+misprinted = 97.8 - (97.8 - 41.34) * np.exp(-0.18 * 6)
+logistic = 92.3 / (1 + (92.3 / 46.39 - 1) * np.exp(-0.29 * 6))
+gompertz = 95.97 * (47.51 / 95.97) ** np.exp(-0.21 * 6)
+paper.say(
+    f"At age 6 the headline curve gives {headline:.1f} cm, and the logistic {logistic:.1f} cm.",
+    f"The Gompertz, in its standard form, gives {gompertz:.1f} cm.",
+    f"With the smaller L∞, the headline curve would give {misprinted:.1f} cm.",
+)
 
 # %% [markdown]
 # That is only a guess, and the paper's text argues from the larger value. Whatever the cause, the
@@ -378,13 +449,11 @@ paper.finding("four_curves")
 # %% [markdown]
 # ### Maturity
 #
-# The ages at maturity do follow from the headline curve. But the paper found 97% of its own males
-# mature, and immature ones only from 58 to 70 cm. The FL50 that it borrows, 78.5 cm, is also its
-# mean male length, which would make half of them immature. Here is the age at 78.5 cm, and at the
-# 72 cm above which it describes males as mature.
+# The paper reads its ages at maturity off the headline curve, at the two lengths that it borrows.
 
 # %%
-print((np.log((107.8 - 41.34) / (107.8 - np.array([78.5, 72]))) / 0.18).round(2))
+males, females = np.log((107.8 - 41.34) / (107.8 - np.array([78.5, 84.9]))) / 0.18
+paper.say(f"That curve reaches them at {males:.2f} years in males, and {females:.2f} in females.")
 
 # %%
 paper.finding("ages_at_maturity", "male_maturity")
@@ -394,10 +463,11 @@ paper.finding("ages_at_maturity", "male_maturity")
 #
 # The paper estimates longevity as $5 \ln 2 / k$, the time that the curve takes to close 97% of its
 # gap to $L_\infty$. It gives one for each sex, so it presumably used a $k$ for each, and those are
-# not in our text. Working backwards from the longevities gives these:
+# not in our text. We can work backwards from the longevities.
 
 # %%
-print((5 * np.log(2) / np.array([11.95, 13.33])).round(2))
+females, males = 5 * np.log(2) / np.array([11.95, 13.33])
+paper.say(f"They need a k of {females:.2f} for females, and {males:.2f} for males.")
 
 # %% [markdown]
 # The AICc also tells us how widely the lengths scatter, and that sets a floor under the standard
@@ -409,13 +479,15 @@ paper.finding("longevity_by_sex", "precision_of_k")
 # %% [markdown]
 # ### Statistics and their p-values
 #
-# On three degrees of freedom, any χ² above the first number below is significant, and the test
-# between the sexes reports 115.31. That is close to the sample size, so it may be another
-# statistic. The second number is the p of a $t$ of 0.413, where the paper prints $t$ = 4.13 with p
-# = 0.68.
+# The test between the sexes reports a χ² of 115.31 as not significant. That is close to the sample
+# size, so it may be another statistic. And a paired test of the organs prints $t$ = 4.13 with p =
+# 0.68.
 
 # %%
-print(round(stats.chi2.ppf(0.95, 3), 2), round(2 * stats.norm.sf(0.413), 2))
+paper.say(
+    f"On three degrees of freedom, any χ² above {stats.chi2.ppf(0.95, 3):.2f} is significant.",
+    f"In a large sample, a t of 0.413 has a p of {2 * stats.norm.sf(0.413):.2f}.",
+)
 
 # %%
 paper.finding("test_between_sexes", "paired_organs")
@@ -423,13 +495,15 @@ paper.finding("test_between_sexes", "paired_organs")
 # %% [markdown]
 # ### Smaller points
 #
-# None of these changes a conclusion. The first line below recomputes the weights of Table 2 from
-# its Δ values. The second gives the lengths at maturity as percentages of the longest male and
-# female.
+# None of these changes a conclusion.
 
 # %%
-print(pl.akaike_weights([0, 5.8, 35.8]).round(2))
-print(round(100 * 78.5 / 98, 1), round(100 * 84.9 / 101, 1))
+weights = pl.akaike_weights([0, 5.8, 35.8])
+paper.say(
+    f"The Δ values of Table 2 give the straight line a weight of {weights[0]:.2f}.",
+    f"The lengths at maturity are {100 * 78.5 / 98:.0f}% of the longest aged male,",
+    f"and {100 * 84.9 / 101:.1f}% of the longest female.",
+)
 
 # %%
 paper.finding("akaike_weights", "aicc_formula", "share_of_longest")
@@ -438,8 +512,8 @@ paper.finding("quoted_asymptote", "sex_ratio", "area")
 # %% [markdown]
 # ## The record of this run
 #
-# The last cell saves every table and figure. `findings.csv` lists the findings, and `checks.csv`
-# has a row for each number that we transcribed, including the many that nothing can check.
+# Each table is saved as a CSV file. `findings.csv` lists the findings, and `checks.csv` has a row
+# for each number that we transcribed, including the many that nothing can check.
 
 # %%
 paper.finish()

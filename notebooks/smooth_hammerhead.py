@@ -40,11 +40,14 @@ import papertools as pt
 
 paper = pt.start_paper("smooth_hammerhead", globals())
 
-# %% [markdown]
+# %% [markdown] tags=["in-jupyter"]
 # These settings are the paper's. Change any of them, or name your own file, and run all the cells
 # again. The lines that begin with `paper.` set a result beside the printed values and save it. The
 # other cells are ordinary analysis, and work in any notebook that has the sharks and these
 # settings.
+#
+# A paragraph that begins "In the default run" describes the results with these settings and our
+# data. After a change, read the tables and not that paragraph.
 
 # %% tags=["parameters"]
 # A CSV file or workbook of your own sharks. Empty uses the digitised points and the stand-ins.
@@ -55,6 +58,8 @@ read_options = {}
 models = ["von_bertalanffy_t0"]
 # Each model is also fitted with L0 fixed at each of these fork lengths (cm).
 birth_length = [29, 39]
+# Band pairs formed each year. Every age is divided by this.
+bands_per_year = 1
 # The level of every interval and band.
 confidence = 0.95
 # The number of bootstrap resamples.
@@ -72,7 +77,7 @@ sharks = paper.specimens("digitised/smooth_hammerhead_coelho2011_fig5.csv")
 #
 # Observers on Portuguese longliners sampled 139 smooth hammerheads in 2009, and 138 could be aged.
 # The records are not public. But the paper plots length against age in its Figure 5, and Bas
-# Kooijman read the points off that figure for the Add-my-Pet collection. Sharks of the same age and
+# Kooijman read 117 points off that figure for the Add-my-Pet collection. Sharks of the same age and
 # length hide each other there, so some are missing. Digitising also blurs the ages, and we have
 # rounded them back to whole years.
 
@@ -82,10 +87,10 @@ summary = pl.describe(sharks, "length", "age")
 # %%
 paper.table("sample", summary)
 
-# %% [markdown]
-# The points have nearly the paper's means and ranges, with one exception: the paper's oldest male,
-# at 21 years, is not among them. Notice also that the sample has no shark under four. Both gaps
-# will matter.
+# %% [markdown] tags=["default-run"]
+# In the default run, the digitised points have nearly the paper's means and ranges, with one
+# exception: the paper's oldest male, at 21 years, is not among them. Notice also that the sample
+# has no shark under four. Both gaps will matter.
 
 # %%
 left, right = pl.panels(2)
@@ -94,33 +99,48 @@ pl.plot_frequency(sharks, "age", ax=right)
 paper.figure("frequencies", left, "Length and age frequencies (Figures 2 and 4).")
 
 # %% [markdown]
-# ## Growth is slow, and the free curve fits best
+# ## Is a band pair a year?
+#
+# The paper counts one pair of bands as one year, and says that this has not been validated for the
+# smooth hammerhead. It notes that one pair a year was validated in the great hammerhead and the
+# bonnethead, and that a study of the scalloped hammerhead assumed two.
+#
+# If two pairs formed each year, every age would be halved, so the oldest male would be 10.5 and not
+# 21. $L_\infty$ would be the same, and $k$ would double. The setting `bands_per_year` tries that
+# out.
+#
+# ## The growth curves
 #
 # The paper fits the von Bertalanffy curve in two forms, by least squares:
 #
 # $$L(t) = L_\infty (1 - e^{-k (t - t_0)})
 # \qquad L(t) = L_\infty - (L_\infty - L_0) \, e^{-kt}$$
 #
-# $L_\infty$ is the length at which growth levels off, and $k$ is how fast it is approached. In the
-# first form the curve may start anywhere. In the second, $L_0$ is held at a known size at birth.
-# One call fits each form to both sexes together, and to each apart. We draw the paper's own curves
-# over ours, as dots.
+# $L_\infty$ is the length at which growth levels off, and $k$ is how fast it is approached. The
+# first form is *free*, and may start anywhere. In the second, $L_0$ is held at a known size at
+# birth. The paper prefers the free curves, so the figure draws those as dotted lines beside ours.
+
+# %%
+free = pl.fit_growth_models(sharks, models=models, by="sex")
+
+# %%
+drawing = free.plot(beside=paper.curves("table_2", "*_t0"), level=confidence)
+paper.figure("growth", drawing, "The free growth curves (Figure 5). Shading is a {level} band.")
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the paper's curves lie close to ours wherever there are digitised points. The
+# paper prints $k$ to two decimals, and that alone can shift a curve by several centimetres. This is
+# the one place in the compendium where a paper's result comes back from real animals.
+
+# %% [markdown]
+# Table 2 has both forms, for the sexes together and apart. A fit is judged only if it is the
+# paper's model on the digitised points. An estimate then *agrees* if it is within one printed
+# standard error of the paper's. Further away, it *differs* only if the points rule out the paper's
+# value, and otherwise it is *not judged*. Standard errors and AICs depend on the number of points,
+# so we do not judge those.
 
 # %%
 curves = pl.fit_growth_models(sharks, models, by="sex", birth_length=birth_length)
-
-# %%
-drawing = curves.plot(beside=paper.curves("table_2"), level=confidence)
-paper.figure("growth", drawing, "Growth (Figure 5). The first curve has its {level} band.")
-
-# %% [markdown]
-# Where there are sharks, the dots run close to our lines. The paper prints $k$ to two decimals, and
-# that alone can shift a curve by several centimetres. This is the one place in the compendium where
-# a paper's result comes back from real animals.
-#
-# The table has the numbers. An estimate *agrees* if it is within one printed standard error of the
-# paper's. Further away, it *differs* only if the points reject the paper's value; otherwise they
-# *cannot tell*. Standard errors and AICs depend on the number of points, so we do not judge those.
 
 # %%
 paper.table("table_2", curves)
@@ -128,8 +148,15 @@ paper.table("table_2", curves)
 # %%
 paper.finding("growth_estimates", "male_asymptote")
 
+# %%
+each_sex = pl.by_group(sharks, "sex", pl.fit_growth, model=models[0])
+
+# %%
+paper.headline("L∞", each_sex, "Linf")
+paper.headline("k", each_sex, "k")
+
 # %% [markdown]
-# ## The best fit says nothing about birth
+# ## What the curves imply at birth
 #
 # A lower AIC means that a curve follows the sampled sharks more closely. It does not mean that the
 # curve is right outside them. So what length at birth does each curve imply? We add fits at 54.7
@@ -142,11 +169,22 @@ births = pl.fit_growth_models(sharks, models, birth_length=sizes, criterion="aic
 # %%
 paper.table("birth_lengths", births)
 
+# %%
+free = pl.fit_growth(sharks, models[0])
+anchored = pl.fit_growth(sharks, models[0].removesuffix("_t0"), fixed={"L0": sizes[0]})
+
+# %%
+drawing = pl.plot_growth([free, anchored], sharks, level=confidence)
+paper.figure("from_birth", drawing, "A free curve, and one with L0 fixed, with {level} bands.")
+paper.headline("L∞ with L0 fixed, all fish", anchored, "Linf")
+paper.headline("k with L0 fixed, all fish", anchored, "k")
+
+# %% [markdown] tags=["default-run"]
+# In the default run, AIC favours the curve with a newborn of over a metre. With no young shark
+# among the digitised points, nothing can object to that. Holding $L_0$ at any realistic size pulls
+# $L_\infty$ down a long way, and which size we choose matters much less.
+
 # %% [markdown]
-# AIC favours the curve with a newborn of over a metre. With no young shark in the sample, nothing
-# can object to that. Holding $L_0$ at any realistic size pulls $L_\infty$ down a long way, and
-# which size we choose matters little.
-#
 # ## Do the sexes grow differently?
 #
 # Kimura's test asks how much worse the fit becomes when the sexes must share parameters:
@@ -154,27 +192,31 @@ paper.table("birth_lengths", births)
 # $$\chi^2 = n \, \ln \frac{\mathrm{RSS}_{\mathrm{shared}}}{\mathrm{RSS}_{\mathrm{separate}}}$$
 #
 # RSS is the residual sum of squares. The paper reports the last row of this table, in which the
-# sexes share all three parameters, and finds that they differ (χ² = 11.86, p = 0.008). The
-# last two columns are ours: an F test of the same question, which is the safer one in small groups.
+# sexes share all three parameters, and finds that they differ (χ² = 11.86, p = 0.008). The last two
+# columns add an F test of the same question, which is the safer one in small groups.
 
 # %%
 kimura = pl.kimura_test(sharks, models[0])
 
 # %%
 paper.table("kimura", kimura)
+paper.headline("p of the F test between the sexes", kimura, "p_f")
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the digitised points do not show a difference. Does that count against the
+# paper? We cannot say that it does. They lack 21 of its sharks. That number alone is not the
+# reason, since 138 sharks like these would give a χ² of only 7.25. But the missing ones include the
+# oldest male, and the next section shows how much one male can matter. The paper's own AICs fit its
+# χ², as the checks below show.
 
 # %% [markdown]
-# Does a weaker result here count against the paper? It does not. χ² grows with the number of
-# sharks, and we lack 21 of them. The paper's own AICs support its value, as the last part of this
-# notebook shows.
-#
 # ## How much hangs on single males
 #
 # Two of the digitised males are suspect. None is plotted at 21 years, the age of the paper's oldest
 # male, so the longest may be misplaced. And there are two four-year-old males of 136 cm, which look
-# like one point taken twice, since the paper has one male and one female of that age.
+# like one point taken twice, since the paper has only two sharks of that age, of 136 and 140 cm.
 #
-# Here is the male curve with each of them changed. **We made these guesses after seeing the
+# So we refit the males with each of them changed. **We made these guesses after seeing the
 # results.** They show how sensitive the fit is, and they change neither the data nor any verdict.
 
 
@@ -186,23 +228,27 @@ def male_growth(fish):
 
 
 # %%
-if not data_file:
+if data_file:
+    paper.say("This section is about the digitised points, so it is left out for your file.")
+else:
     longest = sharks.length == sharks.length[sharks.sex == "M"].max()
-    twin = sharks.duplicated(["sex", "age"]) & (sharks.age == 4)
+    moved_ages = sharks.age.mask(longest, 21 / bands_per_year)
+    twin = sharks.duplicated(["sex", "age"]) & (sharks.age == 4 / bands_per_year)
     versions = {
         "as digitised": male_growth(sharks),
-        "longest male at 21": male_growth(sharks.assign(age=sharks.age.mask(longest, 21))),
+        "longest male at 21": male_growth(sharks.assign(age=moved_ages)),
         "one four-year-old male": male_growth(sharks[~twin]),
     }
     paper.table("oldest_male", pd.DataFrame(versions).T.rename_axis("males"), source=sharks)
 
+# %% [markdown] tags=["default-run"]
+# In the default run, one change brings $L_\infty$ close to the paper's, and the other sends it far
+# the opposite way. The digitised points cannot settle the male asymptote.
+
 # %% [markdown]
-# One change brings $L_\infty$ close to the paper's, and the other sends it far the opposite way.
-# The points cannot settle the male asymptote.
-#
 # ## How sure is L∞?
 #
-# A $t$ interval is symmetric by construction. When growth has not levelled off in the sample, the
+# A $t$ interval is symmetric by construction. When growth has not levelled off in a sample, the
 # truth is lopsided: a smaller $L_\infty$ is easily ruled out, and a far larger one is not. The
 # profile likelihood and the bootstrap can both show that. Neither is in the paper. A resample that
 # does not level off counts as having an infinite $L_\infty$, so an upper limit may be ∞.
@@ -219,7 +265,7 @@ intervals = {
 paper.table("linf_intervals", pl.stack(intervals, "method").xs("Linf", level="parameter"))
 
 # %% [markdown]
-# ## Crystal violet gives the most repeatable reads
+# ## Which stain gives repeatable reads?
 #
 # Before ageing the whole sample, the authors tried three techniques on thirty vertebrae. Each was
 # read three times, and an age was accepted when two of the three reads agreed. For one shark with
@@ -228,11 +274,13 @@ paper.table("linf_intervals", pl.stack(intervals, "method").xs("Linf", level="pa
 # $$\mathrm{APE} = 100 \, \frac{\mathrm{mean}(\lvert x_i - \bar{x} \rvert)}{\bar{x}}
 # \qquad \mathrm{CV} = 100 \, \frac{s}{\bar{x}}$$
 #
-# and each is then averaged over the sharks. Crystal violet came out best on every measure.
-#
-# The reads are not printed, so the method runs here on a **synthetic stand-in**. It was made to
-# match the APE and the acceptance rates, and is no evidence for them. No reads could match the
-# printed CV as well, for a reason that we come to below.
+# and each is then averaged over the sharks. In the paper, crystal violet is best on every measure.
+# The reads themselves are not printed.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the method runs on a **synthetic stand-in**. It was made to match the APE and
+# the acceptance rates, and is no evidence for them. No reads could match the printed CV as well,
+# for a reason that we come to below.
 
 # %%
 trial = paper.specimens("synthetic/smooth_hammerhead_reads.csv")
@@ -244,11 +292,14 @@ precision = pl.by_group(trial, "technique", pl.reader_precision)
 paper.table("table_1", precision)
 
 # %% [markdown]
-# ## Vertebrae grow in step with the shark
+# ## Length and vertebral radius
 #
 # Bands can record age only if the vertebra keeps growing. The paper shows this with a straight line
-# of fork length on vertebral radius, with r = 0.93. Again the method runs on a synthetic stand-in,
-# which returns the line that it was built from.
+# of fork length on vertebral radius, with r = 0.93.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the method runs on a synthetic stand-in, which returns the line that it was
+# built from.
 
 # %%
 vertebrae = paper.specimens("synthetic/smooth_hammerhead_radius.csv")
@@ -261,9 +312,12 @@ paper.table("radius", line)
 paper.figure("length_on_radius", line.plot(vertebrae), "Length on vertebral radius.")
 
 # %% [markdown]
-# A second line converts total length to fork length, so that a published size at birth can be used.
-# We built this stand-in with a negative intercept, because that is the sign which gives the paper's
-# own sizes at birth.
+# The paper has a second line, which converts total length to fork length, so that a published size
+# at birth can be used.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, this is a stand-in too. We built it with a negative intercept, because that is
+# the sign which gives the paper's own sizes at birth.
 
 # %%
 measured = paper.specimens("synthetic/smooth_hammerhead_lengths.csv")
@@ -276,12 +330,12 @@ paper.table("tl_to_fl", conversion)
 paper.figure("length_on_total_length", conversion.plot(), "Length on total length.")
 
 # %% [markdown]
-# ## Our addition: a curve that holds from birth
+# ## Our addition: priors on the size at birth and L∞
 #
 # This section is ours, and is not in the paper. Fixing $L_0$ treats the size at birth as exactly
 # known, and says nothing about $L_\infty$. A *prior* is gentler: it gives a likely value and an SD,
 # and the data can move the estimate from there (Smart and Grammer 2021). We take 39 cm with an SD
-# of 3 for birth, and 288 cm with an SD of 30 for $L_\infty$, which spans the paper's own estimates.
+# of 3 for birth, and 288 cm with an SD of 30 for $L_\infty$, which covers the paper's free curves.
 
 # %%
 priors = {"Linf": (288, 30), "L0": (39, 3)}
@@ -291,19 +345,20 @@ informed = pl.fit_growth_bayes(sharks, "von_bertalanffy", priors)
 paper.table("with_priors", informed)
 paper.figure("priors", informed.plot_priors(), "Each posterior over its prior.")
 
+# %% [markdown] tags=["default-run"]
+# In the default run, priors do not rescue the sample, and the caution says so. A curve that starts
+# at a realistic size must climb fast to reach the four-year-olds, and so levels off below the
+# longest sharks. Perhaps no von Bertalanffy curve suits this shark's whole life, or the youngest
+# sharks were aged too low. Only pups, or the radii of the adults' early bands, could tell.
+
 # %% [markdown]
-# Priors do not rescue this sample, and the caution says so. A curve that starts at a realistic size
-# must climb fast to reach the four-year-olds, and so levels off below the longest sharks. Perhaps
-# no von Bertalanffy curve suits this shark's whole life, or the youngest sharks were aged too low.
-# Only pups, or the radii of the adults' early bands, could tell.
-#
 # ## Checking the printed numbers
 #
 # A paper prints more numbers than it has independent facts, so they can be tested against each
 # other. This part uses nothing from the analysis above. A number **agrees** if the others can give
 # it as each moves within its rounding. It **differs** if they cannot, under any usual reading of
-# the paper's method. A conflict that needs an assumption of ours is **not judged**. Agreement shows
-# that a paper is consistent, and not that it is right.
+# the paper's method. A conflict that needs an assumption of ours is **not judged**, and a
+# **remark** is no fault. Agreement shows that a paper is consistent, and not that it is right.
 #
 # Some rules hold for any growth paper. They come first, and what is peculiar to this one follows.
 
@@ -313,11 +368,12 @@ paper.general_rules()
 # %% [markdown]
 # ### The curves at birth
 #
-# Each preferred curve has a $t_0$ of seven to nine years before birth. Put an age of zero into the
-# pooled one, and it gives this length in centimetres:
+# Each preferred curve has a $t_0$ of over seven years before birth. So it is already far above zero
+# when the shark is born.
 
 # %%
-round(277.7 * (1 - np.exp(-0.06 * 8.3)))
+at_birth = 277.7 * (1 - np.exp(-0.06 * 8.3))
+paper.say(f"At age zero, the curve for both sexes gives {at_birth:.0f} cm.")
 
 # %%
 paper.finding("curves_at_birth")
@@ -331,8 +387,11 @@ paper.finding("curves_at_birth")
 # have been lost in print, or in our extraction of the text.
 
 # %%
-total = np.array([50, 61])
-print("As printed:", 12.72 + 0.84 * total, " With a minus sign:", -12.72 + 0.84 * total)
+for total in [50, 61]:
+    paper.say(
+        f"A total length of {total} cm gives {12.72 + 0.84 * total:.1f} cm as printed,",
+        f"and {-12.72 + 0.84 * total:.0f} cm with a minus sign.",
+    )
 
 # %%
 paper.finding("size_at_birth")
@@ -345,18 +404,21 @@ paper.finding("size_at_birth")
 #
 # Crystal violet offers a clue. All its vertebrae were accepted, so at least two of each three reads
 # agreed. For such reads CV/APE is always 1.30. If the deviations were divided by 2, the number of
-# readers, and not by 3, the ratio would be two thirds of that. Here are that ratio and the printed
-# one:
+# readers, and not by 3, the ratio would be two thirds of that.
 
 # %%
-round(1.299 * 2 / 3, 3), round(5.0 / 5.8, 3)
+paper.say(f"That would be {1.299 * 2 / 3:.3f}, and the printed ratio is {5.0 / 5.8:.3f}.")
 
 # %% [markdown]
-# They are very close, so that is our guess. The usual APEs would then be as follows, and the
-# paper's remark that both stains pass the reference level of 5.5 would be true.
+# They are very close, so that is our guess. It would also bear out the paper's remark that both
+# stains pass the reference APE of 5.5.
 
 # %%
-print((np.array([5.8, 7.3, 8.9]) * 2 / 3).round(1))
+violet, alizarin, unstained = np.array([5.8, 7.3, 8.9]) * 2 / 3
+paper.say(
+    f"The usual APE would be {violet:.1f} for crystal violet, {alizarin:.1f} for alizarin red,",
+    f"and {unstained:.1f} without a stain.",
+)
 
 # %%
 paper.finding("cv_below_ape")
@@ -365,14 +427,20 @@ paper.finding("cv_below_ape")
 # ### The test between the sexes
 #
 # An AIC can be turned back into a residual sum of squares, so Table 2 holds a second opinion on
-# Kimura's χ². Here are the three free curves, for both sexes, males and females, supposing that the
-# shark which could not be aged was a male. Each AIC is rounded to a whole number, so we can expect
-# to come only within about 1.5.
+# Kimura's χ² of 11.86. Each AIC is rounded to a whole number, so we can expect to come only within
+# about 1.5. We also need the number aged of each sex. The paper had 74 males and 65 females, and
+# does not give the sex of the one that could not be aged, so we try both.
 
 # %%
-n, aic = np.array([138, 73, 65]), np.array([932, 482, 443])
-rss = n * np.exp((aic - 8) / n - 1) / (2 * np.pi)
-print(round(138 * np.log(rss[0] / (rss[1] + rss[2])), 1))
+aic = np.array([932, 482, 443])  # both sexes, males and females
+for unaged, males, females in [("male", 73, 65), ("female", 74, 64)]:
+    n = np.array([138, males, females])
+    rss = n * np.exp((aic - 8) / n - 1) / (2 * np.pi)
+    chi2 = 138 * np.log(rss[0] / (rss[1] + rss[2]))
+    paper.say(f"If it was a {unaged}, the AICs give a χ² of {chi2:.1f}.")
+
+# %% [markdown]
+# So the AICs fit only if that shark was a female, and nothing in the paper says otherwise.
 
 # %%
 paper.finding("sexes_differ")
@@ -380,8 +448,8 @@ paper.finding("sexes_differ")
 # %% [markdown]
 # ## The record of this run
 #
-# The last cell saves every table and figure. `findings.csv` lists the findings, and `checks.csv`
-# has a row for each number that we transcribed, including the many that nothing can check.
+# Each table is saved as a CSV file. `findings.csv` lists the findings, and `checks.csv` has a row
+# for each number that we transcribed, including the many that nothing can check.
 
 # %%
 paper.finish()

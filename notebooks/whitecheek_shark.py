@@ -28,10 +28,10 @@
 # and the oldest male 8.
 #
 # **What we had.** We had none of the paper's sharks, so every finding comes from arithmetic on its
-# printed numbers. Its methods run here on **synthetic stand-ins**, which are no evidence. Our text
-# is a **manuscript**, and the typeset article may have corrected what we note. A language model
-# transcribed the printed values from machine-extracted text, so look at the article before you
-# quote a difference.
+# printed numbers. Unless it is given a file of real sharks, this notebook runs the paper's methods
+# on **synthetic stand-ins**, which are no evidence. Our text is a **manuscript**, and the typeset
+# article may have corrected what we note. A language model transcribed the printed values from
+# machine-extracted text, so look at the article before you quote a difference.
 
 # %%
 import numpy as np
@@ -43,11 +43,14 @@ import papertools as pt
 
 paper = pt.start_paper("whitecheek_shark", globals())
 
-# %% [markdown]
+# %% [markdown] tags=["in-jupyter"]
 # These settings are the paper's. Change any of them, or name your own file, and run all the cells
 # again. The lines that begin with `paper.` set a result beside the printed values and save it. The
 # other cells are ordinary analysis, and work in any notebook that has the sharks and these
 # settings.
+#
+# A paragraph that begins "In the default run" describes the results with these settings and our
+# data. After a change, read the tables and not that paragraph.
 
 # %% tags=["parameters"]
 # A CSV file or workbook of your own sharks. Empty uses the synthetic stand-ins.
@@ -64,6 +67,8 @@ fit_to = "animals"
 first_mature_stage = 3
 # The proportion at which the maturity ogive levels off. None estimates it.
 pmax = 1
+# Band pairs formed each year. Every age is divided by this.
+bands_per_year = 1
 # The level of every interval and band.
 confidence = 0.95
 # The number of bootstrap resamples for each fit.
@@ -74,9 +79,10 @@ seed = 1
 output_dir = "results"
 
 # %% [markdown]
-# There are two samples: the `sharks` that were aged, and the whole `catch`. The paper staged males
-# by their claspers, from 1 to 3, and females by their uteri, from 1 to 7. An ogive needs only
-# "immature" or "mature", and the paper does not say where it drew that line, so we must choose.
+# The paper has two samples: the sharks that were aged, and the whole catch. It staged males by
+# their claspers, from 1 to 3, and females by their uteri, from 1 to 7. An ogive needs only
+# "immature" or "mature", and the paper does not say where it drew that line. For the stand-in, the
+# setting `first_mature_stage` draws it.
 
 # %%
 is_mature = {stage: int(stage >= first_mature_stage) for stage in range(1, 8)}
@@ -88,10 +94,19 @@ if fit_to == "age_means":
     sharks = pl.mean_at_age(sharks)
 
 # %% [markdown]
-# ## Gompertz for females, logistic for males
+# ## Is a band pair a year?
 #
-# Three curves compete for each sex. Each starts at $L_0$ and levels off at $L_\infty$, at a pace
-# set by $k$. The paper calls these $\beta_2$, $\beta_1$ and $\beta_3$.
+# The paper takes the number of band pairs as the age in years. Our text of it reports no
+# validation, and its authors allow that ages may have been underestimated.
+#
+# If two pairs formed each year, every age would be halved, so the oldest female would be 6.5 and
+# not 13. $L_\infty$ and the lengths at maturity would be the same, and $k$ would double. The
+# setting `bands_per_year` tries that out.
+#
+# ## Choosing a curve for each sex
+#
+# The paper tries three curves. Each starts at $L_0$ and levels off at $L_\infty$, at a pace
+# set by $k$. It calls these $\beta_2$, $\beta_1$ and $\beta_3$.
 #
 # | Model | Length at age $t$ |
 # |---|---|
@@ -111,15 +126,21 @@ resampled = curves.bootstrap(n_bootstrap, seed)
 
 # %%
 paper.table("table_2", curves, limits=resampled)
+paper.headline("L∞ of the best curve", curves.best, "Linf")
+paper.headline("k of the best curve", curves.best, "k")
 
 # %% [markdown]
-# The stand-in was built to return each sex's best curve, and to rank it first. Its AICs are on
-# another scale from the paper's, so compare only the order.
-#
+# Our AICs are on another scale from the paper's, so compare only their order.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to return each sex's best curve, and to rank it first.
+# The figure leaves out its invented fish, since fish that follow these curves stray outside the
+# lengths that the paper reports.
+
+# %% [markdown]
 # Bas Kooijman digitised the paper's Figure 4 for the Add-my-Pet collection, with one point for each
-# age. The points lie on the **drawn curves**, and are not sharks. On the left they are set against
-# the curves of Table 2. On the right are our fits. We leave out the stand-in's invented fish, since
-# fish that follow these curves stray outside the lengths that the paper reports.
+# age. The points lie on the **drawn curves**, and are not sharks. Panel A sets them against the
+# curves of Table 2, and panel B has our best fits.
 
 # %%
 drawn = paper.shipped("digitised/whitecheek_shark_raeisi2017_fig4_curve.csv")
@@ -128,7 +149,7 @@ drawn = paper.shipped("digitised/whitecheek_shark_raeisi2017_fig4_curve.csv")
 left, right = pl.panels(2, sharex=True, sharey=True)
 pl.plot_growth(paper.curves(), drawn, ax=left)
 curves.best.plot(level=confidence, points=bool(data_file), ax=right)
-paper.figure("growth", left, "The printed curves and Figure 4's, and ours with {level} bands.")
+paper.figure("growth", left, "A: the printed curves, and Figure 4's. B: ours, shaded at {level}.")
 
 # %% [markdown]
 # The drawn curves are close to the table's, and refitting them shows how close. This also settles a
@@ -144,23 +165,24 @@ paper.table("drawn_curves", chosen)
 
 # %% [markdown]
 # How certain is each parameter? The paper's Figure 5 gives intervals by maximum likelihood, so we
-# draw profile-likelihood intervals for the best curves. The two $k$ belong to different models, and
-# should not be compared.
+# draw profile-likelihood intervals for the best curves. A $k$ of one model should not be compared
+# with a $k$ of another.
 
 # %%
-drawing = pl.plot_intervals(curves.best.profile_intervals(confidence), unit="cm")
+unit = sharks.attrs.get("length_unit")
+drawing = pl.plot_intervals(curves.best.profile_intervals(confidence), unit=unit)
 paper.figure("intervals", drawing, "{level} likelihood intervals of the best curves (Figure 5).")
 
 # %% [markdown]
-# The bootstrap behind Table 2 should tell the same story. Each histogram holds one estimate from
-# every resample.
+# A bootstrap is another way to the same intervals. Each histogram holds one estimate from every
+# resample.
 
 # %%
-drawing = curves.best.bootstrap(n_bootstrap, seed).plot(level=confidence, unit="cm")
+drawing = curves.best.bootstrap(n_bootstrap, seed).plot(level=confidence, unit=unit)
 paper.figure("bootstrap", drawing, "Resampled estimates of the best curves. Dashes hold {level}.")
 
 # %% [markdown]
-# ## The sexes grow differently
+# ## Do the sexes grow differently?
 #
 # The paper tests the sexes against each other with Kimura's likelihood ratio, and finds that they
 # differ (P < 0.05). The test needs one model for both, and the paper does not say which it used, so
@@ -174,15 +196,18 @@ tests = pl.fit_growth_models(sharks, models, fixed={"L0": birth_length}).kimura_
 paper.table("kimura", tests)
 
 # %% [markdown]
-# ## Half are mature at about 64 cm
+# ## Length at maturity
 #
 # A binomial GLM gives the proportion mature at each length. It is written here through the lengths
 # at which it reaches 50% and 95% of its ceiling:
 #
 # $$P(l) = \frac{P_{\max}}{1 + \exp \left( -\ln 19 \, \frac{l - l_{50}}{l_{95} - l_{50}} \right)}$$
 #
-# The paper's $l_{50}$ is 64.17 cm for females and 63.14 cm for males, and the stand-in was built to
-# return both. The deviance test asks whether length explains maturity at all.
+# The paper's $l_{50}$ is 64.17 cm for females and 63.14 cm for males. The deviance test asks
+# whether length explains maturity at all.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to return both lengths.
 
 # %%
 ogives = pl.by_group(catch, "sex", pl.fit_maturity, pmax=pmax)
@@ -190,11 +215,13 @@ ogives = pl.by_group(catch, "sex", pl.fit_maturity, pmax=pmax)
 # %%
 paper.table("maturity", ogives)
 paper.table("deviance", ogives.table())
+paper.headline("L50", ogives, "x50")
 paper.figure("maturity", ogives.plot(level=confidence), "Maturity by length (Figure 7).")
 
 # %% [markdown]
-# The paper also draws a sigmoid of clasper length on total length. It prints no clasper lengths, so
-# there is no stand-in, and this cell shows nothing unless your own file has them.
+# The paper's Figure 8 is a sigmoid of clasper length on total length. It prints neither the clasper
+# lengths nor the curve's parameters, so there is no stand-in. That figure appears only for a file
+# that has a `clasper` column.
 
 # %%
 if "clasper" in catch:
@@ -227,11 +254,12 @@ difference = pl.compare_lengths(catch, by="sex")
 paper.table("kolmogorov_smirnov", difference)
 
 # %% [markdown]
-# ## The reads were imprecise, but not biased
+# ## Precision of the reads
 #
-# Vertebrae from 260 sharks were read twice. The paper reports how often the reads agreed, their
+# The paper read vertebrae from 260 sharks. It reports how often two readers agreed, their
 # coefficient of variation (CV), and Bowker's test of whether one ran higher than the other. Its CV
-# of 26% is high, as the authors say, and is a good reason to treat the ages with care.
+# of 26% is high, as the authors say, and is a good reason to treat its ages with care. Its methods
+# also describe the precision within one reader, but our text gives no result for that.
 
 # %%
 vertebrae = paper.specimens("synthetic/whitecheek_shark_reads.csv")
@@ -255,8 +283,18 @@ agreement = pl.by_group(classes, "length_class", pl.reader_precision)
 # %%
 paper.table("precision_by_length", agreement)
 
+# %%
+means = agreement.table()[["exact", "within_one"]].mean().to_frame("mean").T
+
+# %%
+paper.table("mean_agreement", means, source=vertebrae)
+
+# %% [markdown] tags=["default-run"]
+# In the default run, the stand-in was built to give the paper's two percentages over all its
+# sharks. So their means over the classes need not match.
+
 # %% [markdown]
-# ## Weight rises a little faster than the cube of length
+# ## Length and weight
 #
 # The paper fits $W = a L^b$ to each sex, with weight in grams and total length in centimetres. A
 # shark that kept its shape would have $b$ = 3. We fit it in the usual way, as a straight line
@@ -301,8 +339,11 @@ printed = {
 paper.table("indices_printed", pd.DataFrame(printed).T, source="printed")
 
 # %% [markdown]
-# The same can be done from fits. With the stand-ins this only repeats the table above, but with
-# your own file it gives your own indices. A curve that does not level off has none.
+# The same can be done from our fits. A curve that does not level off has no indices.
+
+# %% [markdown] tags=["default-run"]
+# In the default run, this only repeats the table above, since the stand-ins were built from the
+# same numbers.
 
 # %%
 curves = pl.fit_growth_models(
@@ -322,7 +363,8 @@ paper.table("indices", pd.DataFrame(ours).T, source=catch)
 # %% [markdown]
 # Last comes weight at age. The paper puts its $k$ and Pauly's $t_0$ into the von Bertalanffy weight
 # curve, $W_\infty (1 - e^{-k (t - t_0)})^b$. The direct route is to convert the fitted length at
-# each age into a weight. We draw both. They end at the same weight, and differ on the way there.
+# each age into a weight. We draw both. They approach the same weight, but need not agree on the way
+# there.
 
 
 # %%
@@ -347,8 +389,8 @@ paper.table("weight_at_age", pl.stack(routes, "sex"), source=catch)
 # A paper prints more numbers than it has independent facts, so they can be tested against each
 # other. This part uses nothing from the analysis above. A number **agrees** if the others can give
 # it as each moves within its rounding. It **differs** if they cannot, under any usual reading of
-# the paper's method. A conflict that needs an assumption of ours is **not judged**. Agreement shows
-# that a paper is consistent, and not that it is right.
+# the paper's method. A conflict that needs an assumption of ours is **not judged**, and a
+# **remark** is no fault. Agreement shows that a paper is consistent, and not that it is right.
 #
 # Some rules hold for any growth paper. They come first, and what is peculiar to this one follows.
 
@@ -359,13 +401,17 @@ paper.general_rules()
 # ### The ranking, and the curves for males
 #
 # Each Δ in Table 2 follows from its AIC. But fits to one sample all pass through its middle, and so
-# should lie close together. Here is how far the males' printed Gompertz curve lies above their von
-# Bertalanffy curve, in centimetres, at each age from 0 to 8.
+# should lie close together. The males' printed Gompertz and von Bertalanffy curves are further
+# apart than the females' curves.
 
 # %%
-t = np.arange(9)
-gompertz = 117.63 * (29.98 / 117.63) ** np.exp(-0.453 * t)
-print((gompertz - (115.32 - (115.32 - 28.44) * np.exp(-0.29 * t))).round(1))
+for age in [4, 8]:
+    gompertz = 117.63 * (29.98 / 117.63) ** np.exp(-0.453 * age)
+    von_bertalanffy = 115.32 - (115.32 - 28.44) * np.exp(-0.29 * age)
+    paper.say(
+        f"At age {age}, the males' Gompertz curve gives {gompertz:.0f} cm,",
+        f"and their von Bertalanffy curve {von_bertalanffy:.0f} cm.",
+    )
 
 # %% [markdown]
 # That is a wide gap for two fits to the same sharks, and it takes the Gompertz well past the
@@ -386,12 +432,13 @@ paper.finding("ranking", "male_curves")
 # females and 3.14 for males. What sample sizes would give those gaps, with base-10 logarithms?
 
 # %%
-print((10 ** (2 - np.array([2.66, 3.14]) / 3)).round(1))
+females, males = 10 ** (2 - np.array([2.66, 3.14]) / 3)
+paper.say(f"They would be {females:.1f} for females, and {males:.1f} for males.")
 
 # %% [markdown]
 # Those are about the numbers of age classes. If the curves were fitted to one mean for each age,
-# their intervals would not reflect the scatter among sharks. To see the effect, set
-# `fit_to = "age_means"` at the top.
+# their intervals would not reflect the scatter among sharks. The setting `fit_to` can fit ours in
+# that way.
 
 # %%
 paper.finding("bic")
@@ -399,11 +446,12 @@ paper.finding("bic")
 # %% [markdown]
 # ### Growth performance
 #
-# The paper gives φ′ twice, in a sentence and in two worked lines. Here it is from Table 2, for
-# females and males. We could not find what gives the sentence's values.
+# The paper gives φ′ twice, in a sentence and in two worked lines. We could not find what gives the
+# sentence's values.
 
 # %%
-print(pl.phi_prime([121.32, 111.05], [0.385, 0.589]).round(2))
+females, males = pl.phi_prime([121.32, 111.05], [0.385, 0.589])
+paper.say(f"From Table 2, φ′ is {females:.2f} for females, and {males:.2f} for males.")
 
 # %%
 paper.finding("growth_performance")
@@ -411,11 +459,14 @@ paper.finding("growth_performance")
 # %% [markdown]
 # ### The Kolmogorov–Smirnov test
 #
-# $D$ is a gap between two proportions, so it cannot be 1.22. If the decimal point has slipped, then
-# with 289 females and 316 males the p-value is as follows.
+# $D$ is a gap between two proportions, so it cannot be 1.22. There are two likely readings. The
+# decimal point may have slipped. Or the number may be the scaled statistic that SPSS and some other
+# programs print, $D \sqrt{n_1 n_2 / (n_1 + n_2)}$. The sample had 289 females and 316 males.
 
 # %%
-print(round(stats.kstwobign.sf(0.122 * np.sqrt(289 * 316 / 605)), 2))
+if_slipped = stats.kstwobign.sf(0.122 * np.sqrt(289 * 316 / 605))
+if_scaled = stats.kstwobign.sf(1.22)
+paper.say(f"The first reading gives p = {if_slipped:.2f}, and the second p = {if_scaled:.2f}.")
 
 # %%
 paper.finding("kolmogorov_smirnov")
@@ -424,8 +475,8 @@ paper.finding("kolmogorov_smirnov")
 # ### Smaller points
 #
 # Four statements in the text do not fit numbers elsewhere in it. None changes the chosen curves or
-# the lengths at maturity. Bowker's test is not among them: its degrees of freedom are not printed,
-# but with nine its χ² of 14 gives the printed p.
+# the lengths at maturity. Bowker's test is not judged, since its degrees of freedom are not
+# printed, and with the right ones a χ² of 14 can give almost any p.
 
 # %%
 paper.finding("support_for_von_bertalanffy", "youngest_length")
@@ -434,8 +485,8 @@ paper.finding("rigid_claspers", "clasper_plateau")
 # %% [markdown]
 # ## The record of this run
 #
-# The last cell saves every table and figure. `findings.csv` lists the findings, and `checks.csv`
-# has a row for each number that we transcribed, including the many that nothing can check.
+# Each table is saved as a CSV file. `findings.csv` lists the findings, and `checks.csv` has a row
+# for each number that we transcribed, including the many that nothing can check.
 
 # %%
 paper.finish()

@@ -72,6 +72,13 @@ def _parser() -> argparse.ArgumentParser:
 
     sub = command("reproduce", "run the papers' notebooks and check them", "results", tunable=True)
     sub.add_argument("papers", nargs="*", metavar="PAPER", help="default: all of them")
+    sub.add_argument(
+        "--vary",
+        nargs="+",
+        action="append",
+        metavar=("NAME", "VALUE"),
+        help="run one paper once for each value of a parameter, and compare the results",
+    )
     sub = command("analyse", "write a report on your own spreadsheet", "results", tunable=True)
     sub.add_argument("file", metavar="FILE", help="a CSV file or a workbook, one row for each fish")
     sub = command(
@@ -88,6 +95,12 @@ def _parser() -> argparse.ArgumentParser:
         "--student", action="append", default=[], metavar="NAME",
         help="a folder with this student's own sample; may be repeated",
     )  # fmt: skip
+    sub.add_argument(
+        "--class-list",
+        type=Path,
+        metavar="FILE",
+        help="a text file or spreadsheet with one student's name in each row",
+    )
     sub.add_argument(
         "--lecturer",
         action="store_true",
@@ -121,7 +134,18 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     for name in arguments.papers:
         if name not in home.papers():
             raise DataError(f"There is no paper '{name}'. {suggest(name, home.papers())}")
-    _run(list(dict.fromkeys(arguments.papers)) or home.papers(), _given(arguments), arguments.out)
+    papers = list(dict.fromkeys(arguments.papers))
+    if not arguments.vary:
+        return _run(papers or home.papers(), _given(arguments), arguments.out)
+    if len(papers) != 1 or len(arguments.vary) != 1:
+        raise DataError(
+            "--vary takes one paper and one parameter, in this order: "
+            "paperlib reproduce smooth_hammerhead --vary bands_per_year 1 2"
+        )
+    from papertools.run.vary import vary
+
+    name, *values = arguments.vary[0]
+    vary(papers[0], name, values, _given(arguments), arguments.out)
 
 
 def _analyse(arguments: argparse.Namespace) -> None:
@@ -157,7 +181,12 @@ def _copy(arguments: argparse.Namespace) -> None:
 def _lessons(arguments: argparse.Namespace) -> None:
     from papertools.teach.student_copies import write_student_copies
 
-    print("\n".join(write_student_copies(arguments.out, arguments.student, arguments.lecturer)))
+    students = list(arguments.student)
+    if arguments.class_list:
+        from papertools.read.class_list import read_class_list
+
+        students += read_class_list(arguments.class_list)
+    print("\n".join(write_student_copies(arguments.out, students, arguments.lecturer)))
 
 
 def _site(arguments: argparse.Namespace) -> None:

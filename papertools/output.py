@@ -1,5 +1,6 @@
 """How a paper, a report and a lesson show words, tables and figures, and skip what they must."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -8,11 +9,14 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
+from paperlib import style
 from paperlib.errors import DataError, MissingColumn
 from paperlib.formatting import SOURCES, in_words, warnings_html
 from paperlib.results import Result
 from papertools.present import page
 from papertools.read.options import how_to_supply
+
+ADVICE = re.compile(r"(If [^,]+, )?(add|check|fix|prefer|try) ", re.IGNORECASE)
 
 
 class Output:
@@ -54,14 +58,15 @@ class Output:
     def _show_figure(
         self, drawing: Any, caption: str, live: Mapping[str, Any] | None = None
     ) -> bytes:
-        """Show a figure with its caption, and close it. Returns the PNG.
+        """Show a figure with its caption, and close it. Returns the PNG, fit for print.
 
         `live` is a widget's view, which takes the picture's place wherever it can run.
         """
         figure = page.figure_of(drawing)
-        png = page.rendered(figure)
+        style.letter_panels(figure)
+        png = page.rendered(figure, dpi=page.PRINT_DPI)
         plt.close(figure)
-        (picture, look), (legend, _) = page.figure_bundles(figure, png, caption)
+        (picture, look), (legend, _) = page.figure_bundles(figure, page.for_screen(png), caption)
         self._emit(picture | dict(live or {}), look)
         self._emit(legend)
         return png
@@ -90,3 +95,9 @@ def joined(*sentences: str) -> str:
 def with_source(caption: str, evidence: str | None) -> str:
     """A caption that says so if the data behind it are synthetic, digitised or printed."""
     return joined(caption, SOURCES.get(evidence or "", ""))
+
+
+def without_advice(warning: str) -> str:
+    """A caution on fish that are not the user's, who can neither add to them nor check them."""
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", warning)
+    return joined(*(sentence for sentence in sentences if not ADVICE.match(sentence)))

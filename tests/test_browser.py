@@ -10,10 +10,18 @@ from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
-from support import PAPERS, working_copy
+import yaml
+from support import PAPERS, ROOT, working_copy
 
-OVERFLOWING = """[...document.querySelectorAll('.scroll')]
-    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.innerText.slice(0, 80))"""
+# How far each table that scrolls has moved its first column, once it is scrolled to its end.
+FIRST_COLUMN_MOVES = """[...document.querySelectorAll('.scroll')]
+    .filter(box => box.scrollWidth > box.clientWidth + 1)
+    .filter(box => box.querySelector('td.text:first-child'))
+    .map(box => {
+        const cell = box.querySelector('td'), before = cell.getBoundingClientRect().left;
+        box.scrollLeft = box.scrollWidth;
+        return Math.abs(cell.getBoundingClientRect().left - before);
+    })"""
 
 
 @pytest.fixture(scope="module")
@@ -24,24 +32,30 @@ def pages(once, example_report):
 
 @pytest.mark.parametrize("width", [375, 390])
 def test_every_page_stands_alone_and_fits_a_phone(pages, browser, width):
-    assert len(pages) == 1 + 3 + 7 + 1
+    manual = len(list(ROOT.glob("docs/*.md"))) + 1
+    assert len(pages) == 1 + 3 + 7 + manual + 1
     tab, requests = browser.new_page(viewport={"width": width, "height": 700}), []
     tab.on("request", lambda request: requests.append(request.url))
     tab.route(re.compile("^https?:"), lambda route: route.abort())
     for path in pages:
         tab.goto(path.as_uri())
         for link in map(urlparse, tab.eval_on_selector_all("a", "all => all.map(a => a.href)")):
-            if link.netloc == "doi.org":
+            if link.netloc in ("doi.org", "github.com"):
                 continue
             assert link.scheme == "file" and Path(unquote(link.path)).is_file(), link
-            assert not link.fragment or tab.locator(f'[id="{unquote(link.fragment)}"]').count() == 1
+            if link.fragment:
+                target = Path(unquote(link.path)).read_text(encoding="utf-8")
+                assert f'id="{unquote(link.fragment)}"' in target, link
         assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 12)")
         assert tab.evaluate("document.documentElement.scrollWidth") <= width, path.name
-        assert tab.evaluate(OVERFLOWING) == [], path.name
+        moves = tab.evaluate(FIRST_COLUMN_MOVES)
+        assert max(moves, default=0) < 1 and (moves or path.stem not in PAPERS), path.name
+        if path.stem.startswith("manual"):
+            continue
         assert tab.locator("nav.contents").count() == (path.stem != "index")
         if path.stem not in ("index", "own_data"):
             assert tab.locator("math").first.bounding_box()["width"] > 0
-        tab.evaluate("document.querySelectorAll('details').forEach(cell => cell.remove())")
+        tab.evaluate("document.querySelectorAll('details, .code').forEach(cell => cell.remove())")
         assert not re.findall(r"\$|\\[a-zA-Z]+|[_^]\{|\ue000", tab.inner_text("main")), path.name
     assert all(url.startswith(("file:", "data:")) for url in requests)
 
@@ -54,10 +68,35 @@ def test_code_folds_and_the_front_page_compares_the_species(pages, browser):
         text in tab.inner_text("main") for text in ["107.8", "285.2", "121.32", "arithmetic"]
     )
     tab.click("main >> text=Crocodile shark")
-    code = tab.locator("details.code pre").first
+    code = tab.locator(".code pre").first
     assert not code.is_visible()
     tab.click("#fold")
-    assert code.is_visible()
+    assert code.is_visible() and tab.locator("summary:text-is('Code')").count() == 0
+
+
+def test_the_front_page_is_brief_and_can_be_cited(pages, browser):
+    tab = browser.new_page()
+    tab.goto(next(path for path in pages if path.stem == "index").as_uri())
+    assert [card.locator("li").count() for card in tab.locator(".species > section").all()] == [
+        3
+    ] * 3
+    cff = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    facts = [cff["title"], cff["version"], cff["license"], cff["authors"][0]["name"]]
+    assert all(fact in tab.inner_text("main") for fact in facts)
+    assert tab.locator("a[href$='.ipynb']").count() == 3
+    look = "all => all.map(word => [word.innerText, getComputedStyle(word).backgroundColor])"
+    colours = dict(tab.eval_on_selector_all(".verdict", look))
+    assert len(set(colours.values())) == len(colours) == 3
+
+
+def test_no_page_of_a_notebook_has_a_bare_number_or_asks_for_a_cell_to_be_run(pages, browser):
+    tab = browser.new_page()
+    for path in [path for path in pages if path.stem in PAPERS or path.stem[0].isdecimal()]:
+        tab.goto(path.as_uri())
+        assert not re.search(r"(?i)Shift\+Enter|run (all |each |the )+cell", tab.inner_text("main"))
+        assert all(
+            re.search("[a-zA-Z]", text) for text in tab.locator("main > pre").all_inner_texts()
+        )
 
 
 def test_each_paper_has_its_caveat_its_doi_and_its_tables(pages, browser):

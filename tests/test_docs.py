@@ -26,6 +26,7 @@ def test_examples_run(page, request, tmp_path, monkeypatch):
     shutil.copy(EXAMPLE, tmp_path / "data" / "synthetic")
     sheet = pd.read_csv(EXAMPLE).rename(columns={"TL (cm)": "STL"})
     sheet.assign(FL=0.8 * sheet.STL).to_excel(tmp_path / "sharks.xlsx", index=False)
+    (tmp_path / "class.txt").write_text("A01\nA02\n")
     monkeypatch.chdir(tmp_path)
     namespace = {}
     for block in blocks(page, "python"):

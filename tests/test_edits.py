@@ -187,3 +187,30 @@ def test_a_name_misspelt_in_the_parameters_cell_is_caught(tmp_path):
     cell.source = cell.source.replace("birth_length =", "birth_lenght =")
     with pytest.raises(pl.DataError, match="Did you mean 'birth_length'"):
         Ran(notebook, tmp_path)
+
+
+def test_with_the_papers_settings_a_slip_in_a_cell_stops_the_run(tmp_path):
+    notebook = source()
+    cell = notebook.cells[position(notebook, '"radius", "length")')]
+    cell.source = cell.source.replace('"radius"', '"raduis"')
+    with pytest.raises(pl.DataError, match="raduis"):
+        Ran(notebook, tmp_path)
+    skipped = Ran(notebook, tmp_path, seed=2).record["skipped"]
+    assert list(skipped) == ["radius.csv, length_on_radius.png"]
+    assert "raduis" in skipped["radius.csv, length_on_radius.png"]
+
+
+@pytest.mark.parametrize(
+    ("name", "after", "parameters"),
+    [
+        (HAMMERHEAD, "paper.specimens", {"bands_per_year": 2}),
+        ("crocodile_shark", "paper.watch", {"seed": 2}),
+        ("whitecheek_shark", "paper.specimens", {"fit_to": "age_means"}),
+    ],
+)
+def test_an_edit_and_a_parameter_are_both_recorded(name, after, parameters, tmp_path):
+    notebook = source(name)
+    edit = nbformat.v4.new_code_cell("sharks['age'] = sharks.age + 1")
+    notebook.cells.insert(position(notebook, after) + 1, edit)
+    ran = Ran(notebook, tmp_path, name, n_bootstrap=50, **parameters)
+    assert ran.record["changed"] == sorted([*parameters, "n_bootstrap", "specimens"])

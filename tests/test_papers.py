@@ -77,8 +77,10 @@ def test_a_notebook_opens_with_findings_and_shows_every_one(reproduced, paper):
 
 UNFAIR = {
     "smooth_hammerhead": "*M.von_bertalanffy_t0.Linf.estimate kimura.chi2 claim.under_reference",
-    "crocodile_shark": "longevity.* claim.bowker_size claim.best_r2 table_3.*.Linf.lower",
-    "whitecheek_shark": "claim.ks_significant claim.all_fitted claim.years text.M.largest_Linf",
+    "crocodile_shark": "claim.male_maturity claim.below_lessa claim.area* *.males_per_female "
+    "longevity.* claim.bowker_size claim.best_r2 table_3.*.Linf.lower",
+    "whitecheek_shark": "reads.bowker.p claim.ks_significant claim.all_fitted claim.years "
+    "text.M.largest_Linf",
 }
 
 

@@ -33,16 +33,19 @@ def assert_same_columns(old, new):
 # The columns that docs/upgrading.md lists as changed since d808aa6.
 CORRECTED = {
     ("whitecheek_shark", "table_2"): ["se", "lower", "upper"],
-    ("whitecheek_shark", "checks"): ["computed", "note"],
+    ("whitecheek_shark", "checks"): ["computed"],
     ("smooth_hammerhead", "with_priors"): ["estimate", "se", "lower", "upper"],
 }
+# The verdicts that it lists as changed, which an old copy's own files now give too.
+FAIRER = {"sample.reproduction.males_per_female": "unchecked", "reads.bowker.p": "unchecked"}
 
 
 def assert_same_numbers(old, new):
-    for path in old.glob("*.csv"):
-        before = pd.read_csv(path).drop(
-            columns=CORRECTED.get((old.name, path.stem), []), errors="ignore"
-        )
+    for path in set(old.glob("*.csv")) - {old / "findings.csv"}:
+        corrected = CORRECTED.get((old.name, path.stem), [])
+        if path.stem == "checks":  # its verdicts are compared on their own
+            corrected = [*corrected, "verdict", "note", "finding"]
+        before = pd.read_csv(path).drop(columns=corrected, errors="ignore")
         now = pd.read_csv(new / path.name)[list(before)]
         pd.testing.assert_frame_equal(now, before, rtol=3e-5, atol=1e-7, obj=str(path))
 
@@ -52,8 +55,8 @@ def test_the_papers_run_and_give_the_verdicts_that_they_gave(copy):
     for name in PAPERS:
         old, new = copy / "tables" / name, copy / "results/tables" / name
         assert_same_columns(old, new)
-        before, now = (pd.read_csv(folder / "checks.csv").verdict for folder in (old, new))
-        assert now.equals(before)
+        before, now = (pd.read_csv(f / "checks.csv", index_col="id").verdict for f in (old, new))
+        assert now[now != before].to_dict().items() <= FAIRER.items()
         if copy.name == "d808aa6":
             assert_same_numbers(old, new)
     paperlib("site", cwd=copy)

@@ -5,7 +5,7 @@ from support import hammerheads
 
 import paperlib as pl
 from papertools.check import refits
-from papertools.check.findings import by_arithmetic
+from papertools.check.findings import by_arithmetic, findings
 from papertools.check.printed_curves import printed_curves
 from papertools.check.published import Paper
 
@@ -76,3 +76,36 @@ def test_a_stand_in_never_agrees():
         paper({"a": "2.0", "b": "3.0"}), {"t.a": 2, "t.b": 3}, {"evidence": "synthetic"}
     )
     assert (rows["t.a"].verdict, rows["t.b"].verdict) == ("built_in", "illustrative")
+
+
+@pytest.mark.parametrize(
+    ("a", "printed", "outcome"),
+    [
+        ("1.9160", "1.92", "agrees"),
+        ("1.9160", "1.91", "remark"),
+        ("-1.9160", "-1.91", "remark"),
+        ("1.9160", "1.90", "differs"),
+        ("1.9140", "1.92", "differs"),
+    ],
+)
+def test_a_number_that_was_cut_short_is_only_a_remark(a, printed, outcome):
+    found = by_arithmetic(paper({"a": a, "b": printed}, copies={"t.b": "t.a"}))
+    assert found["t.b"].outcome == outcome
+
+
+def test_a_count_is_never_cut_short():
+    assert (
+        by_arithmetic(paper({"a": "7.6", "n": "7"}, copies={"t.n": "t.a"}))["t.n"].verdict
+        == "differs"
+    )
+
+
+def test_a_p_does_not_agree_by_degrees_of_freedom_that_we_chose():
+    assert by_arithmetic(paper({"chi2": "14", "p": "0.13"}))["t.p"].verdict == "unchecked"
+
+
+@pytest.mark.parametrize(("third", "verdicts"), [("5", ["differs", "agrees"]), ("9", ["differs"])])
+def test_a_rule_whose_numbers_mostly_differ_claims_no_agreement(third, verdicts):
+    copies = dict.fromkeys(["t.b", "t.c", "t.d"], "t.a")
+    printed = paper({"a": "5", "b": "5", "c": "8", "d": third}, copies=copies)
+    assert [found.verdict for found in findings(printed, by_arithmetic(printed))] == verdicts

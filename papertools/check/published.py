@@ -99,12 +99,19 @@ class Paper:
         """A model's printed parameters by name, ready for `growth_curve`."""
         return {id.split(".")[-2]: self[id] for id in self.ids(f"{prefix}.*.estimate")}
 
-    def beside(self, prefix: str, table: pd.DataFrame) -> pd.DataFrame:
-        """The table with the printed value after each column. Its index spells the ids."""
+    def beside(
+        self, prefix: str, table: pd.DataFrame, shows: Mapping[str, str] | None = None
+    ) -> pd.DataFrame:
+        """The table with the printed value after each column.
+
+        A cell's id is the prefix, its row and its column. `shows` gives cells to other ids.
+        """
+        elsewhere = {cell: id for id, cell in (shows or {}).items()}
         columns = {}
         for name in table:
             columns[name] = table[name]
             ids = [cell_id(prefix, row, name) for row in table.index]
+            ids = [elsewhere.get(id, id) for id in ids]
             texts = [self.printed[id].text if id in self.printed else None for id in ids]
             if any(texts):
                 columns[f"{name}_printed"] = pd.Series(texts, index=table.index, dtype=object)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ import pandas as pd
 from paperlib.formatting import rounded
 from paperlib.groups import by_sex
 from paperlib.growth_fit import GrowthFit
+from paperlib.growth_models import GrowthModels
 from paperlib.origin import Origin
-from papertools.check.printed_curves import PrintedCurve
+from papertools.check.printed_curves import PrintedCurve, printed_curves
 from papertools.check.published import Paper
 from papertools.check.verdicts import EVIDENCE, SLACK, Verdict, Verdicts, like
 
@@ -43,6 +45,17 @@ def beside(paper: Paper, values: Mapping[str, float], origin: Origin, why: str =
             found[id] = Verdict(value, evidence, "built_in", f"{said} It was made to match.")
         else:
             found[id] = Verdict(value, evidence, "illustrative", f"{said} {reason}")
+    return found
+
+
+def of_the_papers_fits(paper: Paper, result: Any, shipped: pd.DataFrame) -> Verdicts:
+    """Verdicts on those of a result's fits that are the paper's model on the shipped points."""
+    found: Verdicts = {}
+    if isinstance(result, GrowthModels):
+        for curve in printed_curves(paper):
+            fit = result.get(tuple(curve.id.split(".")[1:]))
+            if fit is not None and is_the_papers(fit, curve, shipped):
+                found |= refitted(paper, curve, fit)
     return found
 
 

@@ -11,12 +11,28 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from paperlib.formatting import in_words, inert, table_html
 from paperlib.results import Result
 from papertools.present import tables
 
 SCREEN_DPI = 130
+PRINT_DPI = 300
+GREEN = "#00694D"
+RED = "#A83A00"
+BLUE = "#005A8E"
+GREY = "#5F5F5F"
+COLOURS = {
+    "Agrees": GREEN,
+    "Differs": RED,
+    "Remark": BLUE,
+    "Not judged": GREY,
+    "Correct": GREEN,
+    "Not quite": RED,
+    "Hint": BLUE,
+    "Not yet": GREY,
+}
 LONGEST_SHOWN = 200  # rows; the CSV has them all
 
 
@@ -28,15 +44,24 @@ def show(html: str, plain: str) -> None:
     display(bundle(html, plain), raw=True)
 
 
+def badge(word: str) -> str:
+    """A verdict or a mark in bold, and in its colour if it has one."""
+    colour = COLOURS.get(word.rstrip(".:"))
+    if colour is None:
+        return f"<strong>{escape(word)}</strong>"
+    look = f"color:#fff;background:{colour};padding:0 .35em;border-radius:3px;white-space:nowrap"
+    return f'<span class="verdict" style="{look}"><strong>{escape(word)}</strong></span>'
+
+
 def paragraph(text: str, lead: str = "") -> str:
-    opening = f"<strong>{escape(lead)}</strong> " if lead else ""
+    opening = f"{badge(lead)} " if lead else ""
     return f"<p>{opening}{escape(text, quote=False)}</p>"
 
 
 def verdict_first(text: str) -> str:
-    """Text as HTML, with any opening verdict in bold."""
+    """Text as HTML, with any opening verdict in its colour."""
     lead = "^(Agrees|Differs|Not judged|Remark):"
-    return re.sub(lead, r"<strong>\g<0></strong>", escape(text, quote=False))
+    return re.sub(lead, lambda found: badge(found[0]), escape(text, quote=False))
 
 
 def sections(parts: Mapping[str, str | Iterable[str]]) -> dict[str, str]:
@@ -89,6 +114,13 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     buffer = io.BytesIO()
     metadata = {"Software": None} if kind == "png" else {"Date": None, "Creator": None}
     figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
+    return buffer.getvalue()
+
+
+def for_screen(png: bytes) -> bytes:
+    """A picture that was made for print, at half the size. That is quicker than drawing again."""
+    buffer = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").reduce(2).save(buffer, "png")
     return buffer.getvalue()
 
 

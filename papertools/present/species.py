@@ -1,5 +1,6 @@
 """A paper's headline curves, for setting the species side by side."""
 
+import pandas as pd
 from matplotlib.axes import Axes
 
 from paperlib import style
@@ -9,9 +10,11 @@ from papertools.check.published import Paper
 from papertools.present.page import figure_of
 
 
-def plot_headline(paper: Paper, oldest: float, longest: float) -> Axes:
-    """The printed curves up to the paper's oldest fish, on axes that species can share."""
-    ax = plot_growth(_curves(paper), oldest=paper[paper.about["oldest"]])
+def plot_headline(
+    paper: Paper, oldest: float, longest: float, fish: pd.DataFrame | None = None
+) -> Axes:
+    """The printed curves, over the paper's own `fish` if we have them, on axes to be shared."""
+    ax = plot_growth(_curves(paper), fish, oldest=paper[paper.about["oldest"]])
     ax.set(xlim=(0, oldest), ylim=(0, longest))
     ax.set_ylabel(f"{paper.about['length_type'].capitalize()} (cm)")
     figure = figure_of(ax)

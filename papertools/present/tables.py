@@ -34,35 +34,16 @@ def with_printed_in_brackets(table: pd.DataFrame) -> pd.DataFrame:
     return folded
 
 
-def with_printed_first(table: pd.DataFrame) -> pd.DataFrame:
-    """Fold each `x_printed` column into `x`, as "277.7 (300.2)". Ours are all in brackets."""
-    folded = table.copy()
-    for name in [name for name in table.select_dtypes("number") if name + PRINTED in table]:
-        folded[name] = [
-            f"{text}\xa0({_ours(name, value, text) or '–'})".replace("-", "−")
-            if pd.notna(text)
-            else _bracketed(name, value)
-            for value, text in zip(table[name], folded.pop(name + PRINTED), strict=True)
-        ]
-    for name in folded.select_dtypes("number") if folded.shape != table.shape else ():
-        folded[name] = [_bracketed(name, value) for value in table[name]]
-    return folded
-
-
-def _bracketed(column: str, value: float) -> str:
-    return f"({cell_text(column, value)})" if pd.notna(value) else ""
-
-
 def _beside(column: str, value: float, printed: str) -> str:
-    return f"{_ours(column, value, printed)}\xa0[{printed}]".replace("-", "−")
+    return f"{like_printed(column, value, printed)}\xa0[{printed}]".replace("-", "−")
 
 
-def _ours(column: str, value: float, printed: str) -> str:
+def like_printed(column: str, value: float, printed: str) -> str:
     """Ours to the paper's decimal places, or to two digits if that would show fewer."""
     ours = f"{value:.{len(printed.partition('.')[2])}f}"
     if column == "p" or not math.isfinite(value):
         ours = cell_text(column, value)
-    elif len(ours.strip("-0.").replace(".", "")) < 2 and abs(value) < 0.1 and float(printed):
+    elif len(ours.strip("-0.").replace(".", "")) < 2 and 0 < abs(value) < 0.1 and float(printed):
         ours = rounded(value, 2)
     return ours
 

@@ -5,14 +5,15 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from paperlib.style import panels
+from papertools.check.verdicts import LEADS
 from papertools.present.page import figure_of
 
 COLOURS = {
     "agrees": "#009E73",
-    "differs": "#000000",
-    "built_in": "#E69F00",
-    "illustrative": "#56B4E9",
-    "unchecked": "#CCCCCC",
+    "differs": "#D55E00",
+    "built_in": "#56B4E9",
+    "illustrative": "#BBBBBB",
+    "unchecked": "#BBBBBB",
 }
 MARKERS = {"arithmetic": "s", "digitised": "o", "supplied": "P", "synthetic": "D", "none": "X"}
 PER_ROW = 32
@@ -21,6 +22,7 @@ PER_ROW = 32
 def plot_verdicts(checks: pd.DataFrame, by: str = "where") -> Axes:
     """One mark for each check, in rows: its colour is the verdict, and its shape the evidence."""
     ax = panels()[0]
+    verdicts = set(checks.verdict)
     row = 0.0
     labels = {}
     ranked = checks.assign(rank=checks.verdict.map(list(COLOURS).index), x=0, y=0.0)
@@ -37,11 +39,8 @@ def plot_verdicts(checks: pd.DataFrame, by: str = "where") -> Axes:
     ax.set(xticks=[], xlim=(-1, PER_ROW), ylim=(row - 0.6, -0.8))
     ax.tick_params(left=False)
     ax.spines[:].set_visible(False)
-    keys = [
-        Line2D([], [], color=colour, linewidth=7, label=verdict.replace("_", " "))
-        for verdict, colour in COLOURS.items()
-        if (checks.verdict == verdict).any()
-    ]
+    colours = {LEADS[verdict]: COLOURS[verdict] for verdict in COLOURS if verdict in verdicts}
+    keys = [Line2D([], [], color=colours[lead], linewidth=7, label=lead) for lead in colours]
     shapes = [
         Line2D([], [], color="#666666", marker=marker, linestyle="", label=evidence)
         for evidence, marker in MARKERS.items()

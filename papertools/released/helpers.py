@@ -12,6 +12,7 @@ from scipy.special import expit, logit
 
 from paperlib.bootstrap import Bootstrap
 from paperlib.curves import MODELS
+from paperlib.formatting import cell_text
 from paperlib.growth_fit import CurveFit
 from paperlib.inputs import Array
 from paperlib.numerics import ogive_solver
@@ -24,6 +25,7 @@ from paperlib.relation import Relation
 from paperlib.style import SEX_LABELS
 from papertools.check.published import Paper
 from papertools.output import Output
+from papertools.present.tables import PRINTED, like_printed
 
 SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|mean|average|median|min(imum)?|max(imum)?|count|st?dev)\b[^\d]*",
@@ -110,3 +112,22 @@ def finish_with_glm(z: Array, y: Array, theta: Array, pmax: float | None) -> tup
 say = Output().say
 show_table = Output()._show_table
 show_figure = Output()._show_figure
+
+
+def with_printed_first(table: pd.DataFrame) -> pd.DataFrame:
+    """Fold each `x_printed` column into `x`, as "277.7 (300.2)". Ours are all in brackets."""
+    folded = table.copy()
+    for name in [name for name in table.select_dtypes("number") if name + PRINTED in table]:
+        folded[name] = [
+            f"{text}\xa0({like_printed(name, value, text) or '–'})".replace("-", "−")
+            if pd.notna(text)
+            else _bracketed(name, value)
+            for value, text in zip(table[name], folded.pop(name + PRINTED), strict=True)
+        ]
+    for name in folded.select_dtypes("number") if folded.shape != table.shape else ():
+        folded[name] = [_bracketed(name, value) for value in table[name]]
+    return folded
+
+
+def _bracketed(column: str, value: float) -> str:
+    return f"({cell_text(column, value)})" if pd.notna(value) else ""

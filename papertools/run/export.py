@@ -17,6 +17,18 @@ from papertools.run.web import TEMPLATES, slug, web_page
 # Code comes first so that a dollar sign inside it is passed over.
 CODE_OR_MATHS = re.compile(r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$\n]+)\$", re.S)
 
+# Tags on cells that a page may leave out.
+DEFAULT_RUN = "default-run"  # prose that is true only with the paper's settings and data
+IN_JUPYTER = "in-jupyter"  # prose for someone who can run the cells
+LECTURER = "lecturer"
+
+
+def without(notebook: NotebookNode, *tags: str) -> NotebookNode:
+    """A copy of the notebook that lacks the cells with any of these tags."""
+    notebook = copy.deepcopy(notebook)
+    notebook.cells = [c for c in notebook.cells if not set(tags) & set(c.metadata.get("tags", []))]
+    return notebook
+
 
 def notebook_page(
     notebook: NotebookNode,
@@ -29,10 +41,9 @@ def notebook_page(
 
     `lead` is HTML to go under the title.
     """
-    notebook = copy.deepcopy(notebook)
+    notebook = without(notebook, LECTURER, IN_JUPYTER)
     equations = []
 
-    notebook.cells = [c for c in notebook.cells if "lecturer" not in c.metadata.get("tags", [])]
     # What a right answer means would give it away, so it is folded up with the solution.
     for solution, check in pairwise(notebook.cells):
         is_check = check.source.startswith("lesson.check(")
@@ -66,13 +77,19 @@ def notebook_page(
     for anchor in soup.select("a.anchor-link"):
         anchor.decompose()
     contents = {}
-    for heading in soup.select("h2"):
-        heading["id"] = slug(heading.get_text())
-        contents[str(heading["id"])] = heading.get_text()
+    for heading in soup.select("h2, h3, h4"):
+        # The manual's own links drop an apostrophe, as GitHub does.
+        heading["id"] = slug(heading.get_text().replace("'", ""))
+        if heading.name == "h2":
+            contents[str(heading["id"])] = heading.get_text()
     if soup.h1:
+        for comparison in soup.select(".changed-run"):
+            soup.h1.insert_after(comparison)
         soup.h1.insert_after(BeautifulSoup(lead, "html.parser"))
     title = soup.h1.get_text() if soup.h1 else "Notebook"
-    return web_page(title, str(soup), contents, links or {}, has_code=code != "none")
+    return web_page(
+        title, str(soup), contents, links or {}, has_code=code != "none", code_shown=code == "open"
+    )
 
 
 @cache

@@ -138,21 +138,25 @@ class Run(Output):
         style.stamp(figure, evidence_of(source), self._is_changed(source))
         self._keep(f"{path}.png", self._show_figure(figure, self._caption(caption, source)))
         if self.name == OWN_DATA:
-            self._keep(f"{path}.png", page.rendered(figure, dpi=300))
             self._keep(f"{path}.svg", page.rendered(figure, "svg", dpi=300))
 
-    def finish(self, summary: Mapping[str, Any]) -> None:
-        """Fill in the summary at the top, record the run, and write every table and figure."""
+    def finish(self, summary: Mapping[str, Any], opening: Mapping[str, str] | None = None) -> None:
+        """Fill in the summary at the top, record the run, and write every table and figure.
+
+        `opening` goes above the summary, as from `page.bundle`.
+        """
         skipped = [f"{title}. {reason}" for title, reason in self.skipped.items()]
-        self._summarise({**summary, "Skipped": skipped})
+        self._summarise({**summary, "Skipped": skipped}, opening)
         settings = self._settings()
-        record = {
+        record: dict[str, Any] = {
             "notebook": self.name,
             "changed": sorted(self.changed),
             "parameters": settings,
             "input_sha256": self._inputs,
             "versions": _versions(),
         }
+        if self.skipped:
+            record["skipped"] = dict(self.skipped)
         differing = {
             path: {key: values[key] for key in settings if values[key] != settings[key]}
             for path, values in self._made_with.items()
@@ -182,9 +186,14 @@ class Run(Output):
             + ".",
         }
 
-    def _summarise(self, parts: Mapping[str, Any]) -> None:
+    def _summarise(
+        self, parts: Mapping[str, Any], opening: Mapping[str, str] | None = None
+    ) -> None:
+        shown = page.sections(parts)
+        if opening:
+            shown = {kind: f"{opening[kind]}\n{content}" for kind, content in shown.items()}
         if self._summary is not None:
-            self._summary.update(page.sections(parts), raw=True)
+            self._summary.update(shown, raw=True)
 
     def _is_changed(self, source: Source) -> bool:
         return bool(self.changed or (isinstance(source, dict) and source.get("edited")))

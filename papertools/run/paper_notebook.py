@@ -1,68 +1,32 @@
 """The `paper` object of a paper's notebook: its specimens, its tables, and our findings."""
 
 from collections.abc import Mapping, MutableMapping
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+import matplotlib.pyplot as plt
 import pandas as pd
 
 from paperlib import style
 from paperlib.curves import MODELS
 from paperlib.errors import DataError, suggest
-from paperlib.formatting import table_html
-from paperlib.growth_models import GrowthModels
-from paperlib.origin import Origin, origin_of, seal
+from paperlib.formatting import in_words, table_html
+from paperlib.origin import AVERAGED, Origin, origin_of, seal
 from paperlib.results import Result
+from paperlib.vocabulary import SEX_NAMES
 from papertools.check import findings, layouts, refits
 from papertools.check.printed_curves import Curves, printed_curves
-from papertools.check.published import Paper
-from papertools.check.verdicts import Verdicts
+from papertools.check.verdicts import LEADS, Verdicts
+from papertools.output import without_advice
 from papertools.present import page, tables
+from papertools.present.beside import beside_html
 from papertools.present.verdicts import plot_verdicts
-from papertools.run import parameters
-from papertools.run.home import locate, published_file
-from papertools.run.notebook_run import Run
+from papertools.run import headlines, parameters
 from papertools.run.skipping import Skipping
+from papertools.run.specimens_run import SpecimensRun
 
-
-class SpecimensRun(Run):
-    """A run on a paper's specimens, or on a user's file in their place."""
-
-    def __init__(self, name: str, values: dict[str, Any]) -> None:
-        super().__init__(name, values)
-        self.changed = parameters.changes(name, values)
-        self.paper = Paper(published_file(name))
-        self._supplied: tuple[Any, pd.DataFrame] | None = None
-
-    def specimens(self, shipped: str, **keywords: Any) -> pd.DataFrame:
-        """The specimens in the user's `data_file` if there is one, or else in this file."""
-        if not self.values["data_file"]:
-            return self.read_shipped(shipped, **keywords).specimens
-        path = locate(self.values["data_file"])
-        options = self.values["read_options"]
-        # Described once, however many parts it stands in for.
-        state = path, options, path.is_file() and path.stat().st_mtime_ns
-        if self._supplied is None or self._supplied[0] != state:
-            self._supplied = state, self._read_supplied(path, options)
-        return self._supplied[1].copy()
-
-    def _read_supplied(self, path: Path, options: Mapping[str, Any]) -> pd.DataFrame:
-        reading = self._read(path, options)
-        self.show(reading.columns, "How the supplied file was read.", "")
-        if len(reading.left_out):
-            Run.table(self, "rows_left_out", reading.left_out, "Rows left out.", "")
-        attrs = reading.specimens.attrs
-        wanted = self.paper.about["length_type"]
-        if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
-            self.caution(
-                f"The paper measures {wanted} in cm, and so do its parameters, such as length "
-                "at birth. The supplied file does not say that it does; nothing was converted."
-            )
-        self.caution(*reading.warnings, *reading.notes)
-        return reading.specimens
-
-    def _name(self, key: str) -> str:
-        return self.paper.name(key)
+OURS = {"synthetic": "Ours (synthetic)", "supplied": "Your file"}  # over our columns
 
 
 class PaperNotebook:
@@ -78,7 +42,9 @@ class PaperNotebook:
         self._arithmetic = findings.by_arithmetic(self._paper)
         self._from_tables: dict[str, Verdicts] = {}
         self._edited: dict[str, bool] = {}
-        self._skipping = Skipping(namespace, lambda problem: self._run._skip("", problem))
+        self._unit = "cm"  # of the specimens' lengths
+        self._headlines: dict[str, tuple[dict[str, Any], pd.DataFrame]] = {}
+        self._skipping = Skipping(namespace, self._report_skip, self._may_skip)
         self._skipping.off()
         self._run._summarise({"Our main findings": self._main(self._findings())})
 
@@ -86,14 +52,27 @@ class PaperNotebook:
         return self._paper[self._paper.ids(id)[0]]
 
     def specimens(self, file: str, **options: Any) -> pd.DataFrame:
-        """The sharks in this file of `data/`, or those in `data_file` if you have set one."""
+        """The sharks in this file of `data/`, or those in `data_file` if you have set one.
+
+        Their ages are divided by `bands_per_year`.
+        """
         self._settle()
         self._skipping.off()  # a file that cannot be read stops the notebook
         self._run._out()
         supplied = self._run.values["data_file"]
         fish = self._run.specimens(file) if supplied else self.shipped(file, **options)
+        self._unit = (fish.attrs.get("length_unit") or "units of length") if supplied else "cm"
+        bands_per_year = self._run.values.get("bands_per_year", 1)
+        if "age" in fish and bands_per_year != 1:
+            fish["age"] = fish.age / bands_per_year
+            fish.attrs["edited"] = "bands_per_year"
         self._skipping.on()
-        return fish
+        return seal(fish)
+
+    def watch(self, fish: pd.DataFrame) -> None:
+        """Take the specimens' new columns as given, so that a later edit to them is noticed."""
+        earlier = fish.attrs.get("sealed", {})
+        seal(fish).attrs["sealed"] |= earlier
 
     def shipped(self, file: str, **options: Any) -> pd.DataFrame:
         """The rows in this file of `data/`, whatever `data_file` is."""
@@ -101,10 +80,11 @@ class PaperNotebook:
         places = recipe.pop("round", {})
         return seal(self._run.read_shipped(file, **recipe | options).specimens.round(places))
 
-    def curves(self, table: str | None = None) -> Curves:
+    def curves(self, table: str | None = None, model: str = "*") -> Curves:
         """The printed curves of a table, by model or by group and model.
 
-        With no table, they are the curves that the paper prefers, by group.
+        With no table, they are the curves that the paper prefers, by group. `model` keeps only the
+        curves of that name, which may be a pattern such as "*_L0_*".
         """
         printed = {
             curve.id: curve.curve(self._paper.__getitem__) for curve in printed_curves(self._paper)
@@ -114,6 +94,7 @@ class PaperNotebook:
         else:
             self._paper.ids(f"{table}.*.Linf.estimate")
             keys = {id: tuple(id.split(".")[1:]) for id in printed if id.startswith(f"{table}.")}
+            keys = {id: key for id, key in keys.items() if fnmatchcase(key[-1], model)}
             # In the order of our own fits, so that a model has one colour in both.
             order = sorted(keys, key=lambda id: [*MODELS, keys[id][-1]].index(keys[id][-1]))
             found = Curves({keys[id] if keys[id][1:] else keys[id][0]: printed[id] for id in order})
@@ -147,24 +128,36 @@ class PaperNotebook:
         )
         parts = layouts.laid_out(result, layout, self._run.values["confidence"], limits)
         prefix = layout.get("printed", name)
-        verdicts = self._judge(result, parts, layout, prefix, origin)
-        self._from_tables[name] = verdicts
-        self._edited[name] = bool(origin.get("edited"))
+        self._from_tables[name] = self._judge(result, parts, layout, prefix, origin)
+        self._edited[name] = self._edited_by_hand(origin)
         first, *scores = [self._paper.beside(prefix, part) for part in parts]
         self._run.save(name, first.join(scores[0]) if scores else first, origin)
-        if "refits" in layout and origin.get("evidence") == "digitised":
-            first["verdict"] = [
-                self._word(verdicts, layouts.cell_id(prefix, row, "estimate"))
-                for row in first.index
-            ]
-        caption = self._caption(layout.get("caption", f"{name}."))
+        if layout.get("hidden"):
+            return
         if isinstance(result, Result) and not isinstance(result, Mapping):
             self._run.say(*[line.rstrip(".") + "." for line in result._lines()[1:]])
-        if not layout.get("hidden"):
-            self._show(first, caption, origin)
+        first, *scores = [self._paper.beside(prefix, part, layout.get("shows")) for part in parts]
+        caption = self._caption(layout.get("caption", f"{name}."))
+        self._show(first, caption, origin, self._words(name, prefix, first))
         for part in scores:
             self._show(part, "The same fits, scored.", origin)
-        self._run.caution(*getattr(result, "warnings", ()), *getattr(limits, "warnings", ()))
+        warnings = [*getattr(result, "warnings", ()), *getattr(limits, "warnings", ())]
+        self._run.caution(*self._for_the_reader(warnings, origin))
+
+    def say(self, *sentences: str) -> None:
+        """Show a paragraph, such as one that gives the numbers that a cell has worked out."""
+        self._run.say(*sentences)
+
+    def headline(self, label: str, result: Any, name: str, unit: str = "") -> None:
+        """Count an estimate among the few that a changed run sets beside the default run's.
+
+        `name` is the estimate's name in the result, such as "Linf". A result for several groups
+        gives one for each. L∞, k and L50 know their own `unit`.
+        """
+        self._settle()
+        rows = headlines.rows(label, result, name, unit, self._run.values["confidence"])
+        self._headlines[label] = self._run.values, rows
+        self._edited[f"headline {label}"] = self._edited_by_hand(origin_of(result))
 
     def figure(self, name: str, drawing: Any, caption: str, *, source: Any = None) -> None:
         """Show a figure, given its axis or axes, and save it as `<name>.png`.
@@ -179,7 +172,8 @@ class PaperNotebook:
         if "synthetic" in kinds:
             kinds = {"synthetic"}
         kind = kinds.pop() if len(kinds) == 1 else ""
-        edited = self._edited[f"figure {name}"] = any(origin.get("edited") for origin in origins)
+        edited = any(origin.get("edited") for origin in origins)
+        self._edited[f"figure {name}"] = any(map(self._edited_by_hand, origins))
         self._run.figure(
             name, drawing, self._caption(caption), {"evidence": kind, "edited": edited}
         )
@@ -200,39 +194,60 @@ class PaperNotebook:
         for key in keys:
             if key not in told | texts.keys():
                 raise DataError(f"There is no finding '{key}'. {suggest(key, texts)}")
-            text = texts.get(
-                key, f"Not judged: this run does not bear on '{key.replace('_', ' ')}'."
-            )
-            page.show(f"<blockquote><p>{page.verdict_first(text)}</p></blockquote>", text)
+            if key in texts:
+                html = f"<blockquote><p>{page.verdict_first(texts[key])}</p></blockquote>"
+                page.show(html, texts[key])
+            else:
+                self.say(f"This run gives no verdict on “{key.replace('_', ' ')}”.")
 
     def finish(self) -> None:
         """Bring the opening summary up to date, and write every table and figure."""
         self._settle()
         self._skipping.off()  # results that cannot be written are no skip
         run = self._run
+        if any(self._edited.values()):
+            run.changed = run.changed | {"specimens": "edited"}
         found = self._findings()
         checks = findings.checks_table(self._paper, self._verdicts(), found)
         run.save("checks", checks, "")
         run.save("findings", findings.findings_table(found), "")
-        order = {finding.key: i for i, finding in enumerate(found)}
-        marks = checks[checks.finding != ""].sort_values(
-            "finding", key=lambda keys: keys.map(order), kind="stable"
-        )
-        drawing = plot_verdicts(
-            marks.assign(finding=marks.finding.str.replace("_", " ")), by="finding"
-        )
-        run.figure(
-            "checks", drawing, "Each finding, with a mark for each number that it rests on.", ""
-        )
-        changes = self._changes()
-        if changes and not run.changed:  # the record of a changed run must name something
-            run.changed = {"specimens": "edited"}
-        run.skipped.clear()
-        run.finish({
-            "Changed run:": changes,
-            "Our main findings": self._main(found),
-            "In all.": f"{findings.tally(found)} They are under “Checking the printed numbers”.",
-        })  # fmt: skip
+        chart = page.figure_of(plot_verdicts(checks))
+        run._keep(f"figures/{run.name}/checks.png", page.rendered(chart, dpi=page.PRINT_DPI))
+        plt.close(chart)
+
+        current = [rows for values, rows in self._headlines.values() if values == run.values]
+        results = pd.concat(current, ignore_index=True) if current else None
+        if results is not None:
+            run.save("headline", results, "")
+        opening = None
+        if run.changed:
+            opening = headlines.opening(run.name, self._changes(), results)
+        run.skipped = self._skipping.listed()
+        summary = {"Our main findings": self._main(found), "In all.": findings.tally(found)}
+        run.finish(summary, opening)
+
+    def _may_skip(self, used: list[Any]) -> bool:
+        """With the paper's own settings and data every cell works, so an error there is a slip."""
+        specimens = [x for x in used if isinstance(x, pd.DataFrame) and "sealed" in x.attrs]
+        edited = any(origin_of(fish).get("edited") for fish in specimens)
+        return bool(self._run.changed) or edited or any(self._edited.values())
+
+    def _report_skip(self, problem: DataError) -> str:
+        self._run._skip("", problem)
+        return self._run.skipped.pop("")
+
+    def _edited_by_hand(self, origin: Origin) -> bool:
+        """Whether the specimens were changed, other than by a parameter."""
+        how = origin.get("edited")
+        if how == AVERAGED:
+            return "fit_to" not in self._run.changed
+        return bool(how) and how not in self._run.changed
+
+    @staticmethod
+    def _for_the_reader(warnings: list[str], origin: Origin) -> list[str]:
+        if origin.get("evidence") == "supplied":
+            return warnings
+        return [without_advice(warning) for warning in warnings]
 
     def _settle(self) -> None:
         """Take up the parameters as they are now, so that the record is of what ran."""
@@ -259,33 +274,38 @@ class PaperNotebook:
             id: values[cell] for id, cell in layout.get("shows", {}).items() if cell in values
         }
         verdicts = refits.beside(self._paper, values, origin, layout.get("why", ""))
-        if (
-            "refits" in layout
-            and isinstance(result, GrowthModels)
-            and origin.get("evidence") == "digitised"
-        ):
-            shipped = self.shipped(layout["refits"])
-            for curve in printed_curves(self._paper):
-                fit = result.get(tuple(curve.id.split(".")[1:]))
-                if fit is not None and refits.is_the_papers(fit, curve, shipped):
-                    verdicts |= refits.refitted(self._paper, curve, fit)
+        if "refits" in layout and origin.get("evidence") == "digitised":
+            verdicts |= refits.of_the_papers_fits(
+                self._paper, result, self.shipped(layout["refits"])
+            )
         return verdicts
 
-    @staticmethod
-    def _word(verdicts: Verdicts, id: str) -> str:
-        judged = id in verdicts and verdicts[id].rule == "refit"
-        return verdicts[id].outcome.replace("illustrative", "cannot tell") if judged else ""
+    def _words(self, name: str, prefix: str, table: pd.DataFrame) -> dict[Any, str]:
+        """The verdict on each row of a table, where a refit gave one."""
+        verdicts = self._from_tables[name]
+        ids = {row: layouts.cell_id(prefix, row, "estimate") for row in table.index}
+        judged = {row: verdicts[id] for row, id in ids.items() if id in verdicts}
+        return {row: LEADS[found.outcome] for row, found in judged.items() if found.rule == "refit"}
 
-    def _show(self, table: pd.DataFrame, caption: str, origin: Origin) -> None:
-        spelt = table if table.index.name == "shared" else tables.spelt_out(table, self._paper.name)
-        shown = tables.with_printed_first(spelt)
-        if shown.shape[1] < table.shape[1]:
-            caption += " The paper's values come first, and ours are in brackets."
+    def _show(
+        self, table: pd.DataFrame, caption: str, origin: Origin, words: dict[Any, str] | None = None
+    ) -> None:
         caption = self._run._caption(caption, origin)
-        page.show(table_html(shown.rename(columns=self._paper.names), caption), caption)
+        if any(str(title).endswith(tables.PRINTED) for title in table):
+            ours = OURS.get(origin.get("evidence", ""), "Ours")
+            spell = in_words if table.index.name == "shared" else self._spelt
+            html = beside_html(table, caption, spell, ours, words, self._paper.names)
+        else:
+            spelt = tables.spelt_out(table, self._paper.name)
+            html = table_html(spelt.rename(columns=self._paper.names), caption)
+        page.show(html, caption)
+
+    def _spelt(self, key: Any) -> str:
+        return SEX_NAMES.get(key) or self._paper.name(str(key)) or str(key)
 
     def _caption(self, caption: str) -> str:
-        return caption.replace("{level}", f"{100 * self._run.values['confidence']:g}%")
+        level = f"{100 * self._run.values['confidence']:g}%"
+        return caption.replace("{level}", level).replace("{unit}", self._unit)
 
     def _verdicts(self) -> Verdicts:
         return refits.strongest(self._arithmetic, *self._from_tables.values())
@@ -297,16 +317,11 @@ class PaperNotebook:
     def _main(found: list[findings.Finding]) -> list[str]:
         return [finding.text for finding in found if finding.main]
 
-    def _changes(self) -> str:
-        changes = [
-            f"{key} = {Path(value).name if key == 'data_file' else value}"
-            for key, value in self._run.changed.items()
-        ]
-        if any(self._edited.values()):
-            changes.append("the specimens were edited")
-        listed = "; ".join(changes)
-        return listed and (
-            f"{listed}. The tables and figures are from this run, and the text describes the "
-            "paper. Verdicts by arithmetic stand. A fit has a verdict only if it is the paper's "
-            "model on the points that we ship."
-        )
+    def _changes(self) -> list[str]:
+        changes = []
+        for key, value in self._run.changed.items():
+            if key == "specimens":
+                changes.append("the specimens were edited")
+            else:
+                changes.append(f"{key} = {Path(value).name if key == 'data_file' else value}")
+        return changes

@@ -4,7 +4,7 @@ import ast
 import math
 import re
 import tomllib
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Iterable, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -118,13 +118,17 @@ def rules(notebook: str) -> dict[str, Rule]:
     return {name: Rule(name, **COMMON.get(name, {}) | own.get(name, {})) for name in COMMON | own}
 
 
+def require_known(notebook: str, names: Iterable[str]) -> None:
+    known = [*rules(notebook), *options.NAMES]
+    for name in names:
+        if name not in known:
+            raise DataError(f"{notebook} has no parameter '{name}'. {suggest(name, known)}")
+
+
 def resolve(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter's value. The keywords of `read_specimens` are folded into `read_options`."""
+    require_known(notebook, given)
     known = rules(notebook)
-    for name in given:
-        if name not in known and name not in options.NAMES:
-            choices = suggest(name, [*known, *options.NAMES])
-            raise DataError(f"{notebook} has no parameter '{name}'. {choices}")
     values = {name: rule.check(given.get(name, rule.default)) for name, rule in known.items()}
     reading = {name: _literal(given[name]) for name in options.NAMES if given.get(name) is not None}
     reading = {k: v for k, v in (values["read_options"] | reading).items() if v is not None}

@@ -60,9 +60,7 @@ def publish(
     A file in the way that the last run did not write, or that was edited since, is renamed and
     kept, unless `overwrite`. Returns a sentence for each such file.
     """
-    listing = {name: checksum(content) for name, content in sorted(files.items())}
-    text = json.dumps({"format": FORMAT, **record, "files": listing}, indent=1, default=str)
-    files = {**files, record_name: f"{text}\n".encode()}
+    files = {**files, record_name: record_bytes(files, record)}
     try:
         out.mkdir(parents=True, exist_ok=True)
         with (
@@ -78,6 +76,13 @@ def publish(
             "are unchanged. Close any that are open in another program, or choose another folder."
         ) from None
     return notes
+
+
+def record_bytes(files: Mapping[str, bytes], record: Mapping[str, Any]) -> bytes:
+    """The record as it is saved, with its format and a checksum of each file."""
+    listing = {name: checksum(content) for name, content in sorted(files.items())}
+    text = json.dumps({"format": FORMAT, **record, "files": listing}, indent=1, default=str)
+    return f"{text}\n".encode()
 
 
 def _earlier_files(out: Path, record_name: str) -> dict[str, str]:

@@ -52,8 +52,16 @@ def prepare(name: str, given: Mapping[str, Any]) -> Job:
 
 def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     """Run the notebook and publish its results. With `refresh`, the committed copies as well."""
+    files, record = results_of(job, refresh=refresh)
+    notes = publish(out, files, record_of(job.name), record)
+    report = f"  Read it in {out / 'notebooks' / job.name}.html"
+    return [*_outcome(job.name, files, record), report, *notes]
+
+
+def results_of(job: Job, *, refresh: bool = False) -> tuple[dict[str, bytes], dict[str, Any]]:
+    """Run the notebook. Returns each of its files by its path, and the record of the run."""
     from papertools.run.execute import execute, notebook_bytes, read_source, tidy
-    from papertools.run.export import notebook_page
+    from papertools.run.export import DEFAULT_RUN, notebook_page, without
 
     record_name = record_of(job.name)
     notebook_name = f"notebooks/{job.name}.ipynb"
@@ -66,14 +74,13 @@ def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
         files = {name: Path(staging, name).read_bytes() for name in record.pop("files")}
     if refresh:
         _refresh(job.name, files | {notebook_name: notebook_bytes(notebook)}, record)
+    if record["changed"]:
+        notebook = without(notebook, DEFAULT_RUN)
     files[notebook_name] = notebook_bytes(tidy(notebook))
     if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
-        files[page] = notebook_page(
-            notebook, code="none" if job.name == OWN_DATA else "folded"
-        ).encode()
-    notes = publish(out, files, record_name, record)
-    report = f"  Read it in {out / 'notebooks' / job.name}.html"
-    return [*_outcome(job.name, files, record["changed"]), report, *notes]
+        code = "none" if job.name == OWN_DATA else "folded"
+        files[page] = notebook_page(notebook, code=code).encode()
+    return files, record
 
 
 def _refresh(name: str, files: Mapping[str, bytes], record: dict[str, Any]) -> None:
@@ -93,8 +100,8 @@ def _refresh(name: str, files: Mapping[str, bytes], record: dict[str, Any]) -> N
     publish(home(), freshness.keeping_fresh(home(), files), record_of(name), record, overwrite=True)
 
 
-def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:
-    """The run's main findings, and any doubts about the file, for the terminal."""
+def _outcome(name: str, files: Mapping[str, bytes], record: Mapping[str, Any]) -> list[str]:
+    """What changed and what was skipped, any doubts about the file, and the main findings."""
 
     def rows(table: str) -> Iterable[dict[str, str]]:
         text = files.get(f"tables/{name}/{table}.csv", b"").decode("utf-8-sig")
@@ -104,8 +111,33 @@ def _outcome(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[
     doubts = [row["warning"] for row in rows("warnings") if row["about"] in ABOUT_THE_FILE]
     if any(row["about"] not in ABOUT_THE_FILE for row in rows("warnings")):
         doubts.append("Some results are in doubt. Read the page's cautions before you quote them.")
-    state = f"a changed run ({', '.join(changed)})" if changed else "done"
-    return [f"{name}: {state}.", *(f"  Caution. {doubt}" for doubt in doubts), *map(bullet, main)]
+    if record["changed"]:
+        lines = [
+            f"{name}: a changed run ({', '.join(record['changed'])}).",
+            *_compared(name, files),
+        ]
+    else:
+        lines = [f"{name}: done."]
+    if name != OWN_DATA:  # the report's parts are all optional, and its page lists them
+        lines += skips(record)
+    lines += [f"  Caution. {doubt}" for doubt in doubts]
+    if main and record["changed"]:
+        lines.append("  Our main findings on the paper:")
+    return [*lines, *map(bullet, main)]
+
+
+def _compared(name: str, files: Mapping[str, bytes]) -> list[str]:
+    from papertools.run import headlines
+
+    if headlines.file_of(name) not in files:  # an earlier release's notebook names none
+        return []
+    results = headlines.read(files[headlines.file_of(name)])
+    runs = headlines.with_default(name, {"This run": results})
+    return [f"  {line}" for line in headlines.as_text(runs)]
+
+
+def skips(record: Mapping[str, Any]) -> list[str]:
+    return [f"  Skipped: {what}. {why}" for what, why in record.get("skipped", {}).items()]
 
 
 def bullet(text: str) -> str:

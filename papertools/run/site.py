@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import matplotlib.pyplot as plt
 import nbformat
 import pandas as pd
 
-from paperlib import style
+from paperlib import __version__, style
 from paperlib.errors import DataError
 from papertools.check.declared import Formulas
 from papertools.check.published import Paper
 from papertools.present import page, species
+from papertools.read.specimens import read_specimens
+from papertools.run import manual
 from papertools.run.export import notebook_page
 from papertools.run.home import home, lessons, papers, published_file, require_outside_compendium
 from papertools.run.publish import publish
@@ -24,6 +27,12 @@ CAVEAT = (
     "A language model transcribed the printed values from machine-extracted text, so look at the "
     "paper itself before you quote a difference."
 )
+FINDINGS_ON_A_CARD = 3
+FOR_READING = (
+    '<div class="downloads"><p>This is a copy for reading, with each solution folded away. The '
+    'exercises are meant for the notebook, which <a href="manual-teaching.html">the page on '
+    "teaching</a> tells you how to get.</p></div>"
+)
 
 
 def build_site(out: Path) -> list[str]:
@@ -33,29 +42,60 @@ def build_site(out: Path) -> list[str]:
     published = {name: Paper(published_file(name)) for name in papers()}
     links = {"Home": "index.html"}
     links |= {paper.about["name"]: f"{name}.html" for name, paper in published.items()}
-    links |= {f"Lesson {i}": f"{source.stem}.html" for i, source in enumerate(lessons(), 1)}
-    files = {}
-    titles = {}
-    for source in [*(home() / "notebooks" / f"{name}.py" for name in published), *lessons()]:
-        notebook = _executed(source)
-        is_paper = source.stem in published
-        lead = _lead(source.stem, published[source.stem]) if is_paper else ""
-        html = notebook_page(
-            notebook, code="folded" if is_paper else "open", links=links, lead=lead
-        )
-        files[f"{source.stem}.html"] = html.encode()
-        if not is_paper:
-            titles[f"{source.stem}.html"] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
+    links |= {"Lessons": "index.html#lessons", "Manual": "index.html#manual"}
+
+    files: dict[str, bytes] = {}
     limits = species.shared_limits(list(published.values()))
-    cards = []
     for name, paper in published.items():
-        figure = page.figure_of(species.plot_headline(paper, *limits))
+        files |= _paper_files(name, paper, links)
+        figure = page.figure_of(species.plot_headline(paper, *limits, _points(paper)))
         files[f"{name}.png"] = page.rendered(figure, dpi=200)
-        files |= {f"tables/{name}/{path.name}": path.read_bytes() for path in _tables(name)}
-        cards.append(_card(name, paper))
-    body = template("front.html.j2").render(title=TITLE, caveat=CAVEAT, cards=cards, lessons=titles)
+        plt.close(figure)
+
+    lesson_titles = {}
+    for source in lessons():
+        notebook = _executed(source)
+        address = f"{source.stem}.html"
+        files[address] = notebook_page(
+            notebook, code="open", links=links, lead=FOR_READING
+        ).encode()
+        lesson_titles[address] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
+
+    for address, source in manual.sources().items():
+        files[address] = manual.manual_page(source, links).encode()
+
+    body = template("front.html.j2").render(
+        title=TITLE,
+        caveat=CAVEAT,
+        version=__version__,
+        cards=[_card(name, paper) for name, paper in published.items()],
+        lessons=lesson_titles,
+        manual={address: manual.title_of(source) for address, source in manual.sources().items()},
+    )
     files["index.html"] = web_page(TITLE, body, {}, links).encode()
     return [*publish(out, files, ".site.json", {}), f"Open {out / 'index.html'} in a browser."]
+
+
+def _paper_files(name: str, paper: Paper, links: dict[str, str]) -> dict[str, bytes]:
+    """A paper's page, and the notebook and tables that it offers."""
+    source = home() / "notebooks" / f"{name}.py"
+    html = notebook_page(_executed(source), links=links, lead=_lead(name, paper))
+    files = {f"tables/{name}/{path.name}": path.read_bytes() for path in _tables(name)}
+    files[f"{name}.html"] = html.encode()
+    files[f"{name}.ipynb"] = source.with_suffix(".ipynb").read_bytes()
+    return files
+
+
+def _points(paper: Paper) -> pd.DataFrame | None:
+    """The paper's own sharks, if they have been digitised."""
+    for layout in paper.recipes.get("tables", {}).values():
+        if file := layout.get("refits"):
+            options = dict(paper.recipes.get("files", {}).get(file, {}))
+            places = options.pop("round", {})
+            fish = read_specimens(home() / "data" / file, **options).round(places)
+            fish.attrs["evidence"] = "digitised"
+            return fish
+    return None
 
 
 def _executed(source: Path) -> nbformat.NotebookNode:
@@ -72,32 +112,30 @@ def _tables(name: str) -> list[Path]:
     return sorted(paths, key=lambda path: not path.stem.startswith(MAIN_TABLES))
 
 
-def _downloads(name: str, paths: list[Path]) -> str:
-    links = (
-        f'<a href="tables/{escape(name)}/{escape(p.name)}" download>{escape(p.name)}</a>'
-        for p in paths
-    )
-    return f"Download {', '.join(links)}."
+def _download(address: str) -> str:
+    return f'<a href="{escape(address)}" download>{escape(address.rpartition("/")[2])}</a>'
 
 
 def _lead(name: str, paper: Paper) -> str:
     doi = escape(paper.about["doi"])
-    article = f'The paper is at <a href="https://doi.org/{doi}">doi:{doi}</a>. {CAVEAT}'
-    return f'<div class="downloads"><p>{article}</p><p>{_downloads(name, _tables(name))}</p></div>'
+    tables = ", ".join(_download(f"tables/{name}/{path.name}") for path in _tables(name))
+    return (
+        f'<div class="downloads"><p>The paper is at <a href="https://doi.org/{doi}">doi:{doi}</a>. '
+        f"This page is made from the notebook {_download(f'{name}.ipynb')}.</p>"
+        f"<details><summary>Download its tables</summary><p>{tables}</p></details></div>"
+    )
 
 
 def _card(name: str, paper: Paper) -> dict[str, Any]:
     # A copy of release 0.1 has neither these words nor a table of findings.
     words = paper.about.get("found", {})
     path = home() / "tables" / name / "findings.csv"
-    main = (
-        pd.read_csv(path).query("main").text
-        if path.is_file()
-        else ["They open the paper's own page."]
-    )
+    main = ["They open the paper's own page."]
+    if path.is_file():
+        main = list(pd.read_csv(path).query("main").text)
     return paper.about | {
         "key": name,
         "found": {topic: Formulas(paper).filled(text, {}) for topic, text in words.items()},
-        "findings": [page.verdict_first(text) for text in main],
-        "downloads": _downloads(name, [p for p in _tables(name) if p.stem.startswith(MAIN_TABLES)]),
+        "findings": [page.verdict_first(text) for text in main[:FINDINGS_ON_A_CARD]],
+        "has_points": _points(paper) is not None,
     }

@@ -20,10 +20,17 @@ def web_page(
     contents: Mapping[str, str],
     links: Mapping[str, str],
     has_code: bool = False,
+    code_shown: bool = False,
 ) -> str:
     colours = HtmlFormatter(style="default").get_style_defs(".highlight")
     return template("page.html.j2").render(
-        title=title, body=body, contents=contents, links=links, has_code=has_code, colours=colours
+        title=title,
+        body=body,
+        contents=contents,
+        links=links,
+        has_code=has_code,
+        code_shown=code_shown,
+        colours=colours,
     )
 
 

@@ -1,0 +1,55 @@
+"""A paper's run, as far as its specimens go: the shipped ones, or a user's file in their place."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from papertools.check.published import Paper
+from papertools.run import parameters
+from papertools.run.home import locate, published_file
+from papertools.run.notebook_run import Run
+
+
+class SpecimensRun(Run):
+    """A run on a paper's specimens, or on a user's file in their place."""
+
+    def __init__(self, name: str, values: dict[str, Any]) -> None:
+        super().__init__(name, values)
+        self.changed = parameters.changes(name, values)
+        self.paper = Paper(published_file(name))
+        self._supplied: tuple[Any, pd.DataFrame] | None = None
+
+    def specimens(self, shipped: str, **keywords: Any) -> pd.DataFrame:
+        """The specimens in the user's `data_file` if there is one, or else in this file."""
+        if not self.values["data_file"]:
+            return self.read_shipped(shipped, **keywords).specimens
+        path = locate(self.values["data_file"])
+        options = self.values["read_options"]
+        # Described once, however many parts it stands in for.
+        state = path, options, path.is_file() and path.stat().st_mtime_ns
+        if self._supplied is None or self._supplied[0] != state:
+            self._supplied = state, self._read_supplied(path, options)
+        return self._supplied[1].copy()
+
+    def _read_supplied(self, path: Path, options: Mapping[str, Any]) -> pd.DataFrame:
+        reading = self._read(path, options)
+        self.show(reading.columns, "How the supplied file was read.", "")
+        if len(reading.left_out):
+            Run.table(self, "rows_left_out", reading.left_out, "Rows left out.", "")
+        attrs = reading.specimens.attrs
+        wanted = self.paper.about["length_type"]
+        doubts = list(reading.warnings)
+        if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
+            doubts.append(
+                f"The paper measures {wanted} in cm, and so do its parameters, such as length "
+                "at birth. The supplied file does not say that it does; nothing was converted."
+            )
+        self.caution(*doubts, *reading.notes)
+        # The terminal repeats what this table holds.
+        self.save("warnings", pd.DataFrame({"about": "Reading the file", "warning": doubts}), "")
+        return reading.specimens
+
+    def _name(self, key: str) -> str:
+        return self.paper.name(key)

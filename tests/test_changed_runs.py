@@ -1,0 +1,163 @@
+"""A rerun says what it changed, and its page has no sentence about another run."""
+
+import json
+import re
+
+import nbformat
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from pytest import approx
+from support import PAPERS, ROOT, paperlib, simulate
+
+from papertools.run import runner
+from papertools.run.execute import read_source
+
+HAMMERHEAD = "smooth_hammerhead"
+
+
+def page_of(out, paper):
+    html = (out / "notebooks" / f"{paper}.html").read_text(encoding="utf-8")
+    main = BeautifulSoup(html, "html.parser").main
+    for code in main.select(".code"):
+        code.decompose()
+    return main
+
+
+def headline(top, paper):
+    return pd.read_csv(top / "tables" / paper / "headline.csv", index_col="result")
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_prose_on_the_default_run_says_so_and_is_tagged(paper):
+    for cell in read_source(ROOT / "notebooks" / f"{paper}.py").cells:
+        tags = cell.metadata.get("tags", [])
+        if cell.cell_type == "markdown" and "in-jupyter" not in tags:
+            assert cell.source.startswith("In the default run, ") == ("default-run" in tags)
+            assert "default-run" in tags or not re.search("stand-ins? (was|were)", cell.source)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_two_bands_a_year_double_k_and_halve_the_ages(paper, tmp_path):
+    said = paperlib("reproduce", paper, "-p", "bands_per_year", 2, "--out", tmp_path).stdout
+    before = headline(ROOT, paper)
+    ratios = headline(tmp_path, paper).estimate / before.estimate
+    expected = [{"per year": 2, "years": 0.5}.get(unit, 1) for unit in before.unit]
+    assert list(ratios) == approx(expected, rel=1e-4) and 2 in expected
+    record = json.loads((tmp_path / "tables" / paper / "run.json").read_text())
+    assert record["changed"] == ["bands_per_year"] and "skipped" not in record
+
+    page = page_of(tmp_path, paper)
+    opening = page.h1.find_next_sibling().get_text(" ")
+    k = before.estimate[before.unit == "per year"].iloc[0]
+    for shown in (said, opening):
+        assert re.search(rf"Default run.*This run.* {k:#.3g} per year.* {2 * k:#.3g} ", shown, re.S)
+        assert ("SYNTHETIC" in shown) == (paper != HAMMERHEAD)
+    saved = nbformat.read(tmp_path / "notebooks" / f"{paper}.ipynb", 4)
+    assert "In the default run," not in page.get_text() + nbformat.writes(saved)
+
+
+def test_on_your_own_file_no_finding_speaks_of_the_digitised_points(tmp_path):
+    fish = simulate(Linf=330, k=0.1, L0=50).assign(sex=["F", "M"] * 60)
+    fish.loc[:4, "age"] = None
+    fish.to_csv(tmp_path / "mine.csv", index=False)
+    said = paperlib("reproduce", HAMMERHEAD, "-p", "data_file", "mine.csv", cwd=tmp_path).stdout
+    tables = tmp_path / "results/tables" / HAMMERHEAD
+    found = pd.read_csv(tables / "findings.csv")
+    assert "digitised" not in " ".join(found.text) and "size_at_birth" in set(found.finding)
+    assert not pd.read_csv(tables / "checks.csv").note.str.contains("are missing|hidden").any()
+    record = json.loads((tables / "run.json").read_text())
+    assert record["changed"] == ["data_file"] and "table_1.csv" in record["skipped"]
+    assert all(f"Skipped: {what}. {why}" in said for what, why in record["skipped"].items())
+    assert "nothing was converted" in said
+
+
+def test_varying_a_parameter_keeps_the_values_that_run(tmp_path):
+    values = ["39", "-5", "110"]
+    words = [HAMMERHEAD, "-p", "n_bootstrap", 50, "--vary", "birth_length", *values]
+    done = paperlib("reproduce", *words, "--out", tmp_path, ok=False)
+    assert "birth_length = -5 failed" in done.stderr and "above 0" in done.stdout
+    table = pd.read_csv(tmp_path / "varied.csv", dtype={"value": str})
+    assert list(table.value.unique()) == values
+    assert list(table.value[table.problem.notna()]) == ["-5"]
+    fixed = table[table.result == "L∞ with L0 fixed, all fish"].set_index("value").estimate
+    assert fixed["39"] == approx(222.3, abs=2.93) and fixed["110"] > 250  # the paper's, and its SE
+    page = BeautifulSoup((tmp_path / "varied.html").read_text(encoding="utf-8"), "html.parser")
+    assert all((tmp_path / link["href"]).is_file() for link in page.select("a"))
+    assert "-5 failed" in page.get_text() and "n_bootstrap = 50" in page.get_text()
+    assert (tmp_path / "varied.png").is_file()
+    record = json.loads((tmp_path / f"varied/run_3/tables/{HAMMERHEAD}/run.json").read_text())
+    assert record["parameters"]["birth_length"] == [110]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--vary seed 1 2", "one paper and one parameter"),
+        (f"{HAMMERHEAD} --vary seed 1 --vary confidence 0.9", "one paper and one parameter"),
+        (f"{HAMMERHEAD} --vary seed", "Give the values"),
+        (f"{HAMMERHEAD} --vary sead 1 2", "Did you mean 'seed'"),
+        (f"{HAMMERHEAD} -p seed 3 --vary seed 1 2", "Leave out the -p"),
+        (f"{HAMMERHEAD} --vary bands_per_year 0 two", "nothing was written"),
+    ],
+)
+def test_a_mistake_in_varying_runs_nothing(words, message, tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "results_of", lambda *_: pytest.fail("a notebook was started"))
+    assert message in paperlib("reproduce", *words.split(), cwd=tmp_path, ok=False).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+# What a cell works out from the printed numbers, and what the finding under it must repeat.
+SHARED_ARITHMETIC = {
+    HAMMERHEAD: {
+        "curves_at_birth": ["109 cm"],
+        "size_at_birth": ["54.7", "64.0"],
+        "sexes_differ": ["12.4"],
+    },
+    "crocodile_shark": {
+        "four_curves": ["85.2", "78.6"],
+        "ages_at_maturity": ["4.55", "5.92"],
+        "longevity_by_sex": ["0.29", "0.26"],
+        "akaike_weights": ["0.95"],
+        "share_of_longest": ["80%", "84.1%"],
+    },
+    "whitecheek_shark": {
+        "male_curves": ["113 cm", "107"],
+        "growth_performance": ["3.75", "3.86"],
+        "kolmogorov_smirnov": ["0.02", "0.10"],
+    },
+}
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_arithmetic_in_a_cell_is_that_of_the_finding_under_it(reproduced, paper):
+    found = pd.read_csv(reproduced / "tables" / paper / "findings.csv", index_col="finding").text
+    worked = ""
+    checked = set()
+    for cell in nbformat.read(reproduced / "notebooks" / f"{paper}.ipynb", 4).cells:
+        if cell.cell_type == "markdown" and "### " in cell.source:
+            worked = ""
+        elif "paper.say(" in cell.source:
+            worked += " ".join(output.data["text/plain"] for output in cell.outputs)
+        for key, numbers in SHARED_ARITHMETIC[paper].items():
+            if cell.source.startswith("paper.finding(") and f'"{key}"' in cell.source:
+                assert all(number in worked and number in found[key] for number in numbers), key
+                checked.add(key)
+    assert checked == set(SHARED_ARITHMETIC[paper])
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_default_page_has_one_name_for_not_judged_and_no_advice(reproduced, paper):
+    page = page_of(reproduced, paper)
+    assert not re.search("cannot tell|illustrative|unchecked", page.get_text())
+    cautions = " ".join(caution.get_text() for caution in page.select(".warning"))
+    assert cautions and not re.search(r"\b(Add|Check|Prefer|Try|fix L0)\b", cautions)
+
+
+def test_the_papers_values_and_ours_have_columns_of_their_own(reproduced):
+    page = page_of(reproduced, HAMMERHEAD)
+    table = page.find(string=re.compile("^Table 2. Growth")).find_next("table")
+    rows = [[next(cell.stripped_strings, "") for cell in row] for row in table.select("tr")]
+    assert rows[1][:3] == ["", "Paper", "Ours"] and len(rows) == 2 + 9
+    assert rows[2][:3] + rows[2][-1:] == ["both sexes, t0 form", "277.7", "300.2", "Agrees"]
+    assert [row[0] for row in rows if row[-1] == "Not judged"] == ["males, t0 form"]
