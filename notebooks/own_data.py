@@ -77,6 +77,8 @@ bad_cells = None
 length_type = None
 length_unit = None
 weight_unit = None
+# The unit of age, if it is months, weeks or days and the header does not say so.
+age_unit = None
 # Any of the options above can go here instead, as in {"length": "FL"}.
 read_options = {}
 # Spreadsheet rows to leave out, such as [14, 203].

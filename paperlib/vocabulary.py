@@ -39,8 +39,10 @@ def without_accents(text: str) -> str:
 
 
 def word(value: object) -> str:
-    """A cell as a word to look up, so that 1, 1.0 and ' 1 ' are the same, as are É and e."""
+    """A cell as a word to look up, so that 1, 01, 1.0 and ' 1 ' are the same, as are É and e."""
     text = without_accents(" ".join(str(value).split()).lower())
     if number := re.fullmatch(r"([-−]?\d+)[.,](\d*?)0*", text):
         return f"{number[1]}.{number[2]}".rstrip(".").replace("−", "-")
+    if text.isdecimal():
+        return text.lstrip("0") or "0"
     return text

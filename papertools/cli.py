@@ -6,18 +6,21 @@ import os
 import signal
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from unittest.mock import patch
 
 from paperlib import __version__
 from paperlib.errors import DataError, suggest
-from papertools.read.options import TERMINAL
+from papertools.read.options import BLANK, TERMINAL, for_a_shell
 from papertools.run import home, parameters, publish, runner
+
+PARAMETER_FLAGS = ("-p", "--parameter")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(_protect_values(sys.argv[1:] if argv is None else argv))
+    words = sys.argv[1:] if argv is None else argv
+    arguments = _parser().parse_args(_protect_values(words))
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -28,6 +31,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             arguments.command(arguments)
     except (DataError, OSError) as problem:
         print(f"paperlib: {problem}", file=sys.stderr)
+        if blanks := getattr(problem, "blanks", None):
+            print(f"\n{_to_complete(words, blanks)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as stop:
         print(" ".join(["paperlib: interrupted.", *stop.args]), file=sys.stderr)
@@ -35,10 +40,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _to_complete(words: Sequence[str], blanks: Mapping[str, object]) -> str:
+    """The command that was typed, with a blank for each open question."""
+    command = ["paperlib"]
+    rest = list(words)
+    while rest:
+        taken = 3 if rest[0] in PARAMETER_FLAGS else 1
+        if taken == 1 or rest[1] not in blanks:
+            command += rest[:taken]
+        rest = rest[taken:]
+    for name, value in blanks.items():
+        command += ["-p", name, str(value)]
+    typed = " ".join(map(for_a_shell, command))
+    return f"Put your answer in place of each {BLANK}, and run this:\n  {typed}"
+
+
 def _protect_values(argv: Sequence[str]) -> list[str]:
     """Keep argparse from taking a value such as -999,-1 for a flag."""
-    flags = ("-p", "--parameter")
-    return [f"={word}" if i > 1 and argv[i - 2] in flags else word for i, word in enumerate(argv)]
+    return [
+        f"={word}" if i > 1 and argv[i - 2] in PARAMETER_FLAGS else word
+        for i, word in enumerate(argv)
+    ]
 
 
 def _given(arguments: argparse.Namespace) -> dict[str, str]:

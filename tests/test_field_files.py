@@ -309,11 +309,11 @@ def test_a_footer_is_known_by_its_numbers(text, footer):
 
 def test_a_footer_with_no_tags_to_go_by_and_subtotals_between_groups(text):
     body = "TL,Age\n50,1\n61,2\n70,3\n78,5\n"
-    assert [len(text(body + end).specimens) for end in ["64.75,2.75\n", "259,11\n", "65,3\n"]] == [
-        4,
-        4,
-        5,
-    ]
+    assert len(text(body + "64.75,2.75\n").specimens) == 4
+    # These are filled in like the fish above, so they are kept.
+    total, mean = text(body + "259,11\n"), text(body + "65,3\n")
+    assert len(total.specimens) == len(mean.specimens) == 5
+    assert "last_row=5" in total.warnings[0] and mean.warnings == ()
     block = "a1,F,50,1\na2,M,61,2\na3,F,70,4\nMedia,,60.3,2.3\n"
     assert len(text(f"Tag,Sex,TL,Age\n{block}{block.replace('a', 'b', 3)}").specimens) == 6
 

@@ -488,6 +488,7 @@ READINGS = {
     "bad_cells": ("skip", PLAIN + "3,long\n", "length", [50, 60]),
     "length_type": ("FL", PLAIN, "length_type", "fork length"),
     "length_unit": ("mm", PLAIN, "length_unit", "mm"),
+    "age_unit": ("months", "age,length\n6,50\n18,60\n", "age", [0.5, 1.5]),
     "weight_unit": ("lb", with_columns("weight", 3, 4), "weight_unit", "lb"),
 }
 

@@ -8,8 +8,8 @@ from paperlib.errors import DataError, first_few
 from paperlib.vocabulary import MATURITY, MISSING, SEXES, UNSEXED, word
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
-from papertools.read.options import as_mappings, option
-from papertools.read.reshaping import possible_counts
+from papertools.read.options import BLANK, IGNORE, Question, as_mappings, option
+from papertools.read.reshaping import is_a_share, possible_counts
 
 
 def read_sex(sheet: Columns, header: Header) -> pd.Series:
@@ -32,12 +32,14 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
     labels = sorted(strange.unique())
     given = as_mappings(sheet.options.sex_codes or {}, "sex_codes", "").get("", {})
     codes = {code: sex.upper() for code, sex in given.items()} | dict.fromkeys(labels[:20], "_")
-    blanks = option("sex_codes", ",".join(f"{code}={sex}" for code, sex in codes.items()))
-    how = f"Write F, M or U (unknown) for each _ in {blanks}"
+    blanks = ",".join(f"{code}={sex}" for code, sex in codes.items())
+    how = f"Write F, M or U (unknown) for each _ in {option('sex_codes', blanks)}"
     if any(map(str.isdigit, labels)) or len(strange) > max(2, len(words) / 10):
-        raise DataError(
+        raise Question(
             f"Column '{header.name}' gives sex as {first_few(labels)}, and it is not clear which "
-            f"is which. {how}, or ignore the column with {option('sex', 'none')}."
+            f"is which. {how}, or ignore the column with {option('sex', 'none')}.",
+            blanks={"sex_codes": blanks},
+            meanwhile={"sex": IGNORE},
         )
     if labels:
         sheet.cautions.append(
@@ -61,6 +63,12 @@ def read_maturity(
         mappings = as_mappings(sheet.options.stages, "stages", "1=_,2=_,3=_")
         if not all(m in MATURITY or m in MISSING for v in mappings.values() for m in v.values()):
             raise DataError("In stages, each stage must mean 0 (immature), 1 (mature) or NA.")
+        # A column's letter may stand for its name. F and M are the sexes.
+        by_letter = {h.letter.lower(): word(h.name) for h in primary + staged}
+        mappings = {
+            scope if scope in SEXES else by_letter.get(scope, scope): mapping
+            for scope, mapping in mappings.items()
+        }
     if sheet.options.mature is None:
         mapped = sheet.options.stages is not None
         named = [h for h in primary + staged if word(h.name) in mappings]
@@ -79,14 +87,7 @@ def read_maturity(
     unknown = _unknown(sheet, primary, mappings, sex)
     meanings = pd.concat([_meanings(sheet, h, mappings, sex) for h in primary], axis=1)
     if unknown and not _are_slips(sheet, primary, meanings, unknown):
-        counted = [
-            f"If '{primary[0].name}' is how many of each row's '{header.name}' fish are mature, "
-            f"use {option('count', header.name)}."
-            for header in possible_counts(sheet)
-            if all(map(str.isdigit, unknown))
-        ]
-        unclear = f"It is not known whether stage {first_few(sorted(unknown))} is mature."
-        raise DataError(" ".join([unclear, *counted, _how_to_map(sheet, primary)]))
+        raise _about_stages(sheet, primary, unknown)
     for header, (_, meaning) in zip(primary, meanings.items(), strict=True):
         rows = meaning.index[meaning.isna() & sheet.words(header).notna()]
         sheet.report(header, rows, "is not a known state of maturity")
@@ -94,6 +95,31 @@ def read_maturity(
     conflict = states.min(axis=1) < states.max(axis=1)
     sheet.report(primary[0], states.index[conflict], "disagrees with the other maturity column")
     return states.max(axis=1).mask(conflict)
+
+
+def _about_stages(sheet: Columns, headers: list[Header], unknown: set[str]) -> Question:
+    """Numbers that we do not know are stages, unless each row may stand for several fish."""
+    name = headers[0].name
+    values = pd.to_numeric(sheet.words(headers[0]).str.rstrip("% "), errors="coerce")
+    counts = possible_counts(sheet)
+    meanwhile = {"mature": IGNORE}
+    if sheet.options.stages is None and is_a_share(headers[0], values):
+        example = counts[0].name if counts else "COLUMN"
+        return Question(
+            f"'{name}' seems to be the share of each row's fish that are mature. Name the column "
+            f"that says how many fish there are, as in {option('count', example)}.",
+            {"count": BLANK},
+            meanwhile,
+        )
+    unclear = f"It is not known whether stage {first_few(sorted(unknown))} is mature."
+    if counts and values.notna().any() and all(map(str.isdigit, unknown)):
+        total = counts[0].name
+        unclear += (
+            f" If '{name}' is how many of each row's '{total}' fish are mature, use "
+            f"{option('count', total)}, and leave out stages."
+        )
+    blanks = {"stages": _blank_stages(sheet, headers)}
+    return Question(f"{unclear} {_how_to_map(sheet, headers)}", blanks, meanwhile)
 
 
 def _are_slips(
@@ -125,15 +151,21 @@ def _unknown(
     }
 
 
-def _how_to_map(sheet: Columns, headers: list[Header]) -> str:
-    found = []
+def _stages(sheet: Columns, header: Header) -> list[str]:
+    return sorted(sheet.text(header).dropna().unique())[:20]
+
+
+def _blank_stages(sheet: Columns, headers: list[Header]) -> str:
     parts = []
     for header in headers:
-        stages = sorted(sheet.text(header).dropna().unique())[:20]
-        found.append(f"'{header.name}' holds {first_few(stages, 20)}")
-        pairs = ",".join(f"{stage}=_" for stage in stages)
+        pairs = ",".join(f"{stage}={BLANK}" for stage in _stages(sheet, header))
         parts.append(f"{header.name}: {pairs}" if len(headers) > 1 else pairs)
+    return "; ".join(parts)
+
+
+def _how_to_map(sheet: Columns, headers: list[Header]) -> str:
+    found = [f"'{h.name}' holds {first_few(_stages(sheet, h), 20)}" for h in headers]
     return (
         f"{'; '.join(found)}. Say which are mature by writing 0 (immature), 1 (mature) or NA "
-        f"for each _ in {option('stages', '; '.join(parts))}."
+        f"for each _ in {option('stages', _blank_stages(sheet, headers))}."
     )

@@ -1,22 +1,24 @@
 """A column's cells as tidy values. Every cell that cannot be used is reported."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import pandas as pd
-from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError
 from paperlib.vocabulary import MISSING, word
 from papertools.read import headers, numbers
 from papertools.read.headers import Header, tidy
 from papertools.read.layout import Layout
-from papertools.read.options import Options, as_list, option
+from papertools.read.options import BLANK, Options, Question, as_list, option
 
 PER_YEAR = {"months": 12.0, "weeks": 365.25 / 7, "days": 365.25}
 OLDEST = 600  # years; beyond any fish, and below a calendar year or a code such as 999
+UNLIKELY = 100  # years; a few species live longer
+CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
 ABOUT_AGES = re.compile(
     "(?i)consens|final|agreed|estim|read|band|ring|otolith|scale|vertebra|spine"
 )
@@ -85,21 +87,35 @@ class Columns:
     def problems(self) -> list[tuple[int, str]]:
         """Each cell that cannot be used: its row, and the rest of its description."""
         return sorted({
-            (row, f"column {get_column_letter(h.position + 1)} ({h.name}): '{text}' {problem}")
+            (row, f"column {h.letter} ({h.name}): '{text}' {problem}")
             for row, h, text, problem in self.bad
         })  # fmt: skip
 
     def measurements(self, wanted: dict[str, Header]) -> dict[str, pd.Series]:
         """Numeric columns, read together since one may show the decimal mark for another."""
         parsed = {
-            name: numbers.parse(self.layout.column(h)[self.words(h).notna()], _is_age(name))
-            for name, h in wanted.items()
+            name: numbers.parse(self._cells(name, h), _is_age(name)) for name, h in wanted.items()
         }
         marks = set().union(*map(numbers.evidence, parsed.values()))
         return {
             name: self._possible(name, header, self._resolve(name, header, parsed[name], marks))
             for name, header in wanted.items()
         }
+
+    def _cells(self, name: str, header: Header) -> pd.Series:
+        """The cells that are filled. In a column of length classes, each is its midpoint."""
+        cells = self.layout.column(header)[self.words(header).notna()]
+        if name != "length" or cells.empty or numbers.is_number(cells.iloc[len(cells) // 2]):
+            return cells
+        midpoints = cells.map(_midpoint)
+        if midpoints.notna().mean() < 0.5:
+            return cells
+        first = midpoints.first_valid_index()
+        self.notes.append(
+            f"'{header.name}' holds classes of length. Each fish was given the midpoint of its "
+            f"class, so {tidy(cells[first])} became {midpoints[first]:g}."
+        )
+        return cells.mask(midpoints.notna(), midpoints.astype(object))
 
     def _resolve(
         self, name: str, header: Header, cells: pd.DataFrame, file_marks: set[str]
@@ -112,10 +128,12 @@ class Columns:
             example = unclear.text[row]
             mark = None if marks else numbers.likely_mark(example, cells.text, self.delimiter)
             if mark is None:
-                raise DataError(
+                raise Question(
                     f"Row {row}, column '{header.name}': '{example}' could have a decimal mark or "
                     f"a thousands separator. Name the decimal mark with {option('decimal', '.')} "
-                    f"or {option('decimal', ',')}."
+                    f"or {option('decimal', ',')}.",
+                    blanks={"decimal": BLANK},
+                    meanwhile={"decimal": "."},
                 )
         if len(unclear) and mark not in (first := unclear.iloc[0]).text:
             self.notes.append(f"In '{header.name}', '{first.text}' was read as {first[mark]:g}.")
@@ -127,9 +145,17 @@ class Columns:
         unit = min(typed) if len(typed) == 1 else None
         if header.unit in known:
             unit = header.unit
+        if name == "age" and (given := self.options.age_unit):
+            if unit not in (None, given):
+                raise DataError(
+                    f"age_unit is '{given}', but column '{header.name}' is in {unit}. Leave out "
+                    "the option, or correct the column."
+                )
+            unit = given
         self.units[header.position] = unit
         odd_unit = cells.unit.notna() & ((cells.unit != unit) | ~cells.unit.isin(known))
-        if header.unit is None and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
+        is_typed = header.unit is None and not (name == "age" and self.options.age_unit)
+        if is_typed and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
             odd_unit |= cells.unit.isna() & values.notna()
         self.report(header, values.index[odd_unit], "is not in the same unit as the rest")
         self.report(header, values.index[values.isna() & ~odd_unit], "is not a number")
@@ -158,8 +184,10 @@ class Columns:
         ):
             self.cautions.append(
                 f"The unit in '{header.name}' is not one that we know, so the ages were taken to "
-                "be in years. If they are not, convert them, or write days, weeks or months there."
+                f"be in years. If they are not, give the unit, as in {option('age_unit', 'days')}."
             )
+        if name == "age" and not unit:
+            self._doubt_the_years(header, values)
         if name == "age" and "0" in self._marks.get(None, ()):
             self.cautions.append(
                 "The mark 0 applies to every column, so it also blanks any age of 0. To give it "
@@ -178,6 +206,31 @@ class Columns:
             rule = "it cannot be negative"
         self.report(header, values.index[wrong], f"is impossible: {rule}")
         return values.mask(wrong)
+
+    def _doubt_the_years(self, header: Header, ages: pd.Series) -> None:
+        """One great age is a slip or a code. Several different ones are in another unit."""
+        how = f"give their unit, as in {option('age_unit', 'days')}"
+        if ages[ages > OLDEST].nunique() > 2:
+            raise Question(
+                f"The ages in '{header.name}' reach {ages.max():g}, so they are not years. If they "
+                f"are days, weeks or months, {how}.",
+                blanks={"age_unit": BLANK},
+                meanwhile={"age_unit": "days"},
+            )
+        if ages[ages > UNLIKELY].nunique() > 1 and ages.max() <= OLDEST:
+            self.cautions.append(
+                f"The ages in '{header.name}' were taken to be in years, but ages of up to "
+                f"{ages.max():g} years are unlikely. If they are days, weeks or months, {how}."
+            )
+
+
+def _midpoint(cell: object) -> float:
+    """That of a class such as 50-54, or NaN for any other cell."""
+    if ends := CLASS.fullmatch(tidy(cell)):
+        low, high = (float(end.replace(",", ".")) for end in ends.groups())
+        if low < high:
+            return (low + high) / 2
+    return math.nan
 
 
 def _is_age(name: str) -> bool:

@@ -1,19 +1,20 @@
-"""Rows that sum up the fish above them. They are known by their numbers, in any language."""
+"""Rows that sum up the fish above them.
+
+A row that is filled in like the fish around it is a fish, whatever its values. Only a row of
+another shape is compared with the statistics of the rows above.
+"""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from paperlib.errors import DataError
 from paperlib.vocabulary import SEXES, word
 from papertools.read.headers import Header, tidy
-from papertools.read.numbers import is_number, readings
-from papertools.read.options import Options, option
+from papertools.read.options import BLANK, Options, Question, option
 
 # A row that is called just this is a summary, even if its numbers are out of date.
 LABELS = re.compile(
@@ -22,7 +23,7 @@ LABELS = re.compile(
 )
 TAIL = 15  # rows at the end that may be a footer without saying so
 MOST_TRIED = 2_000
-STATISTICS = {
+STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
     "sum": np.sum,
     "count": len,
@@ -32,234 +33,131 @@ STATISTICS = {
     "variance": lambda values: np.var(values, ddof=1),
 }
 # A fish can equal these, so they count only in a row that has a label.
-ORDER_STATISTICS = {"least": np.min, "greatest": np.max, "median": np.median}
-
-
-@dataclass(frozen=True)
-class Cell:
-    column: int
-    values: list[float]  # under each decimal mark that it fits
-    places: int
-    digits: int
+ORDER_STATISTICS: dict[str, Callable[..., Any]] = {
+    "least": np.min,
+    "greatest": np.max,
+    "median": np.median,
+}
 
 
 def summary_rows(
     rows: dict[int, list[Any]], headers: list[Header], measures: list[Header], options: Options
 ) -> dict[int, str]:
-    """The summary rows, with the reason for each. Stops at a footer that nothing explains."""
+    """The summary rows, with the reason for each. Asks about a footer that nothing explains."""
     if not rows or not measures:
         return {}
-    table = _Table(rows, headers, measures, options)
-    found = {}
-    start = 0
-    tried = 0
-    for i, (number, row) in enumerate(rows.items()):
-        in_tail = i >= len(rows) - TAIL
-        label = table.label(row)
-        if not (label or in_tail) or table.has_tag(row):
-            continue
-        follows = i > 0 and table.numbers[i - 1] in found
-        tried += 1
-        called = LABELS.fullmatch(word(label)) and (table.tags or not table.has_sex(row))
-        if called and (table.labels[label] < len(rows) / 3 or len(rows) < 4):
-            reason = f"a summary row ('{label}')"
-        elif (in_tail or tried < MOST_TRIED) and (
-            name := table.statistic(i, start, label, follows)
+    columns = zip_longest(*rows.values(), fillvalue="")
+    cells = {at: pd.Series(map(str, column), rows, object) for at, column in enumerate(columns)}
+    text = pd.DataFrame({at: _for_each(column, tidy) for at, column in cells.items()})
+    text = text.reindex(columns=range(max(len(headers), len(cells))), fill_value="")
+    measured = [header.position for header in measures]
+    numbers = text[measured].apply(lambda column: _for_each(column, _value)).astype(float)
+    shape = _shapes(text, measured, [h.position for h in headers if h.role == "specimen"])
+
+    found: dict[int, str] = {}
+    odd = shape[(shape.unlike > 0) | shape.is_called]
+    tail = shape.index[shape.unlike.eq(0)[::-1].cumsum()[::-1] == 0][-TAIL:]  # only odd rows follow
+    for row in odd[odd.is_called | odd.index.isin(odd.index[-MOST_TRIED:])].itertuples():
+        at = row.Index
+        before = shape.index[max(shape.index.get_loc(at) - 1, 0)]
+        could_be = row.unlike + row.is_apart > 1 and (row.label or at in tail)
+        if row.is_called:
+            found[at] = f"a summary row ('{row.label}')"
+        elif could_be and (
+            name := _statistic(at, text, numbers.drop(list(found)), found, row.label)
         ):
-            reason = f"a summary row ({repr(label) if label else f'the {name} of the rows above'})"
-        elif follows and in_tail and not table.fish_after(i):
-            reason = "in the footer, below a summary row"
-        else:
-            continue
-        found[number] = reason
-        table.is_fish[i] = False
-        if i + 1 < len(rows) and table.is_like_a_fish(table.rows[i + 1]):
-            start = i + 1
-    if options.last_row is None:
-        table.require_no_stray_footer()
+            found[at] = f"a summary row ({repr(row.label) if row.label else f'the {name} above'})"
+        elif at in tail and before in found and row.label:
+            found[at] = "in the footer, below a summary row"
+        elif could_be and at in tail and (row.is_apart or row.has_odd_tag):
+            is_settled = options.last_row is not None or numbers.loc[at].isna().all()
+            if not is_settled:
+                raise _stray_footer(at, before, shape.index[-1])
     return found
 
 
-class _Table:
-    def __init__(
-        self,
-        rows: dict[int, list[Any]],
-        headers: list[Header],
-        measures: list[Header],
-        options: Options,
-    ) -> None:
-        self.numbers = list(rows)
-        self.rows = list(rows.values())
-        self.columns = [header.position for header in measures]
-        self.is_fish = np.ones(len(rows), dtype=bool)
-        self.labels = Counter(map(self.label, self.rows))
-        top = self.rows[: max(len(rows) // 2, 1)][:500]
-        body = (
-            [row for row in top if not self.label(row)] if self.labels[""] > len(rows) / 2 else top
-        )
-        body = body or top
-
-        def usual(role: str, test: Any) -> list[int]:
-            wanted = word(getattr(options, role))
-            places = [h.position for h in headers if h.role == role or word(h.name) == wanted]
-            return [
-                at
-                for at in places
-                if sum(bool(test(_at(row, at))) for row in body) > 0.9 * len(body)
-            ]
-
-        self.tags = usual("specimen", _has_digit)
-        self.sexes = usual("sex", str)
-        self.values = np.array([[_value(row, at) for row in self.rows] for at in self.columns])
-        self.places = {at: max(_places(_at(row, at)) for row in body) for at in self.columns}
-
-    def label(self, row: list[Any]) -> str:
-        """The row's first cell, if that is a word and not a sex."""
-        first = next(filter(None, map(tidy, row)), "")
-        return (
-            first
-            if first[:1].isalpha() and not _has_digit(first) and word(first) not in SEXES
-            else ""
-        )
-
-    def has_tag(self, row: list[Any]) -> bool:
-        """A footer may average numeric tags, or be called L50. Either way it has no sex."""
-        tags = [tag for at in self.tags if _has_digit(tag := _at(row, at))]
-        if tags and not self._lacks_sex(row):
-            return True
-        names = [tag for tag in tags if not is_number(tag)]
-        return any(not self._shapes or _shape(name) in self._shapes for name in names)
-
-    @cached_property
-    def _shapes(self) -> set[str]:
-        """The patterns that several tags follow."""
-        shapes = Counter(_shape(_at(row, at)) for row in self.rows for at in self.tags)
-        return {shape for shape, times in shapes.items() if times > 2}
-
-    def _lacks_sex(self, row: list[Any]) -> bool:
-        return any(not _at(row, at) for at in self.sexes)
-
-    def is_like_a_fish(self, row: list[Any]) -> bool:
-        if self.tags:
-            return self.has_tag(row)
-        label = self.label(row)
-        return self.has_sex(row) or (
-            not self._lacks_sex(row) and (not label or self.labels[label] > 1)
-        )
-
-    def fish_after(self, i: int) -> bool:
-        return any(map(self.is_like_a_fish, self.rows[i:]))
-
-    def statistic(self, i: int, start: int, label: str, follows: bool) -> str | None:
-        """The statistic that row i equals, if any. The last block of fish began at `start`."""
-        row = self.rows[i]
-        cells = [
-            _cell(k, _at(row, at)) for k, at in enumerate(self.columns) if readings(_at(row, at))
-        ]
-        if not cells or i < 3:
-            return None
-        # A site's name, or a tag without digits, heads a fish as often as a label heads a footer.
-        labelled = bool(label) and sum(self.labels.values()) - self.labels[""] < len(self.rows) / 2
-        odd = labelled or follows or not self.is_like_a_fish(row)
-        apart = self.numbers[i] - self.numbers[i - 1] > 1
-        finer = any(cell.places > self.places[self.columns[cell.column]] for cell in cells)
-        sure = (
-            apart
-            or finer
-            or (odd and (len(cells) > 1 or labelled or follows))
-            or sum(c.digits for c in cells) > 6
-        )
-        for members in self._samples(i, start):
-            above = self.values[:, :i][:, members]
-            named = labelled or (not self.is_like_a_fish(row) and (follows or bool(label)))
-            hits = [
-                _equal(cell, above[cell.column], STATISTICS | (ORDER_STATISTICS if named else {}))
-                for cell in cells
-            ]
-            common = [name for name in hits[0] if all(name in found for found in hits)]
-            # No fish is as large as all the others together.
-            large = any(
-                min(cell.values) > 2 * np.nanmax([0, *above[cell.column][-500:]]) for cell in cells
-            )
-            if common and (sure or (large and {"sum", "count"} & set(common))):
-                return common[0]
-            if all(hits) and (labelled or (large and len(cells) > 1)):
-                return hits[0][0]
-        return None
-
-    def _samples(self, i: int, start: int) -> Iterator[np.ndarray]:
-        """The fish that row i could sum up: all above it, the last block, or those of its sex."""
-        yield self.is_fish[:i]
-        if start:
-            yield self.is_fish[:i] & (np.arange(i) >= start)
-        if self.has_sex(self.rows[i]) and i >= len(self.rows) - TAIL:
-            yield self.is_fish[:i] & (self._sex[:i] == self._sex[i])
-
-    @cached_property
-    def _sex(self) -> np.ndarray:
-        return np.array([_at(row, self.sexes[0])[:1].lower() for row in self.rows])
-
-    def has_sex(self, row: list[Any]) -> bool:
-        return any(word(_at(row, at)) in SEXES for at in self.sexes)
-
-    def require_no_stray_footer(self) -> None:
-        """A few rows that stand apart at the end, and lack what every fish has."""
-        kept = np.flatnonzero(self.is_fish)
-        for i in kept[max(len(kept) - TAIL, len(kept) // 2 + 1) :]:
-            rest = [self.rows[j] for j in kept[-TAIL:] if j >= i]
-            labelled = (
-                self.label(rest[0])
-                and self.labels[self.label(rest[0])] == 1
-                and bool(self.tags or self.sexes)
-            )
-            apart = self.numbers[i] - self.numbers[i - 1] > 1
-            measured = np.isfinite(self.values[:, i]).any()
-            if (
-                measured
-                and (apart or (labelled and self.tags and self._lacks_sex(rest[0])))
-                and not any(map(self.is_like_a_fish, rest))
-            ):
-                raise DataError(
-                    f"The rows from {self.numbers[i]} on look like a footer, not like the fish "
-                    f"above them. Leave them out with {option('last_row', self.numbers[i - 1])}. "
-                    f"If they are fish, keep them with {option('last_row', self.numbers[-1])}."
-                )
+def _shapes(text: pd.DataFrame, measured: list[int], tags: list[int]) -> pd.DataFrame:
+    """For each row: in how many columns it is `unlike` the others, and what else sets it apart."""
+    unlike = pd.DataFrame(False, text.index, text.columns)
+    is_tagged = pd.Series(False, text.index)
+    for at, column in text.items():
+        if at in measured:
+            places = _for_each(column, _places)
+            unlike[at] = places > places[: len(text) // 2 + 1].quantile(0.9, interpolation="lower")
+        elif (column != "").mean() > 0.7:
+            pattern = _for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
+            is_usual = pattern.map(pattern.value_counts()) > 2
+            # Names and remarks have no pattern, so among those only a blank stands out.
+            unlike[at] = (column == "") | (~is_usual & (is_usual.mean() > 0.5))
+            if at in tags:
+                is_tagged |= ~unlike[at] & _for_each(pattern, lambda tag: "0" in tag and tag != "0")
+    first = pd.Series([next(filter(None, row), "") for row in text.to_numpy()], text.index, object)
+    is_rare = first.map(first.value_counts()) < max(len(text) / 3, 2)
+    label = _for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
+    is_called = _for_each(label, lambda cell: bool(LABELS.fullmatch(word(cell))))
+    has_sex = text[is_called].map(word).isin(SEXES.keys()).any(axis=1)
+    has_sex = has_sex.reindex(text.index, fill_value=False)
+    has_odd_tag = unlike[tags].any(axis=1) & (label != "")
+    return pd.DataFrame(
+        {
+            "unlike": unlike.sum(axis=1).mask(is_tagged, 0),
+            "label": label,
+            "is_called": is_called & (~has_sex | has_odd_tag),
+            "has_odd_tag": has_odd_tag,
+            "is_apart": text.index.to_series().diff() > 1,  # it follows an empty row
+        }
+    )
 
 
-def _at(row: list[Any], position: int) -> str:
-    return tidy(row[position]) if position < len(row) else ""
+def _as_a_label(cell: str) -> str:
+    return cell if cell[:1].isalpha() and word(cell) not in SEXES else ""
 
 
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
+def _statistic(
+    at: int, text: pd.DataFrame, numbers: pd.DataFrame, found: dict[int, str], label: str
+) -> str:
+    """What the row's numbers are of the fish above: all of them, the last block, or one sex."""
+    own = numbers.loc[at].dropna()
+    above = numbers.loc[: at - 1, own.index]
+    last_summary = max((row for row in found if row < above.index.max()), default=0)
+    samples = [above, above.loc[last_summary:]]
+    for column, cell in text.loc[at].items():
+        if word(cell) in SEXES:
+            samples.append(above[text.loc[above.index, column] == cell])
+    half = [0.5 * 10.0 ** -_places(cell) for cell in text.loc[at, own.index]]
+    for name, statistic in (STATISTICS | (ORDER_STATISTICS if label else {})).items():
+        for sample in samples:
+            if len(own) and sample.count().min() > 2:
+                values = [statistic(column.dropna().to_numpy()) for _, column in sample.items()]
+                if np.isclose(own, values, rtol=1e-9, atol=half).all():
+                    return name
+    return ""
 
 
-def _shape(tag: str) -> str:
-    return re.sub(r"\d+", "0", tag)
+def _stray_footer(start: int, before: int, end: int) -> Question:
+    return Question(
+        f"The rows from {start} on look like a footer, not like the fish above them. Leave them "
+        f"out with {option('last_row', int(before))}. If they are fish, keep them with "
+        f"{option('last_row', int(end))}.",
+        blanks={"last_row": BLANK},
+        meanwhile={"last_row": int(before)},
+    )
 
 
-def _value(row: list[Any], position: int) -> float:
+def _for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
+    """Most cells repeat, so each different one is worked on once."""
+    codes, cells = pd.factorize(column)
+    return pd.Series(
+        np.array([work(cell) for cell in cells], object)[codes], column.index
+    ).infer_objects()
+
+
+def _value(text: str) -> float:
     try:
-        return float(str(row[position]).replace(",", "."))
-    except (IndexError, ValueError):
+        return float(text.replace(",", "."))
+    except ValueError:
         return np.nan
 
 
 def _places(text: str) -> int:
     return len(re.sub(r"^[^.,]*$|.*[.,]", "", text).rstrip("0"))
-
-
-def _cell(column: int, text: str) -> Cell:
-    digits = len(re.sub(r"\D", "", text).strip("0"))
-    return Cell(column, list(readings(text).values()), _places(text), digits)
-
-
-def _equal(cell: Cell, column: np.ndarray, statistics: dict[str, Any]) -> list[str]:
-    values = column[np.isfinite(column)]
-    half = 0.5 * 10.0**-cell.places
-    return [
-        name
-        for name, statistic in statistics.items()
-        if len(values) > 2
-        and np.isclose(cell.values, statistic(values), rtol=1e-9, atol=half).any()
-    ]

@@ -12,7 +12,7 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError, first_few, suggest
-from papertools.read.options import Options, option
+from papertools.read.options import BLANK, Options, Question, option
 from papertools.read.workbook import Workbook
 
 MAX_ROWS = 1_000_000
@@ -21,6 +21,8 @@ MAX_CELLS = 10_000_000  # up to the last filled one in each row
 MAX_TEXT = 150_000_000  # bytes
 MAX_BYTES = 400_000_000  # of a workbook, once unpacked
 TOP = 100  # rows in which to look for the header
+
+NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 
 Rows = list[list[Any]]
 # How many known column names the likeliest header among these rows holds.
@@ -120,13 +122,21 @@ def _text(raw: bytes, options: Options, score: Score) -> Grid:
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text
 
-    def merit(delimiter: str) -> tuple[int, int]:
+    def merit(delimiter: str) -> tuple[int, float, int]:
+        """Known names count first. A title may have those too, so numbers break a tie."""
         top = list(islice(_parse(text, delimiter), TOP))
-        return score(top), sum(len(row) > 1 for row in top[:1])
+        cells = [cell for row in top for cell in row if cell.strip()]
+        numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
+        return score(top), numbers, sum(len(row) > 1 for row in top[:1])
+
+    def is_spaced(delimiter: str) -> bool:
+        known, numbers, divides_the_first = merit(delimiter)
+        by_spaces = score([line.split() for line in text[:100_000].split("\n")[:TOP]])
+        return not (known or divides_the_first) or (not numbers and by_spaces >= max(known, 2))
 
     try:
         delimiter = declared[1] if declared else max(",;\t|", key=merit)
-        if merit(delimiter) == (0, 0) and (aligned := _aligned(text)):
+        if is_spaced(delimiter) and (aligned := _aligned(text)):
             return Grid(aligned, " ", notes)
         rows = _collect(_parse(text, delimiter))
     except csv.Error:
@@ -151,7 +161,11 @@ def _aligned(text: str) -> Rows | None:
         rows = _collect(_parse(re.sub(gap, "\t", re.sub(r"(?m)^[ \t]+| +$", "", text)), "\t"))
         widths = [len(row) for row in rows]
         full = max(set(widths) - {0}, key=widths.count, default=0)
-        first = widths.index(full) if full > 1 else len(rows)
+        # A title may have any number of words, so the table begins with its first number.
+        starts = (
+            i for i, row in enumerate(rows) if len(row) == full and any(map(NUMBER.match, row))
+        )
+        first = next(starts, 0) if full > 1 else len(rows)
         short = [n for n, width in enumerate(widths, 1) if n > first and width not in (0, full)]
         if full > 1 and not short:
             return rows
@@ -187,7 +201,10 @@ def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) ->
     rows = _collect(book.rows(name))
     extras = book.extras(name)
     _limit(len(rows) - 1, MAX_ROWS, "rows")
-    notes = [f"Sheet '{name}' was read, of {first_few(book.names)}."] * (len(book.names) > 1)
+    notes = []
+    filled = [sheet for sheet in book.names if _has_cells(book, sheet)]
+    if len(filled) > 1:
+        notes.append(f"Sheet '{name}' was read, of {first_few(filled)}.")
     changes = extras.texts | (book.as_shown(name) if as_shown else {})
     for (top, column), (bottom, _) in extras.merged:
         if top < len(rows) and column < len(rows[top]):
@@ -200,6 +217,10 @@ def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) ->
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = value
     return Grid(rows, None, notes, extras.hidden)
+
+
+def _has_cells(book: Workbook, name: str) -> bool:
+    return book.extent(name)[0] > 1 or any(cell != "" for row in book.rows(name, 1) for cell in row)
 
 
 def _require_room(book: Workbook, name: str) -> None:
@@ -226,7 +247,7 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
     if len(names) == 1:
         return names[0]
     tops = {name: list(book.rows(name, TOP)) for name in names}
-    best = max(names, key=lambda name: score(tops[name]))
+    best = max(names, key=lambda name: (score(tops[name]), bool(tops[name])))
     heights = {name: book.height(name) for name in names}
 
     def could_be(name: str) -> bool:
@@ -240,7 +261,8 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
     if len(found := [name for name in names if could_be(name)]) > 1:
         listed = first_few((f"{name} ({heights[name]:,} rows)" for name in found), 20)
         choices = " or ".join(option("sheet", name) for name in found[:4])
-        raise DataError(
-            f"More than one sheet could hold the table: {listed}. Choose with {choices}."
+        raise Question(
+            f"More than one sheet could hold the table: {listed}. Choose with {choices}.",
+            blanks={"sheet": BLANK},
         )
     return found[0] if found else best

@@ -5,10 +5,22 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+from openpyxl.utils import get_column_letter
+
 from paperlib.errors import DataError, first_few, suggest
 from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import without_accents
-from papertools.read.options import IGNORE, LENGTH_UNITS, WEIGHT_UNITS, Options, as_list, option
+from papertools.read.options import (
+    AGE_UNITS,
+    BLANK,
+    IGNORE,
+    LENGTH_UNITS,
+    WEIGHT_UNITS,
+    Options,
+    Question,
+    as_list,
+    option,
+)
 
 LENGTH_TYPES = {
     "TL": "total length",
@@ -72,7 +84,7 @@ OTHER_PATTERNS = {
     "radius": r"(radio|raio|rayon)(vertebral|vertebre)?|rad(cap)?|(total|edge|otolith|scale)radius",
     "specimen": r"label|(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra"
     r"|echantillon)"
-    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)",
+    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)|(pit|floy|dart)?tag(id|no|number|code)?",
 }
 # Columns that say what a row is. They settle how the file is read, and are not measurements.
 MARKERS = {
@@ -120,7 +132,6 @@ UNITLESS = {"specimen", "technique", "sex", "mature", "stage", *MARKERS} - {
     "sd", "radii", "birth_mark", "band_radius",
 }  # fmt: skip
 MANY = ("reads", "mature", "keep", "radii")
-AGE_UNITS = ("years", "months", "weeks", "days")
 ORDINALS = {
     **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
     **dict.fromkeys(["second", "2nd", "segunda", "deuxieme"], "2"),
@@ -139,6 +150,10 @@ class Header:
     rank: int = 0  # 1 for a name in OTHER_PATTERNS
     remark: str = ""  # what else stands in brackets
     is_mean: bool = False
+
+    @property
+    def letter(self) -> str:
+        return get_column_letter(self.position + 1)
 
 
 def tidy(cell: Any) -> str:
@@ -213,6 +228,11 @@ def meaning(name: str) -> Header:
                     return Header(
                         0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank, remark, is_mean
                     )
+    # Words after the unit are a remark too, as in "TL (cm) in field".
+    head, _, tail = name[:200].partition(")")
+    if unit and _tokens(tail) and not ORGANS & set(_tokens(tail)):
+        found = meaning(f"{head})")
+        return replace(found, name=name, rank=1, remark=tail.strip())
     return Header(
         0, name, None, unit or (suffix if stem else None), None, remark=", ".join(remarks)
     )
@@ -266,7 +286,7 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
         if role != "reads":
             found = [h for h in found if h.rank == min(other.rank for other in found)]
         if len(found) > 1 and role not in ("reads", "stage", "specimen"):
-            raise DataError(_ambiguity(role, found))
+            raise _ambiguity(role, found)
         # Reader1 is the first read wherever its column stands.
         roles[role] = found if role == "specimen" else sorted(found, key=_reading_order)
     # Beside "Age2", a plain "Age" is the first read.
@@ -294,25 +314,33 @@ def _reading_order(header: Header) -> tuple[str, str]:
     return re.sub(r"\d", "", name), re.sub(r"\D", "", name)
 
 
-def _ambiguity(role: str, found: list[Header]) -> str:
+def _ambiguity(role: str, found: list[Header]) -> DataError:
+    listed = first_few(f"'{header.name}' (column {header.letter})" for header in found)
+    if role not in (*NAMEABLE, "count", "species"):
+        return DataError(f"Several columns hold the {role}: {listed}. Rename or remove one.")
     names = [header.name for header in found]
-    if role not in NAMEABLE or len({name.lower() for name in names}) < len(names):
-        return f"Two columns hold the {role}: {first_few(names)}. Rename or remove one."
-    return (
-        f"More than one column could be the {role}: {first_few(names)}. "
-        f"Choose with {' or '.join(option(role, name) for name in names)}."
+    how = "Choose with"
+    if len({name.lower() for name in names}) < len(names):
+        names = [header.letter for header in found]
+        how = "Rename or remove one, or choose by letter with"
+    return Question(
+        f"More than one column could be the {role}: {listed}. "
+        f"{how} {' or '.join(option(role, name) for name in names)}.",
+        blanks={role: BLANK},
+        meanwhile={role: names[0]},
     )
 
 
 def named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
-    """The columns that an option names."""
+    """The columns that an option names. A letter serves where no column has that name."""
 
     def matches(name: str) -> list[Header]:
         name = tidy(name).lower()
         exact = [h for h in headers if h.name.lower() == name]
         # "FL" is enough for "FL (cm)".
         bare = [h for h in headers if re.sub(r"\s*[(\[].*", "", h.name).lower() == name]
-        return (exact or bare) if name else []
+        by_letter = [h for h in headers if h.letter.lower() == name]
+        return (exact or bare or by_letter) if name else []
 
     if str(wanted).lower() == IGNORE and not matches(IGNORE):
         return []
@@ -321,8 +349,8 @@ def named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
         found = matches(name)
         if not found:
             names = [header.name for header in headers if header.name]
-            raise DataError(f"There is no column '{name}' for {role}. {suggest(name, names)}")
+            raise Question(f"There is no column '{name}' for {role}. {suggest(name, names)}")
         if len(found) > 1:
-            raise DataError(_ambiguity(role, found))
+            raise _ambiguity(role, found)
         chosen += found
     return chosen

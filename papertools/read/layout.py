@@ -1,18 +1,20 @@
 """Where the table is within a sheet: its header, its specimens, and the rows that are neither."""
 
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
+from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError, first_few
 from paperlib.vocabulary import MISSING, word
 from papertools.read import headers as names
 from papertools.read.footers import summary_rows
 from papertools.read.grid import TOP, Grid, Rows
-from papertools.read.headers import UNITS, Header, tidy
+from papertools.read.headers import NAMEABLE, UNITS, Header, tidy
 from papertools.read.numbers import is_number
-from papertools.read.options import Options, option
+from papertools.read.options import BLANK, Options, Question, as_list, option
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,12 @@ def find_table(grid: Grid, options: Options) -> Layout:
         rows.pop()
     if not rows:
         raise DataError("The file is empty. It needs a header row, then one row for each fish.")
+    rows = _without_a_key(rows, options, grid.notes)
     top, bottom, headers = _header(rows, options)
     left_out = {n: "above the header" for n in range(1, top) if not _empty(rows[n - 1])}
     beyond = range(len(rows) + 1, len(grid.rows) + 1) if options.last_row else ()
     left_out |= {n: "below last_row" for n in beyond if not _empty(grid.rows[n - 1])}
-    own_rows = [[tidy(cell).lower() for cell in row] for row in rows[top - 1 : bottom]]
+    own_rows = [[tidy(cell).lower() for cell in row] for row in rows[max(top - 1, 0) : bottom]]
     measures = _measures(headers, options)
     kept: dict[int, list[Any]] = {}
     last = next((n for n in range(len(rows), bottom, -1) if any(map(is_number, rows[n - 1]))), 0)
@@ -51,13 +54,16 @@ def find_table(grid: Grid, options: Options) -> Layout:
         if not plain and number == bottom + 1 and (with_units := _units(row, headers)):
             headers = with_units
             left_out[number] = "units"
+        elif not plain and number == bottom + 1 and _tells_apart(row, headers):
+            headers = [_with_remark(header, row) for header in headers]
+            left_out[number] = "a second row of names"
         elif not plain and (reason := _not_a_specimen(row, own_rows, number > last > 0)):
             left_out[number] = reason
         elif (
             not plain
             and kept
             and number < last
-            and _starts_a_table(rows, number, own_rows[0], options)
+            and _starts_a_table(rows, number, next(iter(own_rows), []), options)
         ):
             raise _several_tables(max(kept), number)
         elif grid.delimiter and len(row) > len(headers) and not _empty(row[len(headers) :]):
@@ -83,6 +89,38 @@ def _all_words(row: list[Any]) -> bool:
     return not _empty(row) and not any(map(is_number, row))
 
 
+def _without_a_key(rows: Rows, options: Options, notes: list[str]) -> Rows:
+    """A few rows of words at the top right, beyond an empty column, are a key and not data."""
+    top = rows[: 2 * TOP]
+    used = {i for row in top for i, cell in enumerate(row) if tidy(cell)}
+    named = {name.lower() for value in vars(options).values() for name in as_list(value)}
+    for gap in (i for i in range(min(used, default=0), max(used, default=0)) if i not in used):
+        beside = [row[gap:] for row in top]
+        height = max(i + 1 for i, row in enumerate(beside) if not _empty(row))
+        letters = [get_column_letter(i + 1) for i in sorted(used) if i > gap]
+        words = {tidy(cell).lower() for row in beside for cell in row} | set(
+            map(str.lower, letters)
+        )
+        if (
+            height < len(top) / 2
+            and not (named - {""}) & words
+            and not any(map(_is_a_measurement, zip_longest(*beside, fillvalue="")))
+            and all(_empty(row[gap:]) for row in rows[height:])
+        ):
+            notes.append(
+                f"The cells at the top of column {' and '.join(letters)} stand apart from the "
+                "table, so they were taken for a key or a note, and not read."
+            )
+            return [row[:gap] for row in rows]
+    return rows
+
+
+def _is_a_measurement(column: tuple[Any, ...]) -> bool:
+    """A name that we know, with only numbers under it."""
+    name, *values = [cell for cell in column if tidy(cell)] or [""]
+    return bool(names.meaning(tidy(name)).role and values and all(map(is_number, values)))
+
+
 def _measures(headers: list[Header], options: Options) -> list[Header]:
     roles = ("length", "age", "weight", "reads", "clasper", "radius")
     given = [role for role in roles if getattr(options, role) is not None]
@@ -94,6 +132,9 @@ def _measures(headers: list[Header], options: Options) -> list[Header]:
 
 def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
     """The first and last rows of the header, and its columns."""
+    if options.header_row == 0:
+        letters = range(max(map(len, rows)))
+        return 0, 0, [Header(i, get_column_letter(i + 1), None, None, None) for i in letters]
     at = _header_row(rows, options)
     for top in [at] if options.header_row else [at - 1, at]:
         if 0 < top < len(rows) and _is_two_rows(rows[top - 1], rows[top], top == at, options):
@@ -115,26 +156,58 @@ def _header_row(rows: Rows, options: Options) -> int:
         if options.header_row > len(rows):
             raise DataError(f"header_row is {options.header_row}, but there are {len(rows)} rows.")
         return options.header_row
-    scores = [names.score(row, options) for row in rows[:TOP]]
-    if max(scores):
-        # A title such as "Age" can tie with a header; the header is the wider of the two.
-        widths = [sum(bool(tidy(c)) and not is_number(c) for c in row) for row in rows[:TOP]]
-        return 1 + max(range(len(scores)), key=lambda i: (scores[i], widths[i]))
-    if below := next(
-        (n for n, row in enumerate(rows, 1) if _all_words(row) and names.score(row, options) > 1), 0
-    ):
-        raise _several_tables(below - 1, below)
-    first = next(row for row in rows if not _empty(row))
-    raise no_known_columns([tidy(cell)[:200] for cell in first if tidy(cell)])
+    top = rows[:TOP]
+    possible = [i for i, row in enumerate(top) if not _empty(row) and not _is_a_fish(rows, i)]
+
+    def merit(i: int) -> tuple[int, bool, int]:
+        """A title such as "Age" can tie with a header, which is wider and nearer the numbers."""
+        heads_numbers = any(map(_any_number, rows[i + 1 : i + 2]))
+        width = sum(bool(tidy(cell)) and not is_number(cell) for cell in rows[i])
+        return names.score(rows[i], options), width > 1 and heads_numbers, width
+
+    best = max(possible, key=merit, default=None)
+    if best is not None and merit(best)[0]:
+        return best + 1
+    for number, row in enumerate(rows[TOP:], TOP + 1):
+        if _all_words(row) and names.score(row, options) > 1:
+            raise _several_tables(number - 1, number)
+    first_fish = next((i for i in range(len(top)) if _is_a_fish(rows, i)), len(top))
+    best = max((i for i in possible if i < first_fish), key=merit, default=None)
+    if best is None or (merit(best)[2] == 1 and sum(map(bool, map(tidy, rows[-1]))) > 1):
+        raise Question(
+            f"The file has no header: row {first_fish + 1} is already like the fish below it. Add "
+            f"a row of column names. Or use {option('header_row', 0)}, and give each column by its "
+            f"letter, as in {option('length', 'LETTER')}. Write none for one that the file lacks.",
+            blanks={"header_row": 0} | _columns_to_name(options),
+        )
+    if any(getattr(options, role) is not None for role in NAMEABLE):  # perhaps by their letters
+        return best + 1
+    raise no_known_columns([tidy(cell)[:200] for cell in rows[best] if tidy(cell)])
+
+
+def _is_a_fish(rows: Rows, i: int) -> bool:
+    """It has numbers, and no word that stands over a column of numbers as a name would."""
+    if not _any_number(rows[i]):
+        return False
+    for cell, *below in zip_longest(*rows[i : i + 6], fillvalue=""):
+        is_a_word = word(tidy(cell)) not in MISSING and not is_number(cell)
+        if is_a_word and 2 * sum(map(is_number, below)) > len(below):
+            return False
+    return True
+
+
+def _columns_to_name(options: Options) -> dict[str, str]:
+    return {role: BLANK for role in ("length", "age", "sex") if getattr(options, role) is None}
 
 
 def no_known_columns(found: list[str]) -> DataError:
     listed = first_few((f"'{name}'" for name in found), 30)
-    return DataError(
+    return Question(
         f"No column of measurements has a known name, such as age, length, FL or Reader1. The "
-        f"names found are: {listed}. Add a header row, or say which column is which, as in "
+        f"names found are: {listed}. Say which column is which, by its name or its letter, as in "
         f"{option('length', 'COLUMN')}, {option('age', 'COLUMN')} or "
-        f"{option('reads', 'COLUMN,COLUMN')}."
+        f"{option('reads', 'COLUMN,COLUMN')}. Write none for one that the file lacks.",
+        blanks=_columns_to_name(Options()),
     )
 
 
@@ -192,6 +265,18 @@ def _units(row: list[Any], headers: list[Header]) -> list[Header] | None:
     return [replace(h, unit=h.unit or unit) for h, unit in zip(headers, measured, strict=True)]
 
 
+def _tells_apart(row: list[Any], headers: list[Header]) -> bool:
+    """Whether the row has only words, and gives different ones to columns that share a name."""
+    under = {(h.name, tidy(row[h.position])) for h in headers if h.role and h.position < len(row)}
+    names = [name for name, remark in under if word(remark) not in MISSING]
+    return _all_words(row) and len(set(names)) < len(names)
+
+
+def _with_remark(header: Header, row: list[Any]) -> Header:
+    remark = tidy(row[header.position]) if header.position < len(row) else ""
+    return replace(header, name=f"{header.name} ({remark})") if remark else header
+
+
 def _not_a_specimen(
     row: list[Any], header_rows: list[list[str]], below_numbers: bool
 ) -> str | None:
@@ -216,7 +301,9 @@ def _starts_a_table(rows: Rows, number: int, header: list[str], options: Options
 
 
 def _several_tables(end: int, start: int) -> DataError:
-    return DataError(
+    return Question(
         f"The file holds several tables, and another starts at row {start}. Read the one above it "
-        f"with {option('last_row', end)}, or that one with {option('header_row', start)}."
+        f"with {option('last_row', end)}, or that one with {option('header_row', start)}.",
+        blanks={"last_row": BLANK},
+        meanwhile={"last_row": end},
     )

@@ -14,11 +14,14 @@ TERMINAL = "PAPERLIB_TERMINAL"  # set by the command line, for itself and for it
 IGNORE = "none"
 LENGTH_UNITS = ("mm", "cm", "m", "in")
 WEIGHT_UNITS = ("g", "kg", "lb")
+AGE_UNITS = ("years", "months", "weeks", "days")
+BLANK = "_"  # where a user is to write an answer
 ROW_NUMBERS = ("header_row", "last_row")
 CHOICES = {
     "decimal": (".", ","),
     "length_unit": LENGTH_UNITS,
     "weight_unit": WEIGHT_UNITS,
+    "age_unit": AGE_UNITS,
     "bad_cells": ("error", "skip"),
 }
 
@@ -51,19 +54,44 @@ class Options:
     keep: Any = None
     last_row: int | None = None
     radii: Any = None
+    age_unit: str | None = None
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, str) and re.search(rf"(^|=|; ){BLANK}($|[,;])", value):
+                raise DataError(
+                    f"{option(name, value)} still has a {BLANK}. Put your answer there."
+                )
         for name, choices in CHOICES.items():
             value = getattr(self, name)
             if value is not None and value not in choices:
                 raise DataError(f"{name} cannot be '{value}'. {suggest(value, map(repr, choices))}")
         for name in ROW_NUMBERS:
             row = getattr(self, name)
-            if row is not None and (type(row) is not int or row < 1):
+            least = 0 if name == "header_row" else 1  # 0 says that there is no header
+            if row is not None and (type(row) is not int or row < least):
                 raise DataError(f"{name} is a row number, counted from 1, not {row!r}.")
 
 
 NAMES = tuple(field.name for field in fields(Options))
+
+
+class Question(DataError):
+    """Something about a file that only its owner can settle.
+
+    `blanks` are the options that would answer it. `meanwhile` are options under which the reading
+    can go on, to find the other questions. Without them, nothing more can be known yet.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        blanks: Mapping[str, Any] | None = None,
+        meanwhile: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(text)
+        self.blanks = dict(blanks or {})
+        self.meanwhile = dict(meanwhile or {})
 
 
 def options_from(given: Mapping[str, Any]) -> Options:
@@ -77,10 +105,15 @@ def option(name: str, value: object) -> str:
     """One option, as it is typed where the message will be read."""
     if not os.environ.get(TERMINAL):
         return f"{name}={value!r}"
-    text = str(value)
-    # Double quotes work in the shells of Windows as well.
-    quoted = shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
-    return f"-p {name} {text if re.fullmatch(r'[A-Za-z0-9_.-]+', text) else quoted}"
+    return f"-p {name} {for_a_shell(str(value))}"
+
+
+def for_a_shell(text: str) -> str:
+    """One word of a command. Double quotes work in the shells of Windows as well."""
+    if re.fullmatch(r"[A-Za-z0-9_./-]+", text):
+        return text
+    needs_single_quotes = re.search(r'["$`!]|\\$', text) or ("\\" in text and os.name != "nt")
+    return shlex.quote(text) if needs_single_quotes else f'"{text}"'
 
 
 def as_choices(value: Any) -> dict[str, Any]:
@@ -96,6 +129,11 @@ def as_choices(value: Any) -> dict[str, Any]:
             )
         choices[name] = f"{choices[name]},{values}" if name in choices else values
     return choices
+
+
+def choices_text(choices: Mapping[str, Any]) -> str:
+    """The reverse of `as_choices`."""
+    return "; ".join(f"{name}={','.join(as_list(values))}" for name, values in choices.items())
 
 
 def as_list(value: Any) -> list[str]:

@@ -1,14 +1,17 @@
 """Files in which a row is not one fish: a row for many fish, or several rows for one."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
 from paperlib.recurring import are_one_fish_each
-from papertools.read import grid, headers
+from paperlib.vocabulary import MATURITY, word
+from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
-from papertools.read.options import IGNORE, option
+from papertools.read.options import BLANK, IGNORE, Question, option
 
 MANY_ALIKE = 20  # rows for each name
 
@@ -30,6 +33,30 @@ def count_advice(header: Header) -> str:
         f"Column '{header.name}' may be a number of fish. If each row stands for that many, use "
         f"{option('count', header.name)}; if a row is one fish, use {option('count', IGNORE)}."
     )
+
+
+def counts_by_state(
+    sheet: Columns, roles: dict[str, list[Header]]
+) -> tuple[Header, pd.Series] | None:
+    """If one column counts the immature and another the mature: the first, and their total.
+
+    `roles` then has the second as its maturity.
+    """
+    if sheet.options.count is not None or sheet.options.stages is not None:
+        return None
+    states: dict[float, Header] = {}
+    for header in sheet.layout.headers:
+        name = re.sub(r"^(n|no|number)\W+|\W*\(n\)$|s$", "", word(header.name))
+        if len(name) > 3 and name in MATURITY:
+            numbers = pd.to_numeric(sheet.words(header).dropna(), errors="coerce")
+            if (numbers % 1 == 0).all() and numbers.max() > 1:
+                states[MATURITY[name]] = header
+    if len(states) < 2:
+        return None
+    roles["mature"] = [states[1]]
+    sheet.notes.append(f"'{states[0].name}' and '{states[1].name}' were read as numbers of fish.")
+    counts = sheet.measurements({"count": states[0], "mature": states[1]})
+    return states[0], pd.DataFrame(counts).sum(axis=1).astype(int)
 
 
 def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
@@ -57,9 +84,14 @@ def numbers_mature(
     if "mature" not in roles or sheet.options.stages is not None:
         return None
     header = roles["mature"][0]
-    if not pd.to_numeric(sheet.words(header), errors="coerce").max() > 1:
+    values = pd.to_numeric(sheet.words(header).str.rstrip("% "), errors="coerce")
+    if is_a_share(header, values):
+        return _from_shares(sheet, header, values, counts)
+    if not values.max() > 1:
         return None
     mature = sheet.measurements({"mature": header})["mature"]
+    if sheet.options.count is None:  # it stands beside the number immature, so a blank is none
+        mature = mature.fillna(0)
     if (wrong := (mature > counts) | (mature % 1 > 0)).any():
         raise DataError(
             f"In row {wrong.idxmax()}, '{header.name}' cannot be how many of the row's fish are "
@@ -67,11 +99,30 @@ def numbers_mature(
         )
     said = f"'{header.name}' was read as the number of mature fish in each row."
     # Stages 1 to 7 would pass for counts, where every row has enough fish.
-    doubtful = bool(mature.between(1, 9).all())
-    (sheet.cautions if doubtful else sheet.notes).append(
-        said + doubtful * f" If it holds stages, fill in {option('stages', '1=_,2=_')}."
-    )
+    if mature.between(1, 9).all() and sheet.options.count is not None:
+        sheet.cautions.append(f"{said} If it holds stages, fill in {option('stages', '1=_,2=_')}.")
+    elif sheet.options.count is not None:
+        sheet.notes.append(said)
     return mature
+
+
+def is_a_share(header: Header, values: pd.Series) -> bool:
+    """Whether a column of maturity holds proportions or percentages."""
+    return bool((values % 1 > 0).any() or ("%" in header.name and values.max() > 1))
+
+
+def _from_shares(sheet: Columns, header: Header, shares: pd.Series, counts: pd.Series) -> pd.Series:
+    scale = 100 if shares.max() > 1 else 1
+    mature = (shares / scale * counts).round()
+    # Halfway stages such as 2.5 would pass for percentages, but would not give whole fish.
+    wrong = ((shares / scale - mature / counts).abs() > 0.011) | ~shares.between(0, scale)
+    wrong &= sheet.words(header).notna() & (counts > 0)
+    sheet.report(header, shares.index[wrong], "is not a share that this many fish can give")
+    kind = "percentage" if scale == 100 else "proportion"
+    sheet.notes.append(
+        f"'{header.name}' was read as the {kind} of each row's fish that are mature."
+    )
+    return mature.mask(wrong)
 
 
 def repeated(fish: pd.DataFrame, counts: pd.Series, mature: pd.Series | None) -> pd.DataFrame:
@@ -107,18 +158,24 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
         return _gathered(fish, keys, reader, sheet)
     if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish):
         reads = f"name the column of reads with {option('age', 'COLUMN')}"
-        raise DataError(
+        raise Question(
             f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
             "with the same measurements, so a row is not one fish. If each row is a read, "
             f"{reads if readers else 'add a column named Reader'}. Or keep one row for each fish, "
             f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
-            f"{option('specimen', IGNORE)}."
+            f"{option('specimen', IGNORE)}.",
+            blanks={"specimen": BLANK},
+            meanwhile={"specimen": IGNORE},
         )
     if are_one_fish_each(fish):
         sheet.cautions.append(
             f"The {len(fish):,} rows are {_how_many(fish):,} fish, each of which may appear at "
             "several ages, as bands or recaptures do. A growth curve counts each fish once. If the "
             f"rows are different fish, use {option('specimen', IGNORE)}."
+        )
+    elif again.any() and tags.start_again(fish, sheet):
+        sheet.notes.append(
+            "The specimens' numbers start again in each batch, so they are different fish."
         )
     elif again.any() and len(fish) > MANY_ALIKE * _how_many(fish):
         sheet.cautions.append(
@@ -127,10 +184,7 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             f"say so with {option('species', 'COLUMN')}."
         )
     elif again.any():
-        sheet.cautions.append(
-            f"Rows {first_few(fish.index[again], 20)} share specimen names. All were kept; remove "
-            "any fish that was entered twice."
-        )
+        sheet.cautions.append(tags.about_repeats(fish.specimen, again))
     return fish
 
 
@@ -138,13 +192,18 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns) -> list[str]:
     """A caution, if a column that was not understood shows that fish have several rows each."""
     if "specimen" in fish or sheet.options.specimen is not None or not fish.index.is_unique:
         return []
-    for header in sheet.layout.headers:
-        is_unknown = header.name and header.role is None
-        if is_unknown and are_one_fish_each(fish.assign(specimen=sheet.words(header))):
+    for header in (h for h in sheet.layout.headers if h.name and h.role is None):
+        names = sheet.words(header)[fish.index]
+        if are_one_fish_each(fish.assign(specimen=names)):
             return [
                 f"Column '{header.name}' seems to name fish that each appear at several ages. "
                 "Each row was taken for a different fish, which would make the intervals too "
                 f"narrow. If it does name them, use {option('specimen', header.name)}."
+            ]
+        if tags.are_recaptures(fish, names):
+            again = names.notna() & names.duplicated(keep=False)
+            return [
+                f"Column '{header.name}' seems to hold tags. {tags.about_repeats(names, again)}"
             ]
     return []
 
@@ -184,9 +243,11 @@ def _gathered(
 def _require_different_fish(fish: pd.DataFrame, header: Header, reader: pd.Series) -> None:
     lengths = {tuple(sorted(rows.dropna())) for _, rows in fish.length.groupby(reader)}
     if len(lengths) == 1 and len(lengths.pop()) > 2:
-        raise DataError(
+        raise Question(
             f"Each reader in '{header.name}' has the same lengths, so a row seems to be a read and "
             "not a fish. Name the column that tells the fish apart, with "
             f"{option('specimen', 'COLUMN')}, or keep one reader with "
-            f"{option('where', f'{header.name}={reader.iloc[0]}')}."
+            f"{option('where', f'{header.name}={reader.iloc[0]}')}.",
+            blanks={"specimen": BLANK},
+            meanwhile={"specimen": IGNORE},
         )

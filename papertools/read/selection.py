@@ -11,7 +11,16 @@ from paperlib.vocabulary import MISSING, word
 from papertools.read import headers as names
 from papertools.read.headers import LENGTH_TYPES, UNITS, Header, tidy
 from papertools.read.layout import Layout
-from papertools.read.options import IGNORE, Options, as_choices, as_list, option
+from papertools.read.options import (
+    BLANK,
+    IGNORE,
+    Options,
+    Question,
+    as_choices,
+    as_list,
+    choices_text,
+    option,
+)
 
 NOT_CHOSEN = "not chosen by where"
 BARE_TYPES = {"total": "TL", "fork": "FL", "standard": "SL", "precaudal": "PCL"}
@@ -58,10 +67,12 @@ def require_one_species(layout: Layout, options: Options) -> None:
             ~cells.map({text: word(text) in MISSING for text in cells.unique()}).astype(bool)
         ]
         if cells.nunique() > 1:
-            raise DataError(
+            raise Question(
                 f"Column '{header.name}' has several species: {_counts(cells)}. Choose one, as in "
                 f"{_where(header, cells, options)}, or pool them with {option('species', IGNORE)}. "
-                f"A report can compare them, with {option('by', header.name)}."
+                f"A report can compare them, with {option('by', header.name)}.",
+                blanks={"where": {header.name: BLANK}},
+                meanwhile={"species": IGNORE},
             )
 
 
@@ -90,10 +101,12 @@ def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: O
         ]
         kinds = {_stated(text) if any(_stated(text)) else text for text in cells.unique()}
         if len(kinds) > 1:
-            raise DataError(
+            raise Question(
                 f"Column '{header.name}' shows that the {role}s are not all of one kind or unit: "
                 f"{_counts(cells)}. Choose one, as in {_where(header, cells, options)}, or convert "
-                "them to one and remove that column."
+                "them to one and remove that column.",
+                blanks={"where": {header.name: BLANK}},
+                meanwhile={"where": _with_commonest(header, cells, options)},
             )
         if isinstance(kind := next(iter(kinds), None), tuple):
             own = roles[role][0]
@@ -142,11 +155,10 @@ def _counts(cells: pd.Series) -> str:
     return first_few((f"{name} ({n:,})" for name, n in counts.items()), 30)
 
 
-def _where(header: Header, cells: pd.Series, options: Options) -> str:
+def _with_commonest(header: Header, cells: pd.Series, options: Options) -> dict[str, Any]:
     """The `where` already given, with this column's commonest value added."""
-    choices: dict[str, Any] = as_choices(options.where) | {
-        header.name: cells.value_counts().index[0]
-    }
-    return option(
-        "where", "; ".join(f"{name}={','.join(as_list(v))}" for name, v in choices.items())
-    )
+    return as_choices(options.where) | {header.name: cells.value_counts().index[0]}
+
+
+def _where(header: Header, cells: pd.Series, options: Options) -> str:
+    return option("where", choices_text(_with_commonest(header, cells, options)))

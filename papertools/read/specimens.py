@@ -3,35 +3,34 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
 from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import word
-from papertools.read import bands, reshaping, selection
+from papertools.read import bands, doubts, reshaping, selection
 from papertools.read import headers as names
 from papertools.read.codes import read_maturity, read_sex
 from papertools.read.columns import Columns
-from papertools.read.grid import load
+from papertools.read.grid import Grid, Rows, load
 from papertools.read.headers import LENGTH_TYPES, Header
 from papertools.read.layout import find_table, no_known_columns
-from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, option, options_from
-from papertools.read.workbook import UNCALCULATED
+from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, options_from
+from papertools.read.questions import asking_once
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = ("specimen", "technique", "sex", "mature", "stage")
 # Reasons for leaving a row out that are no cause for a warning.
-EXPECTED = ("empty", "above the header", "units", "below last_row", selection.NOT_CHOSEN)
+NO_FISH = ("empty", "above the header", "units", "a second row of names")
+EXPECTED = (*NO_FISH, "below last_row", selection.NOT_CHOSEN)
 LABELS = (*CODES, "age", *names.MARKERS)  # what stands around a mean and its SD
 FALSE = ("false", "0", "no", "n", "f", "falso", "faux", "falsch")  # as spreadsheets save it
 MOST_VALUES = 30  # in a column that may divide the fish into groups
-UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -103,6 +102,7 @@ def read_specimens(
     keep: str | Sequence[str] | None = None,
     last_row: int | None = None,
     radii: str | Sequence[str] | None = None,
+    age_unit: str | None = None,
 ) -> pd.DataFrame:
     """Read a spreadsheet of specimens. Most files need no option.
 
@@ -111,8 +111,8 @@ def read_specimens(
     path : str or Path
         A text file, such as a CSV, or a workbook.
     length, age, sex, weight, mature, reads, clasper, radius, specimen : str, optional
-        The file's name for that column, where a guess is not enough. "none" ignores the column.
-        `reads` takes several names.
+        That column's name or letter, where a guess is not enough. "none" ignores the column.
+        `reads` takes several.
     stages : str or dict, optional
         Which stages are mature, as in "1=0,2=0,3=1".
     sex_codes : str or dict, optional
@@ -121,6 +121,7 @@ def read_specimens(
         Which sheet of a workbook to read.
     header_row, last_row : int, optional
         The row that names the columns, and the last row of fish, as the spreadsheet numbers them.
+        A `header_row` of 0 says that there is no header.
     decimal, encoding : str, optional
         The decimal mark, and the encoding of a text file, if they cannot be told from the file.
     missing : str or list, optional
@@ -139,12 +140,18 @@ def read_specimens(
         Other columns to carry along.
     radii : str or list, optional
         The columns of the bands' radii, from the first band on.
+    age_unit : "years", "months", "weeks" or "days", optional
+        The unit of the ages, if the header does not give it. They are converted to years.
 
     Returns
     -------
     DataFrame
         A row for each fish, with whichever columns were found. Its `attrs` hold the units and the
         type of length. `read_report` also accounts for every row and column.
+
+    Notes
+    -----
+    If the file is unclear, one error lists every open question, and ends with a call to fill in.
 
     Examples
     --------
@@ -185,11 +192,20 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     (120, 0)
     """
     options = options_from(keywords)
-    grid = load(
-        Path(path).expanduser(),
+
+    def score(rows: Rows) -> int:
+        return max((names.score(row, options) for row in rows), default=0)
+
+    return asking_once(
+        Path(path),
         options,
-        lambda rows: max((names.score(row, options) for row in rows), default=0),
+        by,
+        load=lambda: load(Path(path).expanduser(), options, score),
+        read=lambda grid, trying: _read(Path(path), grid, trying, by),
     )
+
+
+def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     layout = bands.widened(
         selection.chosen(find_table(grid, options), options), options, grid.notes
     )
@@ -204,7 +220,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         selection.require_one_species(layout, options)
     bands.find_radii(sheet, roles)
     selection.with_stated_units(layout, roles, options)
-    counted = reshaping.read_counts(sheet)
+    doubts.require_an_age(sheet, roles)
+    counted = reshaping.counts_by_state(sheet, roles) or reshaping.read_counts(sheet)
     mature = reshaping.numbers_mature(sheet, roles, counted[1]) if counted else None
     marks = _marks(sheet, roles)
     means = IS_MEAN in marks and bool(marks[IS_MEAN].any())
@@ -214,7 +231,7 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     fish, sources = _convert(sheet, roles, mature)
     if not set(fish) - {"specimen", "sex", "technique"}:
         raise no_known_columns([header.name for header in layout.headers if header.name])
-    _stop_at_bad_cells(sheet)
+    doubts.stop_at_bad_cells(sheet)
     blank = fish.drop(columns="specimen", errors="ignore").isna().all(axis=1)
     left_out = [
         *layout.left_out.items(),
@@ -234,17 +251,15 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
         left_out += [(row, "a count of no fish") for row in fish.index[counted[1][fish.index] == 0]]
         rows = len(fish)
         fish = reshaping.repeated(fish, counted[1], mature)
-        sheet.notes.append(
-            f"By the counts in '{counted[0].name}', {rows:,} rows stand for {len(fish):,} fish."
-        )
+        sheet.notes.append(f"By the counts, {rows:,} rows stand for {len(fish):,} fish.")
     elif IS_BAND not in marks:
         fish = reshaping.one_row_each(fish, sheet)
     if fish.empty:
         raise DataError("The columns that were read hold no values. Check the column options.")
-    synthetic = "synthetic" in f"{Path(path).name} {grid.rows[: fish.index[0]]}".lower()
+    synthetic = "synthetic" in f"{path.name} {grid.rows[: fish.index[0]]}".lower()
     labels = {"evidence": synthetic and "synthetic", "means": means, "several_species": by_species}
     fish.attrs = _units(sheet, roles, options) | {key: it for key, it in labels.items() if it}
-    sheet.cautions += _doubts(sheet, roles, fish, grid.hidden)
+    sheet.cautions += doubts.about(sheet, roles, fish, grid, bool(counted))
     group_name = None
     if group is not None:
         group_name = "sex" if is_sex else group.name
@@ -361,65 +376,6 @@ def _convert(
     return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
 
 
-def _stop_at_bad_cells(sheet: Columns) -> None:
-    if not sheet.bad or sheet.options.bad_cells == "skip":
-        return
-    lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
-    more = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
-    # The commonest is the likeliest to be a mark for a missing value.
-    (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
-    # A mark such as 0 may be a true value in another column.
-    mark = f"{name}: {text}" if text[:1].isdigit() else text
-    earlier = sheet.options.missing
-    marks = f"{earlier}; {mark}" if isinstance(earlier, str | int | float) else mark
-    remedy = (
-        f"Correct them; or, if '{text}' marks a missing value, use {option('missing', marks)}; or "
-        f"blank them all with {option('bad_cells', 'skip')}."
-    )
-    if text.endswith(UNCALCULATED):
-        lines = lines[:3]
-        more = []
-        remedy = "Open the file in a spreadsheet, recalculate it, and save it."
-    elif not text:
-        remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
-    raise DataError("\n".join(["Some cells cannot be used:", *lines[:20], *more, remedy]))
-
-
-def _doubts(
-    sheet: Columns, roles: dict[str, list[Header]], fish: pd.DataFrame, hidden: list[int]
-) -> Iterator[str]:
-    """What may be right as it stands, and would spoil the results if it is not."""
-    if unseen := sorted(set(hidden) & set(fish.index)):
-        yield (
-            f"{len(unseen):,} rows are hidden or filtered out in the sheet ({first_few(unseen)}), "
-            "and were used. To leave them out, delete them, or choose rows with "
-            f"{option('where', 'COLUMN=VALUE')}."
-        )
-    yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
-    if fish.attrs.get("means"):
-        yield f"The lengths in '{roles['length'][0].name}' are means, not those of single fish."
-        if "length_sd" not in roles and any(h.role == "sd" for h in sheet.layout.headers):
-            yield (
-                "No SD was used. That of length must come after the mean length, with no other "
-                "measurement between them, and be in the same unit."
-            )
-    yield from reshaping.unnamed_fish(fish, sheet)
-    if IS_BAND in fish and fish[IS_BAND].any():
-        yield (
-            "These rows are back-calculated bands, several from each fish. A growth curve allows "
-            "for that, but any count of fish is a count of rows."
-        )
-    if "length" in fish and fish.length.count() > 5:
-        sizes = np.sort(fish.length.dropna())
-        aged = fish.query("age >= 1").groupby("age").length if "age" in fish else None
-        mixed = aged is not None and (aged.max() / aged.min() > UNIT_JUMP).sum() > 1
-        if mixed or np.max(sizes[3:-1] / sizes[2:-2]) > UNIT_JUMP:
-            yield (
-                f"Some lengths in '{roles['length'][0].name}' are over {UNIT_JUMP} times those of "
-                "similar fish. Check that they are all in one unit."
-            )
-
-
 def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> dict[str, Any]:
     attrs: dict[str, Any] = {}
     for role, known in [("length", LENGTH_UNITS), ("weight", WEIGHT_UNITS)]:
@@ -448,7 +404,10 @@ def _account(
     skipped = Counter(
         position for _, position in {(row, h.position) for row, h, text, _ in sheet.bad if text}
     )
-    for header in (header for header in headers if header.name):
+    for header in headers:
+        if not header.name and sheet.words(header).isna().all():
+            continue
+        header = replace(header, name=header.name or f"{header.letter} (no name)")
         became = [name for source, name in sources if source.position == header.position]
         unit = sheet.units.get(header.position) or ""
         for name in [name if name in fish or name != "age" else "reads" for name in became]:

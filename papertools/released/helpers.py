@@ -131,3 +131,11 @@ def with_printed_first(table: pd.DataFrame) -> pd.DataFrame:
 
 def _bracketed(column: str, value: float) -> str:
     return f"({cell_text(column, value)})" if pd.notna(value) else ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    column: int
+    values: list[float]  # under each decimal mark that it fits
+    places: int
+    digits: int

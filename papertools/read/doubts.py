@@ -1,0 +1,146 @@
+"""Checks on the values that were read, which catch what no list of names can."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from paperlib.errors import first_few
+from paperlib.observations import IS_BAND
+from paperlib.vocabulary import MATURITY, word
+from papertools.read import reshaping
+from papertools.read.columns import PER_YEAR, UNLIKELY, Columns
+from papertools.read.grid import Grid
+from papertools.read.headers import UNITS, Header
+from papertools.read.options import BLANK, Question, option
+from papertools.read.workbook import UNCALCULATED
+
+UNIT_JUMP = 6  # between fish of one age, or between one length and the next
+
+
+def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
+    """An age rises with the reads. A column that does not, such as a flag, loses that role."""
+    reads = [header for header in roles.get("reads", []) if header not in roles.get("age", [])]
+    if "age" not in roles or not reads:
+        return
+    header = roles["age"][0]
+    words = sheet.words(header).dropna()
+    ages = pd.to_numeric(words, errors="coerce")
+    counts = pd.to_numeric(sheet.words(reads[0]), errors="coerce")
+    is_a_flag = words.isin(MATURITY).all() and counts.quantile(0.75) > 2 and not ages.gt(1).any()
+    pairs = pd.concat([ages, counts], axis=1).dropna()
+    is_unrelated = (
+        len(pairs) >= 10
+        and pairs.nunique().min() > 1
+        and pairs.corr("spearman").iloc[0, 1] < 0.3
+        and (ages - counts).abs().median() > 2
+    )
+    if not (is_a_flag or is_unrelated):
+        return
+    said = f"'{header.name}' does not agree with the reads in '{reads[0].name}'"
+    if sheet.options.age is not None:
+        sheet.cautions.append(f"{said}, but was used as the age, as you asked. Check both columns.")
+        return
+    del roles["age"]
+    sheet.cautions.append(
+        f"{said}, so it was not taken for the age. To fit growth, name the column of ages, as in "
+        f"{option('age', reads[0].name)}."
+    )
+
+
+def stop_at_bad_cells(sheet: Columns) -> None:
+    if not sheet.bad or sheet.options.bad_cells == "skip":
+        return
+    lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
+    more = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
+    # The commonest is the likeliest to be a mark for a missing value.
+    (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
+    # A mark such as 0 may be a true value in another column.
+    mark = f"{name}: {text}" if text[:1].isdigit() else text
+    earlier = sheet.options.missing
+    marks = f"{earlier}; {mark}" if isinstance(earlier, str | int | float) else mark
+    remedy = (
+        f"Correct them; or, if '{text}' marks a missing value, use {option('missing', marks)}; or "
+        f"blank them all with {option('bad_cells', 'skip')}."
+    )
+    blanks = {"bad_cells": BLANK}
+    if text and len({text for _, _, text, _ in sheet.bad}) == 1:
+        blanks = {"missing": f"{earlier}; {BLANK}" if marks != mark else BLANK}
+    if text.endswith(UNCALCULATED):
+        blanks = {}
+        lines = lines[:3]
+        more = []
+        remedy = "Open the file in a spreadsheet, recalculate it, and save it."
+    elif not text:
+        remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
+    raise Question(
+        "\n".join(["Some cells cannot be used:", *lines[:20], *more, remedy]),
+        blanks=blanks,
+        meanwhile={"bad_cells": "skip"},
+    )
+
+
+def about(
+    sheet: Columns, roles: dict[str, list[Header]], fish: pd.DataFrame, grid: Grid, is_counted: bool
+) -> Iterator[str]:
+    """What may be right as it stands, and would spoil the results if it is not."""
+    if unseen := sorted(set(grid.hidden) & set(fish.index)):
+        yield (
+            f"{len(unseen):,} rows are hidden or filtered out in the sheet ({first_few(unseen)}), "
+            "and were used. To leave them out, delete them, or choose rows with "
+            f"{option('where', 'COLUMN=VALUE')}."
+        )
+    if not is_counted:
+        yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
+    yield from _about_a_total(fish)
+    is_in_years = "age" in fish and not sheet.units.get(roles["age"][0].position)
+    if is_in_years and not fish.age.max() > UNLIKELY:  # or that has been said
+        yield from _about_the_title(sheet, grid)
+    if fish.attrs.get("means"):
+        yield f"The lengths in '{roles['length'][0].name}' are means, not those of single fish."
+        if "length_sd" not in roles and any(h.role == "sd" for h in sheet.layout.headers):
+            yield (
+                "No SD was used. That of length must come after the mean length, with no other "
+                "measurement between them, and be in the same unit."
+            )
+    yield from reshaping.unnamed_fish(fish, sheet)
+    if IS_BAND in fish and fish[IS_BAND].any():
+        yield (
+            "These rows are back-calculated bands, several from each fish. A growth curve allows "
+            "for that, but any count of fish is a count of rows."
+        )
+    if "length" in fish and fish.length.count() > 5:
+        sizes = np.sort(fish.length.dropna())
+        aged = fish.query("age >= 1").groupby("age").length if "age" in fish else None
+        mixed = aged is not None and (aged.max() / aged.min() > UNIT_JUMP).sum() > 1
+        if mixed or np.max(sizes[3:-1] / sizes[2:-2]) > UNIT_JUMP:
+            yield (
+                f"Some lengths in '{roles['length'][0].name}' are over {UNIT_JUMP} times those of "
+                "similar fish. Check that they are all in one unit."
+            )
+
+
+def _about_a_total(fish: pd.DataFrame) -> Iterator[str]:
+    """A row of totals with no label is filled in like a fish, and so it was kept."""
+    sizes = fish.filter(["length", "weight", "age"])
+    last = sizes.iloc[-1].dropna()
+    totals = sizes.iloc[:-1][last.index].sum()
+    if len(fish) > 3 and len(last) and np.allclose(last, totals, rtol=0.002) and last.all():
+        row = int(fish.index[-1])
+        yield (
+            f"Row {row} was kept as a fish, but it equals the total of the rows above. If it is "
+            f"one, leave it out with {option('last_row', row - 1)}."
+        )
+
+
+def _about_the_title(sheet: Columns, grid: Grid) -> Iterator[str]:
+    above = [n for n, why in sheet.layout.left_out.items() if why == "above the header"]
+    title = word(" ".join(str(cell) for n in above for cell in grid.rows[n - 1]))
+    found = re.search(r"\b(ages?|edad|idade)\b\W*(\w+ ){0,2}?(in|en|em) (\w+)", title)
+    if found and (unit := UNITS.get(found[4])) in PER_YEAR:
+        yield (
+            f"The title says that ages are in {unit}, but they were taken to be in years. If the "
+            f"title is right, use {option('age_unit', unit)}."
+        )

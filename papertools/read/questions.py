@@ -1,0 +1,143 @@
+"""Gathering every open question about a file, so that its owner is stopped only once."""
+
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from openpyxl.utils import get_column_letter
+
+from paperlib.errors import DataError
+from papertools.read.grid import Grid, Rows
+from papertools.read.headers import tidy
+from papertools.read.layout import find_table
+from papertools.read.numbers import is_number
+from papertools.read.options import (
+    BLANK,
+    TERMINAL,
+    Options,
+    Question,
+    as_choices,
+    choices_text,
+    option,
+)
+
+MOST_LISTED = 60  # columns
+Read = TypeVar("Read")
+
+
+class OpenQuestions(DataError):
+    """All that must be settled. `blanks` are the options to fill in."""
+
+    def __init__(self, message: str, blanks: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.blanks = dict(blanks or {})
+
+
+def asking_once(
+    path: Path,
+    options: Options,
+    by: str | None,
+    load: Callable[[], Grid],
+    read: Callable[[Grid, Options], Read],
+) -> Read:
+    """Read the file. At a question, go on with a makeshift answer to see what else there is."""
+    questions: list[Question] = []
+    grid = None
+    trying = options
+    doubts: Sequence[str] = ()
+    while True:
+        try:
+            grid = grid or load()
+            reading = read(replace(grid, notes=list(grid.notes)), trying)
+        except Question as question:
+            if any(str(question) == str(earlier) for earlier in questions):
+                break
+            questions.append(question)
+            if not question.meanwhile:
+                break
+            trying = replace(trying, **question.meanwhile)
+        except DataError:
+            if not questions:
+                raise
+            break  # a makeshift answer may be the cause
+        else:
+            if not questions:
+                return reading
+            doubts = getattr(reading, "warnings", ())
+            break
+
+    blanks = _blanks(questions, options)
+    parts = [_numbered(questions)]
+    doubts = [
+        said
+        for said in doubts
+        if not any(re.search(rf"\b{name}=|-p {name} ", said) for name in blanks)
+    ]
+    if doubts:
+        parts.append("These will not stop it, but you can settle them at the same time:")
+        parts[-1] += "".join(f"\n- {doubt}" for doubt in doubts)
+    if grid is not None:
+        parts.append(_columns(grid, trying))
+    if blanks and not os.environ.get(TERMINAL):  # the terminal adds the command that was typed
+        parts.append(_call(path, options, by, blanks))
+    raise OpenQuestions("\n\n".join(parts), blanks)
+
+
+def _numbered(questions: list[Question]) -> str:
+    if len(questions) == 1:
+        return str(questions[0])
+    listed = [f"{i}. {question}" for i, question in enumerate(questions, 1)]
+    return "\n\n".join([f"There are {len(questions)} things to settle about this file.", *listed])
+
+
+def _blanks(questions: list[Question], options: Options) -> dict[str, Any]:
+    blanks: dict[str, Any] = {}
+    where = as_choices(options.where)
+    for question in questions:
+        blanks |= question.blanks
+        if "where" in question.blanks:
+            where |= question.blanks["where"]
+            blanks["where"] = choices_text(where)
+    return blanks
+
+
+def _call(path: Path, options: Options, by: str | None, blanks: Mapping[str, Any]) -> str:
+    given = {
+        name: value for name, value in {"by": by, **vars(options)}.items() if value is not None
+    }
+    keywords = ", ".join(option(name, value) for name, value in (given | dict(blanks)).items())
+    function = "read_report" if by else "read_specimens"
+    return (
+        f"Put your answer in place of each {BLANK}. In the report's notebook, these are settings.\n"
+        f"  pt.{function}({str(path)!r}, {keywords})"
+    )
+
+
+def _columns(grid: Grid, options: Options) -> str:
+    """Each column's letter, name and first values."""
+    names, rows = _names_and_rows(grid, options)
+    lines = []
+    for i in range(max(map(len, [names, *rows]))):
+        name = names[i][:50] if i < len(names) else ""
+        values = [text[:20] for row in rows if i < len(row) and (text := tidy(row[i]))]
+        if name or values:
+            lines.append((get_column_letter(i + 1), name, " | ".join(values[:3])))
+    width = max((len(name) for _, name, _ in lines), default=0)
+    listed = [f"  {letter:<3}{name:<{width}}  {values}".rstrip() for letter, name, values in lines]
+    if len(listed) > MOST_LISTED:
+        listed[MOST_LISTED:] = [f"  and {len(listed) - MOST_LISTED:,} more"]
+    return "\n".join(["The columns, with their letters and first values:", *listed])
+
+
+def _names_and_rows(grid: Grid, options: Options) -> tuple[list[str], Rows]:
+    """Where the table cannot be found, the names are whatever stands over the first number."""
+    with suppress(DataError):
+        layout = find_table(replace(grid, notes=[]), options)
+        return [header.name for header in layout.headers], list(layout.rows.values())[:200]
+    top = grid.rows[:200]
+    first = next((i for i, row in enumerate(top) if any(map(is_number, row))), 0)
+    return [tidy(cell) for cell in top[first - 1]] if first else [], top[first:]

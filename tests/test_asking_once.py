@@ -1,0 +1,168 @@
+"""A file's questions come in one stop, and no fish or column is lost unseen. Numbers are R's."""
+
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import FIELD_FILES, paperlib, simulate
+
+import paperlib as pl
+import papertools as pt
+from papertools.run import runner
+
+CLEAN = (FIELD_FILES / "clean.csv").read_text(encoding="utf-8")
+
+
+def read(name, **options):
+    return pt.read_report(FIELD_FILES / name, **options)
+
+
+@pytest.fixture
+def text(tmp_path):
+    def read_text(content, **options):
+        (tmp_path / "fish.csv").write_text(content, encoding="utf-8")
+        return pt.read_report(tmp_path / "fish.csv", **options)
+
+    return read_text
+
+
+def filled_in(command, *answers):
+    blanks = iter(answers)
+    return re.sub(r"(?<!\w)_(?!\w)", lambda _: next(blanks), command)
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "n"),
+    [
+        ("four_questions.csv", ["D", "Raja ficta", "M", "F", "0", "0", "1", "1"], 60),
+        ("no_header.csv", ["E", "none", "C"], 30),
+        ("same_name_twice.csv", ["D"], 80),
+        ("proportion_mature.csv", ["n"], 212),
+        ("padded_codes.csv", ["M", "F"], 24),
+    ],
+)
+def test_one_stop_gives_a_command_that_works_once_filled_in(name, answers, n, monkeypatch):
+    with pytest.raises(pl.DataError, match="letters and first values:\n  A ") as stop:
+        read(name)
+    call = str(stop.value).splitlines()[-1]
+    assert len(eval(filled_in(call, *answers).strip(), {"pt": pt})) == n
+    with pytest.raises(pl.DataError, match="still has a _"):
+        eval(call.strip(), {"pt": pt})
+
+    jobs = []
+    monkeypatch.setattr(runner, "carry_out", lambda job, _: jobs.append(job) or [])
+    said = paperlib("analyse", FIELD_FILES / name, "-p", "seed", 7, ok=False).stderr
+    program, *words = shlex.split(filled_in(said.splitlines()[-1], *answers))
+    paperlib(*words)
+    assert program == "paperlib" and jobs[0].changes["seed"] == 7
+    assert len(read(name, **jobs[0].changes["read_options"]).specimens) == n
+
+
+def test_an_earlier_answer_stays_in_the_command(text):
+    content = "Species,Site,FL,TL\nray,N,1,2\nskate,N,1,2\nray,S,1,2\n"
+    with pytest.raises(pl.DataError, match=r"2 things(.|\n)*where='Site=N; Species=_'"):
+        text(content, where="Site=N")
+
+
+@pytest.mark.parametrize("option", ["length", "age", "weight", "clasper", "radius"])
+def test_a_letter_names_a_column_unless_a_column_has_that_name(text, option):
+    assert list(text("x,y,z\n1,2,3\n4,5,6\n", **{option: "C"}).specimens[option]) == [3, 6]
+    assert list(text("C,y,z\n1,2,3\n4,5,6\n", **{option: "C"}).specimens[option]) == [1, 4]
+
+
+def test_every_other_option_that_names_a_column_takes_a_letter(text):
+    content = "p,q,r,s,t,u,v,w\nN,50,2,a,1,-9,3,M\nS,60,3,b,2,4,4,F\nN,70,1,b,3,3,5,F\n"
+    options = {"length": "B", "count": "C", "reads": "F,G", "sex": "H", "keep": "E"}
+    reading = text(
+        content, where="A=N", by="A", mature="D", stages="D: a=0,b=1", missing="F: -9", **options
+    )
+    fish = reading.specimens
+    assert (list(fish.length), list(fish.mature)) == ([50, 50, 70], [0, 0, 1])
+    assert (reading.group, fish.read_1.count(), list(fish.t)) == ("p", 1, [1, 1, 3])
+
+
+def test_a_flag_is_not_an_age(text):
+    reading = read("agreed_flag.csv")
+    assert "age" not in reading.specimens and "age='Reader 1'" in reading.warnings[0]
+    assert "was used as the age" in read("agreed_flag.csv", age="Agreed").warnings[0]
+    fish = simulate().round()
+    reads = fish.assign(read_1=fish.age + 2, read_2=fish.age + 2)
+    assert text(reads.to_csv(index=False)).warnings == ()
+    for other in [["yes", "no"] * 60, np.arange(120) % 3]:
+        assert "age" not in text(reads.assign(age=other).to_csv(index=False)).specimens
+
+
+def test_recaptures_are_told_from_numbers_that_start_again(text):
+    assert "50 tags fill 90 rows" in read("recaptures.csv").warnings[0]
+    renamed = (FIELD_FILES / "recaptures.csv").read_text().replace("PIT.Tag", "Merkenummer")
+    assert "50 tags fill 90 rows" in text(renamed).warnings[0]
+    hauls = pd.read_csv(FIELD_FILES / "id_within_haul.csv")
+    for table in [hauls, hauls.sort_values("age"), hauls.drop(columns="haul")]:
+        assert text(table.to_csv(index=False)).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "name", ["fish_taken_for_mean.csv", "comma_in_title.txt", "empty_sheets.xlsx"]
+)
+def test_every_fish_is_kept_without_a_word(name):
+    reading = read(name)
+    assert (len(reading.specimens), reading.warnings, reading.notes) == (80, (), ())
+
+
+@pytest.mark.parametrize("site", ["Gull Bank", "Lone Rock"])
+@pytest.mark.parametrize("sex", ["F", ""])
+def test_a_fish_that_equals_the_mean_is_a_fish(text, site, sex):
+    block = "Gull Bank,F,40,1\nGull Bank,M,50,2\nGull Bank,F,60,3\n" * 5
+    endings = [block] if (site, sex) == ("Lone Rock", "") else [block, ""]
+    for rest in endings:
+        content = f"Site,Sex,TL,Age\n{block}{site},{sex},50,2\n{rest}"
+        reading = text(content)
+        assert len(reading.specimens) + len(reading.left_out) == content.count("\n") - 1
+        assert len(reading.left_out) == ((site, sex) == ("Lone Rock", ""))
+
+
+@pytest.mark.parametrize("delimiter", [" ", ";", "\t", ","])
+def test_a_title_that_names_the_columns_is_not_the_header(text, delimiter):
+    body = "".join(f"{age}{delimiter}{50 + age}\n" for age in range(9))
+    reading = text(f"age in years, length in mm\nage{delimiter}length\n{body}")
+    assert list(reading.specimens.length) == list(range(50, 59))
+
+
+def test_ages_in_days(text):
+    assert "years are unlikely" in read("ages_in_days.csv").warnings[0]
+    reading = read("ages_in_days.csv", age_unit="days")
+    assert pl.fit_growth(reading.specimens).k == approx(3.7286, abs=5e-5) and not reading.warnings
+    assert "age_unit='weeks'" in text("Ages are in weeks\nage,TL\n3,9\n").warnings[0]
+    with pytest.raises(pl.DataError, match="age_unit='_'"):
+        text("age,TL\n700,50\n800,60\n900,70\n")
+    with pytest.raises(pl.DataError, match="is in months"):
+        text("Age (months),TL\n7,50\n", age_unit="days")
+
+
+def test_maturity_by_class(text):
+    shares = pd.read_csv(FIELD_FILES / "proportion_mature.csv")
+    percentages = shares.assign(Mature=(100 * shares.Mature).round()).rename(
+        columns={"Mature": "Mature (%)"}
+    )
+    for table in [shares, percentages]:
+        ogive = pl.fit_maturity(text(table.to_csv(index=False), count="n").specimens)
+        assert (ogive.n, ogive.x50) == (212, approx(84.358, abs=5e-4))
+    ogive = pl.fit_maturity(read("length_classes.csv").specimens)
+    assert (ogive.n, ogive.x50) == (187, approx(73.834, abs=5e-4))
+    with pytest.raises(pl.DataError, match="not a share that this many fish can give"):
+        text("TL,n,Mature\n50,2,0.25\n60,4,0.5\n", count="n")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("padded_codes.csv", {"sex_codes": "1=M,2=F"}), ("key_beside.csv", {})]
+)
+def test_as_clean(name, options):
+    pd.testing.assert_frame_equal(read(name, **options).specimens, read("clean.csv").specimens)
+
+
+def test_a_few_measurements_beyond_an_empty_column_are_no_key(text):
+    rows = "".join(f"{50 + i},,{i if i < 4 else ''}\n" for i in range(20))
+    assert text(f"TL,,Age\n{rows}").specimens.age.count() == 4
