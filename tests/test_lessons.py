@@ -179,6 +179,10 @@ def test_a_neighbours_answers_seldom_pass_and_ones_own_always_do():
 
 
 HABITS = {
+    "half_time = [1, 2][True, ]": "without the comma",
+    "half_time = 0.5 > 1.5 & 2.5 < 3": "needs its brackets",
+    "half_time = c(L0=45)": "go in braces",
+    "half_time = x %>% mean": "no pipe",
     "half_time = 0.15^2": "x ** 2",
     "half_time = 3^2": "x ** 2",  # which runs, and gives 1
     "half_time <- 4.6": "There is no <-",
@@ -220,6 +224,9 @@ def test_a_habit_from_r_gets_a_hint(monkeypatch):
         "Name\r\nAna María\r\nBo Li",
         "Email;Student name\na@x;Ana María\nb@x; Bo Li \n",
         "ID,Name\n1,Ana María\n2,Bo Li\n",
+        "Fisheries 301\n\nID,Name\n1,Ana María\n2,Bo Li\n",
+        "ID,First name,Last name\n1,Ana,María\n2,Bo,Li\n",
+        "Name;Surname\nAna;María\nBo;Li\n",
     ],
 )
 def test_a_class_list_gives_its_names(text, tmp_path):

@@ -8,10 +8,11 @@ from papertools.read import grid
 from papertools.read.options import Options
 
 HEADING = re.compile(r"((student|full)[ _]?)?(names?|id)|students?", re.IGNORECASE)
+PART_OF_A_NAME = re.compile(r"(first|given|fore|last|family|sur)[ _]?names?", re.IGNORECASE)
 
 
 def read_class_list(path: Path) -> list[str]:
-    """One name in each row. With several columns, one must be headed Name, Student or ID."""
+    """One student in each row. With several columns, their headings must say which has the name."""
     rows = [
         [_text(cell) for cell in row]
         for row in grid.load(path.expanduser(), Options(), _one_name_a_line).rows
@@ -19,16 +20,19 @@ def read_class_list(path: Path) -> list[str]:
     rows = [row for row in rows if any(row)]
     if not rows:
         raise DataError(f"'{path.name}' has no names. Put one on each line.")
-    headed = [i for i, cell in enumerate(rows[0]) if HEADING.fullmatch(cell)]
-    headed.sort(key=lambda i: "name" not in rows[0][i].lower())
-    filled = {i for row in rows for i, cell in enumerate(row) if cell}
-    if not headed and len(filled) > 1:
-        raise DataError(
-            f"'{path.name}' has several columns, beginning {first_few(rows[0], 4)}. Put Name at "
-            "the top of the one with the names. If a name has a comma, put it in quotation marks."
-        )
-    column = headed[0] if headed else filled.pop()
-    names = [row[column] if column < len(row) else "" for row in rows[bool(headed) :]]
+    header = next((i for i, row in enumerate(rows) if _name_columns(row)), None)
+    if header is not None:
+        columns = _name_columns(rows[header])
+        rows = rows[header + 1 :]
+    else:
+        columns = list({i for row in rows for i, cell in enumerate(row) if cell})
+        if len(columns) > 1:
+            raise DataError(
+                f"'{path.name}' has several columns, beginning {first_few(rows[0], 4)}. Put Name "
+                "at the top of the one with the names. If a name has a comma, put it in quotation "
+                "marks."
+            )
+    names = [" ".join(row[i] for i in columns if i < len(row)).strip() for row in rows]
     if not names or "" in names:
         raise DataError(f"In '{path.name}', a student has no name. Give one in every row.")
     if twice := sorted({name for name in names if names.count(name) > 1}):
@@ -39,6 +43,16 @@ def read_class_list(path: Path) -> list[str]:
     return names
 
 
+def _name_columns(row: list[str]) -> list[int]:
+    """If this row is the header, the column of the names, or those of their parts."""
+    whole = [i for i, cell in enumerate(row) if HEADING.fullmatch(cell)]
+    named = [i for i in whole if "name" in row[i].lower()]
+    parts = [i for i, cell in enumerate(row) if PART_OF_A_NAME.fullmatch(cell)]
+    if len(parts) == 1:  # as in Name and Surname
+        return sorted(named[:1] + parts)
+    return parts or (named or whole)[:1]
+
+
 def _text(cell: object) -> str:
     """A workbook holds a student's number as 1234.0."""
     if isinstance(cell, float) and cell.is_integer():
@@ -46,6 +60,7 @@ def _text(cell: object) -> str:
     return str(cell).strip()
 
 
-def _one_name_a_line(rows: grid.Rows) -> int:
-    """Above zero for any rows, so that the spaces in a name are never taken to divide columns."""
-    return 1 + sum(bool(HEADING.fullmatch(_text(cell))) for row in rows[:1] for cell in row)
+def _one_name_a_line(rows: grid.Rows) -> float:
+    """Above 0 and below 2, so that the spaces in a name are never taken to divide columns."""
+    has_header = any(_name_columns([_text(cell) for cell in row]) for row in rows)
+    return 1 if has_header else 0.5

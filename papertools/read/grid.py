@@ -26,7 +26,7 @@ NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 
 Rows = list[list[Any]]
 # How many known column names the likeliest header among these rows holds.
-Score = Callable[[Rows], int]
+Score = Callable[[Rows], float]
 
 
 @dataclass
@@ -122,7 +122,7 @@ def _text(raw: bytes, options: Options, score: Score) -> Grid:
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text
 
-    def merit(delimiter: str) -> tuple[int, float, int]:
+    def merit(delimiter: str) -> tuple[float, float, int]:
         """Known names count first. A title may have those too, so numbers break a tie."""
         top = list(islice(_parse(text, delimiter), TOP))
         cells = [cell for row in top for cell in row if cell.strip()]

@@ -10,6 +10,16 @@ from IPython.core.getipython import get_ipython
 POWER = "In Python a power is written with **, as in x ** 2. The sign ^ means something else."
 ARROW = "In Python a name gets its value with =, as in x = 5. There is no <-."
 DOLLAR = "In Python a column is picked with a dot, as in sharks.length, and not with $."
+# Other forms of R's, each of which gives an error here.
+FORMS = {
+    r"\$": DOLLAR,
+    r",\s*\]": "In Python rows are picked without the comma, as in sharks[sharks.age > 5].",
+    r"[<>=]=?[^()\n&|]*[&|]": (
+        "In Python each side of & or | needs its brackets, as in (x > 5) & (x < 9)."
+    ),
+    r"%>%|\|>": "Python has no pipe. Its steps are joined by dots, as in sharks.length.mean().",
+    r"\b(c|list)\(\s*\w+\s*=": 'In Python named values go in braces, as in {"L0": 45}.',
+}
 # What R calls things, and how to say the same here.
 FROM_R = {
     "mean": "x.mean()",
@@ -40,11 +50,11 @@ def hint_for(source: str, error: BaseException | None) -> str:
         hints.append(ARROW)
     if "^" in code:
         hints.append(POWER)
-    if isinstance(error, SyntaxError) and "$" in code:
-        hints.append(DOLLAR)
+    forms = [hint for form, hint in FORMS.items() if error and re.search(form, code)]
+    hints += forms
     if isinstance(error, SyntaxError) and not hints:
         hints.append(_about_unquoted_text(code))
-    if isinstance(error, NameError) and error.name and ARROW not in hints:
+    if isinstance(error, NameError) and error.name and ARROW not in hints and not forms:
         hints.append(_about_a_name(error.name, source))
     return " ".join(filter(None, hints))
 
@@ -94,7 +104,7 @@ class Watcher:
                 if isinstance(getattr(earlier, "__self__", None), Watcher):
                     self._shell.events.unregister(event, earlier)
             self._shell.events.register(event, callback)
-        errors = (NameError, SyntaxError, TypeError)
+        errors = (Exception,)
         self._shell.set_custom_exc(errors, lambda _, *error, **__: self._show(*error))
 
     def _before(self, info: Any) -> None:
