@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import stats
 from paperlib import cautions, misfit
 from paperlib.bootstrap import Bootstrap, at_limit, summarise
 from paperlib.curves import MODELS, Curve, unchecked_curve
-from paperlib.errors import DataError
+from paperlib.errors import DataError, suggest
 from paperlib.formatting import rounded
 from paperlib.inputs import Array, require_choice, upper_tail
 from paperlib.numerics import growth_intervals
@@ -213,13 +214,15 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             factor = np.exp(margin)
             return table.assign(se=se * length, lower=length / factor, upper=length * factor)
 
-    def profile_intervals(self, level: float = 0.95) -> pd.DataFrame:
+    def profile_intervals(self, level: float = 0.95, parameter: str | None = None) -> pd.DataFrame:
         """Profile-likelihood intervals, as R's `confint` gives.
 
         Parameters
         ----------
         level : float
             The confidence level.
+        parameter : str, optional
+            Profile only this one, such as "Linf", which is quicker.
 
         Returns
         -------
@@ -234,15 +237,27 @@ class GrowthFit(CurveFit, LeastSquaresFit):
         self._require_asymptote("profile")
         self._require_independent("A profile")
         table = self.intervals(level)
+        if parameter is not None:
+            if parameter not in self.params:
+                raise DataError(f"There is no '{parameter}'. {suggest(parameter, self.params)}")
+            table = table.loc[[parameter]]
         if self.sigma <= 1e-9 * self._rows.length.max():  # every fish is on the curve
             return table
         worst_rss = self.rss * (1 + self._quantile(level) ** 2 / self.df)
-        for name, estimate in self.params.items():
-            if name not in self.fixed:
-                table.loc[name, ["lower", "upper"]] = growth_intervals.profile_limits(
+        for name, estimate in table.estimate.to_dict().items():
+            if name in self.fixed:
+                continue
+            if (name, level) not in self._profiled:
+                self._profiled[name, level] = growth_intervals.profile_limits(
                     self._solution.problem, name, estimate, self.stderr[name], worst_rss
                 )
+            table.loc[name, ["lower", "upper"]] = self._profiled[name, level]
         return table
+
+    @cached_property
+    def _profiled(self) -> dict[tuple[str, float], list[float]]:
+        """The limits that have been found so far, since each takes a dozen refits."""
+        return {}
 
     def bootstrap(self, n_resamples: int = 10_000, seed: int = 1) -> Bootstrap:
         """Refit the curve to fish drawn with replacement.

@@ -7,7 +7,7 @@ Bands from another program, and recaptures, carry no mark. And many surveys numb
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
-from scipy import stats
+from scipy.special import fdtrc
 
 from paperlib.inputs import numbers
 
@@ -73,4 +73,6 @@ def _are_alike(rows: pd.DataFrame) -> bool:
         return False
     between = np.sum(of_name**2) / (n_names - 1)
     within = np.sum((residuals - of_name) ** 2) / (len(rows) - n_names)
-    return bool(between > within * stats.f.isf(CHANCE, n_names - 1, len(rows) - n_names))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = fdtrc(n_names - 1, len(rows) - n_names, between / within)  # of the F distribution
+    return bool(p < CHANCE)

@@ -53,12 +53,20 @@ def minimise(
 def crossing(excess: Callable[[float], float], inner: float, step: float, edge: float) -> float:
     """Walk from `inner` until `excess` passes zero. Past the `edge`, there is no limit."""
     excess = cache(excess)  # each value costs a fit, and brentq asks again for both ends
+    lowest = excess(inner)
+
+    def straightened(value: float) -> float:
+        """A profile is nearly a parabola. Its root is nearly a line, which takes fewer steps."""
+        return np.sqrt(max(excess(value) - lowest, 0)) - np.sqrt(abs(lowest))
+
     while (edge - inner) * step > 0:
         outer = min(inner + step, edge) if step > 0 else max(inner + step, edge)
         if excess(outer) > 0:
-            if not excess(inner) < 0:  # the start is itself at the edge of what can be drawn
+            if (
+                not max(lowest, excess(inner)) < 0
+            ):  # the start is itself at the edge of what can be drawn
                 return inner
-            return float(brentq(excess, inner, outer, xtol=abs(step) * 1e-8))
+            return float(brentq(straightened, inner, outer, xtol=abs(step) * 1e-7))
         inner = outer
         step *= 2
     return float(np.copysign(np.inf, step))
