@@ -201,8 +201,8 @@ def about_maturity(
         found.append(f"The data cannot pin down the {x} at 50% maturity. Add fish near it.")
     if not slope_is_clear:
         found.append(
-            "The data cannot pin down how steep the ogive is, so x95 and the intervals are rough. "
-            f"Add fish of each {x} at which some are mature and some are not."
+            f"The data cannot pin down how steep the ogive is, so the {x} at 95% maturity and the "
+            f"intervals are rough. Add fish of each {x} at which some are mature and some are not."
         )
     rarer = int(min(rows.mature.sum(), (1 - rows.mature).sum()))
     if rarer < FEW_OF_A_KIND:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 GREY = "#777777"
 DOTTED: Look = {"linestyle": (0, (1, 1.6)), "linewidth": 2.6, "zorder": 3}
 THIN: Look = {"linestyle": "-", "linewidth": 1.2}
+DROP: Look = {"linestyle": "--", "linewidth": 1}  # from an ogive's midpoint down to the axis
 MOST_CLASSES = 25  # with more different sizes than this, an ogive's fish are put into classes
 
 
@@ -154,7 +155,7 @@ def plot_maturity(
     mark: Iterable[Any] = (),
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw ogives over the observed proportions, with a tick for each fish.
+    """Draw ogives over the observed proportions, with a tick for each fish and a mark at L50.
 
     Parameters
     ----------
@@ -181,6 +182,9 @@ def plot_maturity(
         _proportions(ax, ogive, look["color"])
         _ticks(ax, ogive, look["color"], 0.05 + 0.04 * i, marked)
         _ogive(ax, ogive, level, look)
+    if any(line.get_marker() == "D" for line in ax.lines):
+        midpoint = {"length": "L50", "age": "A50"}.get(ogive.x, "50% mature")
+        ax.plot([], [], color=GREY, marker="D", label=midpoint, **DROP)
     rises_late = ogive.x50 > np.mean(ax.get_xlim())
     legend_place = "center left" if rises_late else "center right"
     drawing.finish(ax, ogive.data, ogive.x, "mature", legend_place)
@@ -223,6 +227,10 @@ def _ogive(ax: Axes, ogive: Ogive, level: float, look: Look) -> None:
     else:
         drawing.shade(ax, band, look, 0.18)
     ax.plot(grid, ogive.predict(grid), **look)
+    if grid[0] <= ogive.x50 <= grid[-1]:
+        half = ogive.pmax / 2
+        ax.plot([ogive.x50] * 2, [0, half], color=look["color"], **DROP)
+        ax.plot(ogive.x50, half, "D", color=look["color"], markeredgecolor="white", zorder=4)
 
 
 def plot_relation(

@@ -21,6 +21,7 @@ FALSE_ALARMS = 0.05  # expected in each screen of a sample with no mistakes, wha
 LEAST_Z = 4.0  # real scatter has heavier tails than a normal distribution
 IMPROBABLE = 0.005  # the chance of a fish's state under the ogive, below which it is listed
 DOUBTFUL = 0.1  # the chance below which it is kept out of the ogive that judges it
+LEAST_GAP = 3  # between reads; even good readers are sometimes one or two apart
 FEWEST = 12  # fish; with fewer there is no telling what is ordinary
 
 # A screen judges all the fish by a fit to the trusted ones, and gives a reason for each suspect.
@@ -34,7 +35,8 @@ def specimens_to_recheck(data: pd.DataFrame) -> pd.DataFrame:
     ----------
     data : DataFrame
         The fish. Each pair of columns that it has is screened: weight, clasper or a second length
-        against length; length against age; and maturity against each of those two.
+        against length; length against age; and maturity against each of those two. So are
+        the reads, against each other.
 
     Returns
     -------
@@ -86,6 +88,8 @@ def _screens(fish: pd.DataFrame) -> Iterator[tuple[str, Screen, pd.DataFrame]]:
         yield "clasper", _off_the_sigmoid, males[males.clasper > 0]
     for rows in _sexes(having("age", "length")):
         yield "growth", _off_the_curve, rows
+    reads = fish.filter(regex=r"^read_\d+$")
+    yield "reads", _far_apart, reads[reads.count(axis=1) > 1]
     for x in ("length", "age"):
         for rows in _sexes(having(x, "mature")):
             yield f"maturity by {x}", partial(_improbable, x), rows
@@ -128,6 +132,20 @@ def _far(
         for value, usual, x in table.itertuples(index=False)
     ]
     return pd.Series(reasons, index=table.index, dtype=str)
+
+
+def _far_apart(reads: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    """Readers differ more over old fish, so a gap is judged against the root of the count."""
+    gaps = reads.max(axis=1) - reads.min(axis=1)
+    scaled = gaps / np.sqrt(reads.mean(axis=1).abs() + 1)
+    spread = scaled[trusted.index].quantile(0.9) / stats.norm.ppf(0.95)
+    limit = max(LEAST_Z, stats.norm.isf(FALSE_ALARMS / 2 / len(reads)))
+    odd = reads[(gaps >= LEAST_GAP) & (scaled > limit * spread)]
+    reasons = [
+        f"read as {' and as '.join(f'{count:g}' for count in counts.dropna())}"
+        for _, counts in odd.iterrows()
+    ]
+    return pd.Series(reasons, index=odd.index, dtype=str)
 
 
 def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:

@@ -9,6 +9,7 @@ import pytest
 from support import EXAMPLE, PAPERS, ROOT, paperlib
 
 import paperlib as pl
+from papertools import references
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
@@ -61,3 +62,15 @@ def test_the_readme_quotes_only_numbers_that_the_findings_give(paper):
     bullets = re.search(rf"notebooks/{paper}.ipynb.*?\n\n(- .*?)\n\n", readme, re.S)[1]
     assert len(numbers := re.findall(r"\d+\.?\d+", bullets)) > 3
     assert [number for number in numbers if number not in found] == []
+
+
+def test_the_page_of_references_is_the_bibliography():
+    page = (ROOT / "docs" / "references.md").read_text(encoding="utf-8")
+    assert page == references.manual_page()
+
+
+def test_whatever_the_manual_or_the_science_cites_is_in_the_bibliography():
+    texts = [path.read_text(encoding="utf-8") for path in [*PAGES, *ROOT.glob("paperlib/*.py")]]
+    citation = r"(?<!, )\b([A-Z][a-z]+ (?:et al\.|and [A-Z][a-z]+)) \(?([12]\d\d\d)\b"
+    cited = {" ".join(found) for text in texts for found in re.findall(citation, text)}
+    assert len(cited) > 10 and cited - set(references.SOURCES) == set()
