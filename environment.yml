@@ -23,6 +23,7 @@ dependencies:
   - papermill>=2.6
   - pillow>=10
   - python-calamine>=0.4
+  - python-docx>=1.1
   - scipy>=1.13
   - seaborn>=0.13
   - statsmodels>=0.14.2

@@ -19,11 +19,11 @@
 #
 # This notebook reports on your own fish. Name your file in the settings below, and choose Run All
 # Cells. Give each fish a row, under a row of column names. The report does what your columns allow,
-# and says what it had to skip. If the file is unclear, it stops and names the setting that settles
-# it.
+# and says what it had to skip. If the file is unclear, it stops once, and names every setting that
+# it needs.
 #
 # The summary appears here once the last cell has run. That cell also writes the report as a web
-# page, with every table and figure beside it.
+# page and as a Word file, with every table and figure beside them.
 
 # %%
 import papertools as pt
@@ -43,7 +43,7 @@ species = None
 count = None
 # Other columns to carry along, for cells of your own.
 keep = None
-# The column that holds each of these, where the name leaves doubt. "none" ignores a column.
+# The name or letter of the column that holds each of these. "none" ignores a column.
 length = None
 age = None
 sex = None
@@ -62,7 +62,7 @@ stages = None
 sex_codes = None
 # The workbook's sheet, by name or number.
 sheet = None
-# The row that holds the column names, and the table's last row, counted from 1.
+# The row that holds the column names, or 0 if none does, and the table's last row.
 header_row = None
 last_row = None
 # The decimal mark, "." or ",".
@@ -94,7 +94,7 @@ priors = None
 back_calculation = None
 # Scatter about the growth curve: "additive", or "lognormal" if it grows with length.
 error = "additive"
-# Deal unsexed fish evenly to the two sexes' growth curves.
+# True gives half of the unsexed fish to each sex's growth curve.
 share_unsexed = False
 # The proportion at which the maturity ogive levels off. None estimates it.
 pmax = 1
@@ -112,7 +112,7 @@ output_dir = "results"
 #
 # Start here, because every result depends on it. Check that each column became what you meant, and
 # that the units are right. `study.fish` is the table of specimens, if you want to add cells of your
-# own.
+# own. They may use any names but `report`, `study` and those that end in `_section`.
 
 # %%
 study = report.read()
@@ -141,10 +141,14 @@ report.add(pt.reads_section(study))
 # of one curve does not mean the same as the `k` of another.
 
 # %%
-growth = pt.growth_section(
-    study, models, birth_length=birth_length, error=error, share_unsexed=share_unsexed
+growth_section = pt.growth_section(
+    study,
+    report.settings.models,
+    birth_length=report.settings.birth_length,
+    error=report.settings.error,
+    share_unsexed=report.settings.share_unsexed,
 )
-report.add(growth)
+report.add(growth_section)
 
 # %% [markdown]
 # ## Growth from birth
@@ -155,10 +159,18 @@ report.add(growth)
 # show nothing.
 
 # %%
-report.add(pt.priors_section(study, priors, models, error=error))
+report.add(
+    pt.priors_section(
+        study, report.settings.priors, report.settings.models, error=report.settings.error
+    )
+)
 
 # %%
-report.add(pt.back_calculation_section(growth, back_calculation, birth_length))
+report.add(
+    pt.back_calculation_section(
+        growth_section, report.settings.back_calculation, report.settings.birth_length
+    )
+)
 
 # %% [markdown]
 # ## Length and weight
@@ -167,8 +179,8 @@ report.add(pt.back_calculation_section(growth, back_calculation, birth_length))
 # grows.
 
 # %%
-weights = pt.weight_section(study)
-report.add(weights)
+weight_section = pt.weight_section(study)
+report.add(weight_section)
 
 # %% [markdown]
 # ## Maturity
@@ -177,8 +189,8 @@ report.add(weights)
 # at L95 or A95.
 
 # %%
-maturity = pt.maturity_section(study, pmax)
-report.add(maturity)
+maturity_section = pt.maturity_section(study, report.settings.pmax)
+report.add(maturity_section)
 
 # %% [markdown]
 # ## Clasper growth
@@ -195,7 +207,7 @@ report.add(pt.clasper_section(study))
 # doubts.
 
 # %%
-report.add(pt.life_history_section(growth, weights, maturity))
+report.add(pt.life_history_section(growth_section, weight_section, maturity_section))
 
 # %% [markdown]
 # ## Specimens to re-check
@@ -203,12 +215,12 @@ report.add(pt.life_history_section(growth, weights, maturity))
 # A slip of the pen can move an estimate a long way. Nothing is removed unless you ask.
 
 # %%
-report.add(pt.recheck_section(growth, weights, maturity))
+report.add(pt.recheck_section(growth_section, weight_section, maturity_section))
 
 # %% [markdown]
 # ## Methods
 #
-# This paragraph describes what ran, as a start on your own methods section.
+# These paragraphs describe what ran, as a start on your own methods section.
 
 # %%
 report.finish()

@@ -64,9 +64,9 @@ class Output:
         """
         figure = page.figure_of(drawing)
         style.letter_panels(figure)
-        png = page.rendered(figure, dpi=page.PRINT_DPI)
         plt.close(figure)
-        (picture, look), (legend, _) = page.figure_bundles(figure, page.for_screen(png), caption)
+        png, for_screen = page.for_print_and_screen(figure)
+        (picture, look), (legend, _) = page.figure_bundles(figure, for_screen, caption)
         self._emit(picture | dict(live or {}), look)
         self._emit(legend)
         return png

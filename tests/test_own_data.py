@@ -83,7 +83,7 @@ def test_the_example_is_labelled_and_its_slip_is_kept_until_excluded(example_rep
     for png in report.figures.glob("*.png"):
         assert Image.open(png).info["dpi"][0] == approx(300, abs=1)
         assert "SYNTHETIC" in png.with_suffix(".svg").read_text(encoding="utf-8")
-    assert "Re-check" in (report.figures / "length_weight.svg").read_text(encoding="utf-8")
+    assert "Re-check" not in (report.figures / "length_weight.svg").read_text(encoding="utf-8")
     row = report["recheck"].query("reason.str.startswith('weight')").row.item()
     assert report["length_weight"].n[0] == 120
     report = Report(tmp_path, EXAMPLE, exclude_rows=row, clasper="none", n_bootstrap=200)

@@ -4,12 +4,15 @@ import base64
 import io
 import re
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -117,10 +120,22 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     return buffer.getvalue()
 
 
-def for_screen(png: bytes) -> bytes:
-    """A picture that was made for print, at half the size. That is quicker than drawing again."""
+def for_print_and_screen(figure: Figure) -> tuple[bytes, bytes]:
+    """Two PNGs from one drawing. The second is half the size."""
+    figure.set_dpi(PRINT_DPI)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    figure.set_layout_engine(None)  # it is laid out, which is half the cost of another copy
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    with ThreadPoolExecutor(1) as other_core:
+        large = other_core.submit(_png, picture, PRINT_DPI)
+        small = _png(picture.reduce(2), PRINT_DPI // 2)
+        return large.result(), small
+
+
+def _png(picture: Image.Image, dpi: int) -> bytes:
     buffer = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").reduce(2).save(buffer, "png")
+    picture.save(buffer, "png", dpi=(dpi, dpi), compress_level=3)
     return buffer.getvalue()
 
 

@@ -15,6 +15,7 @@ from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import word
 from papertools.read import bands, doubts, reshaping, selection
 from papertools.read import headers as names
+from papertools.read.account import NOT_USED
 from papertools.read.codes import read_maturity, read_sex
 from papertools.read.columns import Columns
 from papertools.read.grid import Grid, Rows, load
@@ -416,6 +417,6 @@ def _account(
                 (header.name, name, stated, sheet.words(header).count() - skipped[header.position])
             )
         if not became:
-            rows.append((header.name, "not used", "", None))
+            rows.append((header.name, NOT_USED, "", None))
     table = pd.DataFrame(rows, columns=["column", "read_as", "unit", "values"])
     return table.astype({"values": "Int64"})

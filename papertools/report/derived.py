@@ -8,16 +8,27 @@ import pandas as pd
 from paperlib.allometry import fit_length_weight
 from paperlib.errors import DataError
 from paperlib.fits import stack
-from paperlib.formatting import WORDS, plural
+from paperlib.formatting import WORDS, plural, rounded
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.life_history_indices import age_at_estimated_length, life_history, longevity
 from paperlib.maturity import fit_maturity
+from paperlib.style import with_unit
+from papertools.output import joined
 from papertools.present.tables import ranges
 from papertools.read.options import option
 from papertools.report.maturity import in_letters
-from papertools.report.section import Section, beyond
+from papertools.report.section import Section, beyond, in_a_cell, in_brief, leading, stated
 from papertools.report.study import Study
+
+LONGEVITY = "longevity, 5 ln 2 / k"
+OF_THE_OGIVE = "The age at maturity rests on a doubtful ogive."
+TWO_AGES = (
+    "The age at L50 need not equal the ogive's A50. The first is the age at which the average fish "
+    "grows to L50. The second is the age at which half the aged fish are mature. They differ "
+    "because fish of one length have many ages, and because the two may rest on different fish. "
+    "Where many fish were both aged and staged, A50 is the more direct estimate."
+)
 
 
 def life_history_section(growth: Section, weights: Section, maturity: Section) -> Section:
@@ -57,11 +68,10 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             length_at_maturity=x50,
         )
         if ogive and "age at maturity" in history.values:
-            lead = "The age at maturity rests on a doubtful ogive."
-            history = history._doubted(*(f"{lead} {warning}" for warning in ogive.warnings))
+            history = history._doubted(*(f"{OF_THE_OGIVE} {said}" for said in ogive.warnings))
         section.fits[group] = history
         table = history.table().assign(lower=np.nan, upper=np.nan)
-        derived = {"longevity, 5 ln 2 / k": lambda curve: longevity(curve.k)}
+        derived = {LONGEVITY: lambda curve: longevity(curve.k)}
         if ogive and "age at maturity" in history.values:
             derived["age at maturity"] = lambda curve: age_at_estimated_length(
                 curve, ogive.x50, ogive.stderr["x50"], study.seed
@@ -82,6 +92,8 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
         ):
             caption = f"Indices, with {study.level} bootstrap intervals that include L50's error."
             section.table("life_history", stack(tables, "group"), caption)
+            section.groups_differ = growth.groups_differ or maturity.groups_differ
+            _lead_with_indices(section, tables, maturity)
             section.caution("Life history", section.fits)
             inherited = [
                 f"The fits of '{part.title}' mix fish that differ by '{part.divided_by}', so the "
@@ -91,9 +103,48 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             ]
             section.caution("Life history", {"": inherited})
             section.say("" if study.unit else "φ′ and Pauly's t0 need the unit of length.")
-            pauly = " An empirical t0 is also given (Pauly 1980)." if study.unit else ""
-            section.methods.append(f"Longevity is given by each formula, named as written.{pauly}")
+            pauly = " They also give an empirical t0 (Pauly 1980)." if study.unit else ""
+            section.methods += [
+                "Longevity was taken as the time in which the curve closes 97% of its gap to L∞. "
+                f"The saved tables give other formulas.{pauly}",
+                study.resampling,
+            ]
+            section.equations.append("Longevity = 5 ln 2 / k")
+            if study.unit:
+                section.equations.append("φ′ = log_{10} k + 2 log_{10} L_{∞}, with L_{∞} in cm")
     return section
+
+
+def _lead_with_indices(
+    section: Section, tables: dict[str, pd.DataFrame], maturity: Section
+) -> None:
+    study = section.study
+    weight = with_unit("W∞", study.fish.attrs.get("weight_unit"))
+    rows = []
+    findings = {}
+    for group in section.in_order(tables):
+        indices = tables[group].rename(columns={"value": "estimate"})
+        history = section.fits[group]
+        row = {"Group": study.label(group), "Curve": history.source}
+        said = f"For {study.name(group)}, the {history.source} curve gives a longevity of "
+        said += stated(indices.loc[LONGEVITY], "years")
+        row["Longevity (years)"] = in_a_cell(indices.loc[LONGEVITY], "years")
+        row["Age at L50 (years)"] = ""
+        if "age at maturity" in indices.index:
+            row["Age at L50 (years)"] = in_a_cell(indices.loc["age at maturity"], "years")
+            said += f", and reaches L50 at {stated(indices.loc['age at maturity'], 'years')}"
+        row["φ′"] = rounded(history.values.get("φ′"), 3)
+        row[weight] = rounded(history.values.get("W∞"), 3)
+        reasons = [warning.removeprefix(f"{OF_THE_OGIVE} ") for warning in history.warnings]
+        caution = in_brief(*history.warnings, *reasons)
+        rows.append(row | {"Caution": caution})
+        findings[group] = joined(f"{said}.", caution)
+    section.findings += findings.values()
+    section.answer += leading(findings, pooled="all" in findings and not section.groups_differ)
+    caption = f"Life-history indices, with {study.level} bootstrap intervals."
+    section.lead_with(rows, caption)
+    if "age" in maturity.fits and any(row["Age at L50 (years)"] for row in rows):
+        section.remarks.append(TWO_AGES)
 
 
 def recheck_section(growth: Section, weights: Section, maturity: Section) -> Section:
@@ -125,8 +176,8 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
     known = study.fish.filter(["specimen", "sex"])
     table = known[~known.index.duplicated()].join(listed, how="right")
     section.say(
-        "These fish lie far from a curve, or are improbable under an ogive, and are ringed in the",
-        "figures. An odd fish may be a real one, so they are all still in the results above. Check",
+        "These fish lie far from a curve, are improbable under an ogive, or were read very",
+        "differently. An odd fish may be a real one, so they are all still in the results. Check",
         "each against its record. To leave one out, give its row, as in",
         f"{option('exclude_rows', int(table.index[0]))}.",
     )
@@ -137,6 +188,7 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
     section.methods.append("Outlying specimens were listed and kept.")
     with section.attempt("Estimates without the specimens to re-check"):
         _effect(section, _refits(study, growth, weights, maturity))
+    section.answer += section.findings
     return section
 
 
@@ -170,7 +222,8 @@ def _effect(section: Section, pairs: dict[str, tuple[Any, Any]]) -> None:
         for analysis, name in table.index
     ]
     shown = table.set_axis(pd.Index(names, name="estimate"))
-    section.table("recheck_effect", table, "Pooled estimates with and without them.", shown)
+    as_text = shown.assign(**{"change (%)": shown["change (%)"].map("{:z.1f}".format)})
+    section.table("recheck_effect", table, "Pooled estimates with and without them.", as_text)
     if len(shifts := shown["change (%)"].drop(["L0", "t0", "ln a"], errors="ignore").dropna()):
         name, shift = max(shifts.items(), key=lambda pair: abs(pair[1]))
         way = "rises" if shift > 0 else "falls"

@@ -1,12 +1,14 @@
 """The sections for a sample that lacks pups: priors, and back-calculated lengths."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
 from paperlib.back_calculation import METHODS, back_calculated
 from paperlib.bayes_fit import BayesFit, Priors
 from paperlib.comparison import compare_models
+from paperlib.curves import MODELS
 from paperlib.errors import DataError
 from paperlib.fits import stack
 from paperlib.growth import fit_growth
@@ -14,9 +16,18 @@ from paperlib.growth_models import doubting_the_outranked
 from paperlib.inputs import as_list
 from paperlib.plots import plot_growth
 from paperlib.priors import fit_growth_bayes
-from papertools.output import joined
-from papertools.report.section import Section, doubt_about, stated
+from paperlib.style import with_unit
+from papertools.report.growth_table import EQUATIONS
+from papertools.report.section import Section, doubt_about, in_a_cell, in_brief, leading, stated
 from papertools.report.study import Study, apart
+
+LENGTH_AT_BAND = {
+    "dahl_lea": "L_{band} = L r / R",
+    "fraser_lee": "L_{band} = a + (L − a) r / R, where a is the intercept of length on radius",
+    "body_proportional": "L_{band} = L f(r) / f(R), where f is the line of length on radius",
+    "body_proportional_quadratic": "L_{band} = L f(r) / f(R), where f is a quadratic in the radius",
+    "biological_intercept": "L_{band} = L + (r − R) (L − L_{0}) / (R − R_{0}), with R_{0} at birth",
+}
 
 
 def priors_section(
@@ -87,13 +98,22 @@ def priors_section(
         section.figure(
             "growth_with_priors", drawing, f"The {first.name} curve, with {study.level} bands."
         )
-        section.figure(
-            "priors", first.plot_priors(), f"Posteriors over their priors, for {study.name(group)}."
-        )
+        with section.folded():
+            caption = f"Posteriors over their priors, for {study.name(group)}."
+            section.figure("priors", first.plot_priors(), caption)
+        findings = {}
         for group, fit in chosen.items():
             numbers = _estimates(study, tables[group, model])
             finding = f"For {study.name(group)}, on the {fit.name} curve, {numbers}."
-            section.findings.append(joined(finding, *fit.warnings))
+            findings[group] = finding + doubt_about(fit)
+        section.findings += findings.values()
+        # No test is made here, so the groups lead in case they differ.
+        section.answer += leading(findings, pooled=list(findings) == ["all"])
+        caption = f"Growth with priors: posterior means, with {study.level} credible intervals."
+        pooled_last = sorted(every, key=lambda key: key[0] == "all")
+        rows = [_row(study, key[0], every[key], tables[key]) for key in pooled_last]
+        section.lead_with(rows, caption)
+        section.equations += [EQUATIONS[model] for model in forms]
         (linf, linf_sd), (birth, birth_sd) = first.priors.values()
         section.methods.append(
             f"The curves were also fitted with normal priors on L∞ ({linf:g}, SD {linf_sd:g}) and "
@@ -101,6 +121,18 @@ def priors_section(
             "2021)."
         )
     return section
+
+
+def _row(study: Study, group: str, fit: Any, limits: pd.DataFrame) -> dict[str, str]:
+    return {
+        "Group": study.label(group),
+        "Model": MODELS[fit.model].title,
+        "n": f"{limits.n.iloc[0]:,}",
+        with_unit("L∞", study.unit): in_a_cell(limits.loc["Linf"]),
+        "k (per year)": in_a_cell(limits.loc["k"]),
+        with_unit("L0", study.unit): in_a_cell(limits.loc["L0"]),
+        "Caution": in_brief(*fit.warnings),
+    }
 
 
 def _estimates(study: Study, limits: pd.DataFrame) -> str:
@@ -167,7 +199,8 @@ def back_calculation_section(
             )
         section.methods.append(
             f"Lengths at earlier ages were back-calculated by the {METHODS[method]} method "
-            "(Francis 1990). Their curves' intervals come from a jackknife, which left out each "
+            "(Francis 1990). L and R are the length and radius at capture, and r is a band's "
+            "radius. The curves' intervals come from a jackknife, which left out each "
             "fish in turn and back-calculated the rest again."
         )
         by_group = Study(bands, study.by).groups()
@@ -185,6 +218,9 @@ def back_calculation_section(
                 f"Curves fitted to the bands of n fish, with {study.level} jackknife intervals."
             )
             section.table("back_calculated_growth", stack(tables, "group"), caption)
+            section.groups_differ = growth.groups_differ
+            rows = [_row(study, g, section.fits[g], tables[g]) for g in section.in_order(tables)]
+            section.lead_with(rows, caption)
         if section.fits:
             drawing = plot_growth(apart(section.fits), level=study.confidence)
             section.figure(
@@ -192,11 +228,16 @@ def back_calculation_section(
                 drawing,
                 "Back-calculated lengths. Each fish gives several points.",
             )
+        findings = {}
         for group, limits in tables.items():
             fit = section.fits[group]
-            section.findings.append(
+            findings[group] = (
                 f"For {study.name(group)} ({fit.n:,} bands of {fit.n_fish:,} fish), on the "
                 f"{fit.name} curve, "
                 f"{_estimates(study, limits)}.{doubt_about(fit)}"
             )
+        pooled = "all" in findings and (len(findings) == 1 or not growth.groups_differ)
+        section.answer += [*leading(findings, pooled), *section.findings]
+        section.findings += findings.values()
+        section.equations += [LENGTH_AT_BAND[method], EQUATIONS[model]]
     return section

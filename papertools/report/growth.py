@@ -18,6 +18,7 @@ from paperlib.plots import plot_growth, plot_residuals
 from paperlib.style import panels
 from papertools.output import joined
 from papertools.read.options import option
+from papertools.report.growth_table import EQUATIONS, lead_with_the_curves, unknown_in
 from papertools.report.other_columns import check_other_columns
 from papertools.report.section import Section, beyond, doubt_about, stated
 from papertools.report.study import Study, apart
@@ -84,6 +85,7 @@ def growth_section(
         chosen = {group: rivals[model] for group, rivals in fits.items()}
         section.fits = {"models": fits, "chosen": chosen}
         section.methods.append(_method(fits, error, birth_length, share_unsexed))
+        section.equations += [EQUATIONS[name] for name in next(iter(fits.values()))]
         _parameters(section, fits)
         _cautions(section, fits, model)
         if not are_bands:
@@ -99,8 +101,11 @@ def growth_section(
                 f"The curves of {study.between} were compared by an F test, and by likelihood "
                 "ratio (Kimura 1980)."
             )
+        section.answer.append(section.findings[0])  # on the choice of model
+        lead_with_the_curves(section, compared, fits, birth_length, error)
         check_other_columns(section, "length at age", groups, chosen)
         section.say(SAMPLED_BY_LENGTH, lead="How were the fish chosen?")
+        section.cautions.append(SAMPLED_BY_LENGTH)
         if study.by == "sex" and "sex" in study.fish and not share_unsexed:
             _advise_on_unsexed(section)
     return section
@@ -113,7 +118,11 @@ def _method(fits: Models, error: str, birth_length: float | None, share_unsexed:
         said += f" and L0 fixed at {birth_length:g}"
     if share_unsexed:
         said += ", with unsexed fish shared evenly between the sexes"
-    return f"{said}."
+    return (
+        f"{said}, in the usual forms (Smart et al. 2016). L(t) is the length at age t, L∞ the "
+        "asymptotic length, k the growth coefficient, L0 the length at birth, and t0 the age at "
+        "length zero."
+    )
 
 
 def _advise_on_unsexed(section: Section) -> None:
@@ -180,10 +189,10 @@ def _parameters(section: Section, fits: Models) -> None:
     for group, rivals in fits.items():
         for model, fit in rivals.items():
             tables[group, model] = fit.intervals(study.confidence).assign(n=fit.n_fish)
-            tables[group, model].loc[_unknown(fit), "estimate":"upper"] = np.nan
+            tables[group, model].loc[unknown_in(fit), "estimate":"upper"] = np.nan
     caption = (
-        f"Growth parameters with {study.level} t intervals. Those that the data cannot give are "
-        "blank."
+        f"Standard errors, and {study.level} t intervals, which are less reliable. "
+        "What the data cannot give is blank."
     )
     section.table("growth_parameters", stack(tables, "group", "model"), caption)
 
@@ -201,7 +210,8 @@ def _cautions(section: Section, fits: Models, chosen: str) -> None:
 def _average(section: Section, fits: Models) -> None:
     study = section.study
     section.methods.append(
-        "They were ranked and averaged by Akaike weights (Burnham and Anderson 2001)."
+        "The curves were ranked by AICc, and averaged by Akaike weights (Burnham and Anderson "
+        "2001)."
     )
     averaged = {}
     doubts = {}
@@ -209,6 +219,7 @@ def _average(section: Section, fits: Models) -> None:
         oldest = next(iter(rivals.values())).data.age.max()
         ages = np.unique(np.linspace(0, oldest, 8).round(0 if oldest > 3 else 2))
         with (
+            section.folded(),
             section.attempt(f"Model-averaged lengths, {study.name(group)}"),
             warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
         ):
@@ -218,37 +229,33 @@ def _average(section: Section, fits: Models) -> None:
     if averaged:
         caption = f"Length at age, averaged over the models, with {study.level} intervals."
         section.table("growth_averaged", stack(averaged, "group"), caption)
-        section.caution("Model-averaged lengths", doubts)
-
-
-def _unknown(fit: GrowthFit) -> list[str]:
-    """The parameters whose estimates mean nothing."""
-    if not fit.asymptote_identified:
-        return ["Linf", "k"]
-    return [] if fit.k_identified else ["k"]
+        with section.folded():
+            section.caution("Model-averaged lengths", doubts)
 
 
 def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> None:
     study = section.study
     shown = apart(chosen)
     level = study.confidence
-    mark = study.marked("growth")
     band = "prediction" if len(shown) < 3 else "confidence"
-    drawing = plot_growth(shown, study.by_sex, band=band, level=level, mark=mark)
+    drawing = plot_growth(shown, study.by_sex, band=band, level=level)
     bands = (
         "for the curve (dark) and for one fish (pale)" if band == "prediction" else "for each curve"
     )
-    section.figure("growth", drawing, f"Growth, with {study.level} bands {bands}.")
+    curve = MODELS[next(iter(shown.values())).model].title
+    caption = f"Length at age and the fitted {curve} curve, with {study.level} bands {bands}."
+    section.figure("growth", drawing, caption)
     group = next(iter(fits))
     left, right = panels(2)
     fish = study.groups()[group]
-    plot_growth(list(fits[group].values()), fish, band=None, ax=left, mark=mark)
+    plot_growth(list(fits[group].values()), fish, band=None, ax=left)
     plot_residuals(chosen[group], fish, ax=right)
     caption = (
         f"Every curve for {study.name(group)}, and the chosen one's residuals. A bend in them "
         f"means the wrong curve, and a funnel calls for {option('error', 'lognormal')}."
     )
-    section.figure("growth_models", left, caption)
+    with section.folded():
+        section.figure("growth_models", left, caption)
 
 
 def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]:
@@ -260,7 +267,7 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]
     for group, fit in chosen.items():
         limits = fit.intervals(study.confidence)
         name = study.name(group)
-        if not _unknown(fit):
+        if not unknown_in(fit):
             with section.attempt(f"Profile and bootstrap intervals for growth, {name}"):
                 if fit.n_fish < fit.n:
                     tables[group, fit.model, "jackknife"] = limits
@@ -269,24 +276,23 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]
                     tables[group, fit.model, "profile"] = limits
                 resampled[group] = study.bootstrap(fit)
                 tables[group, fit.model, "bootstrap"] = resampled[group].intervals(study.confidence)
-            section.say(fit.equation, lead=f"The curve for {name}:")
+            with section.folded():
+                section.say(fit.equation, lead=f"The curve for {name}:")
         findings[group] = _finding(study, group, fit, limits)
     if tables:
         *_, best = next(iter(tables))
-        caption = (
-            f"Other {study.level} intervals for the chosen curve. The summary gives the {best}'s."
-        )
+        caption = f"{study.level} intervals for the chosen curve. Report the {best}'s."
         table = stack(tables, "group", "model", "method").drop(columns="se")
         section.table("growth_intervals", table, caption)
-        section.caution("Growth bootstrap", {g: beyond(chosen[g], r) for g, r in resampled.items()})
+        with section.folded():
+            doubts = {group: beyond(chosen[group], result) for group, result in resampled.items()}
+            section.caution("Growth bootstrap", doubts)
         section.methods.append(INTERVALS[best])
-    if resampled:
-        section.methods.append(study.resampling)
     return findings
 
 
 def _finding(study: Study, group: str, fit: GrowthFit, limits: pd.DataFrame) -> str:
-    unknown = _unknown(fit)
+    unknown = unknown_in(fit)
     k = "k cannot be estimated" if unknown else f"k is {stated(limits.loc['k'], 'per year')}"
     numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
     if "Linf" in unknown:

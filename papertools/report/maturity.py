@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from paperlib.between_groups import compare_maturity
@@ -10,12 +11,14 @@ from paperlib.formatting import rounded
 from paperlib.maturity import fit_maturity
 from paperlib.ogive import Ogive
 from paperlib.plots import plot_maturity
+from paperlib.style import with_unit
 from papertools.output import joined
 from papertools.report.other_columns import check_other_columns
-from papertools.report.section import Section, beyond, doubt_about, stated
+from papertools.report.section import Section, beyond, doubt_about, in_a_cell, in_brief, stated
 from papertools.report.study import Study, apart
 
 LETTERS = {"length": "L", "age": "A"}
+OGIVE = "P(X) = P_{max} / (1 + exp(−ln 19 (X − X_{50}) / (X_{95} − X_{50})))"
 
 
 def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
@@ -60,30 +63,35 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
         if ogive.data.mature.nunique() > 1
     }
     if profiles:
-        caption = f"Length and age at maturity, with {study.level} profile intervals. Report these."
+        caption = f"Length and age at maturity, with {study.level} profile intervals."
         _table(section, "maturity_profile", profiles, caption)
-        section.methods.append(
-            "Intervals for maturity are by profile likelihood, with a penalty (Firth 1993)."
-        )
     _table(
         section,
         "maturity",
         tables,
-        f"The same, with standard errors and {study.level} normal intervals.",
+        f"Standard errors, and {study.level} normal intervals, which are often too narrow.",
     )
     section.caution("Maturity", {(group, f"by {x}"): ogive for (group, x), ogive in ogives.items()})
     ceiling = "an estimated ceiling" if pmax is None else f"a ceiling of {pmax:g}"
     section.methods.append(
-        f"Maturity ogives were binomial GLMs with a logit link and {ceiling} (Walker 2005)."
+        f"Maturity ogives were binomial GLMs with a logit link and {ceiling} (Walker 2005). "
+        "P is the proportion mature at length L or age A. It reaches 50% of its ceiling at L50 "
+        "or A50, and 95% at L95 or A95."
     )
+    if profiles:
+        section.methods.append(
+            "Intervals for maturity are by profile likelihood, with a penalty (Firth 1993)."
+        )
+    section.equations += [OGIVE.replace("X", LETTERS[x]) for x in section.fits]
     for x, fits in section.fits.items():
         findings = {
             group: _finding(study, group, ogive, profiles.get((group, x)))
             for group, ogive in fits.items()
         }
-        drawing = plot_maturity(apart(fits), level=level, mark=study.marked(f"maturity by {x}"))
+        drawing = plot_maturity(apart(fits), level=level)
         caption = (
-            f"Maturity by {x}: proportions, ogives and {study.level} bands. Each tick is a fish."
+            f"Maturity by {x}: observed proportions, and ogives with {study.level} bands. A "
+            f"diamond marks {LETTERS[x]}50, and each tick is a fish."
         )
         section.figure(f"maturity_by_{x}", drawing, caption)
         compared = {group: groups[x][group] for group in fits}
@@ -93,6 +101,7 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
                 f"The ogives of {study.between} were compared by likelihood ratio."
             )
         check_other_columns(section, f"maturity by {x}", groups[x], fits)
+    _main_table(section, profiles)
     resampled = {}
     for (group, x), ogive in ogives.items():
         if ogive.estimated:
@@ -107,9 +116,44 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
             f"Maturity, with {study.level} bootstrap intervals.",
         )
         doubts = {(g, f"by {x}"): beyond(ogives[g, x], r) for (g, x), r in resampled.items()}
-        section.caution("Maturity bootstrap", doubts)
-        section.methods.append(study.resampling)
+        with section.folded():
+            section.caution("Maturity bootstrap", doubts)
     return section
+
+
+def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame]) -> None:
+    study = section.study
+    rows = []
+    for group in section.in_order(dict.fromkeys(g for fits in section.fits.values() for g in fits)):
+        row = {"Group": study.label(group)}
+        cautions = []
+        for x, fits in section.fits.items():
+            if group not in fits:
+                continue
+            row[f"n by {x}"] = f"{fits[group].n:,}"
+            for name, limits in profiles.get((group, x), pd.DataFrame()).iterrows():
+                unit = {"length": study.unit, "age": "years"}[x]
+                title = with_unit(in_letters(x, name), unit)
+                if name == "pmax":
+                    title = f"Pmax by {x}"
+                    unit = ""
+                row[title] = _cell(limits, unit)
+            if fits[group].warnings:
+                cautions.append(f"By {x}: {in_brief(*fits[group].warnings)}")
+        rows.append(row | {"Caution": joined(*cautions)})
+    titles = dict.fromkeys(
+        [*(title for row in rows for title in row if title != "Caution"), "Caution"]
+    )
+    caption = f"{' and '.join(section.fits).capitalize()} at 50% and 95% maturity"
+    caption += f", with {study.level} profile intervals."
+    section.lead_with([{title: row.get(title, "") for title in titles} for row in rows], caption)
+
+
+def _cell(limits: pd.Series, unit: str) -> str:
+    """With no overlap there is no estimate, but there are still limits."""
+    if pd.isna(limits.estimate) and np.isfinite([limits.lower, limits.upper]).all():
+        return f"–\n({rounded(limits.lower, 3)} to {rounded(limits.upper, 3)})"
+    return in_a_cell(limits, unit)
 
 
 def in_letters(x: str, parameter: str) -> str:

@@ -34,16 +34,20 @@ def check_other_columns(
     alike = f" So may {' and '.join(map(repr, found))}." if found else ""
     offsets = explanation.offsets
     usual = sorted(offsets, key=offsets.__getitem__)[(len(offsets) - 1) // 2]
-    caution = (
+    said = (
         f"The column '{name}' was not used, but it explains {explanation.share:.0%} of the scatter "
         f"in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks different "
-        f"species, methods or units, the results for {topic} are true of none of them. Correct the "
-        f"units, compare the groups with {option('by', name)}, or choose one, as in "
-        f"{option('where', f'{name}={usual}')}. If it only describes a fish's size, ignore this."
+        f"species, methods or units, the results for {topic} are true of none of them."
+    )
+    caution = (
+        f"{said} Correct the units, compare the groups with {option('by', name)}, or choose one, "
+        f"as in {option('where', f'{name}={usual}')}. If it only describes a fish's size, ignore "
+        "this."
     )
     section.divided_by = name
     section.caution("An unused column", {"": [caution]})
     section.findings.insert(0, caution)
+    section.answer.insert(0, said)
 
 
 def _fits_to_check(groups: Mapping[str, pd.DataFrame], fits: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,24 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from paperlib.ageing import reader_precision, symmetry_tests
 from paperlib.errors import MissingColumn
 from paperlib.fits import stack
-from paperlib.formatting import p_is, plural
+from paperlib.formatting import p_is, plural, rounded
 from paperlib.inputs import column
 from paperlib.observations import fish_of_bands
 from paperlib.sample_plots import plot_age_bias, plot_frequency
 from paperlib.samples import describe
-from paperlib.style import panels
+from paperlib.style import panels, with_unit
+from papertools.output import joined
 from papertools.present.tables import ranges
+from papertools.read.account import what_was_used
 from papertools.read.options import option
-from papertools.read.specimens import Reading
+from papertools.read.specimens import NO_FISH, Reading
 from papertools.report.section import Section
 from papertools.report.study import Study
 
+APE = "APE = 100 mean(|x − m|) / m"
+CV = "CV = 100 s / m"
 NEEDS = {
     "growth": ["age", "length"],
     "length–weight": ["length", "weight"],
@@ -35,7 +40,8 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     section = Section("How the file was read", study)
     fish = study.fish
     section.table("columns", reading.columns, "What each column became.")
-    section.say(*_units(fish), *reading.notes)
+    section.remarks += [what_was_used(reading.columns.to_dict("records")), *_unstated(fish)]
+    section.say(*reading.notes)
     section.caution("Reading the file", {"": reading.warnings})
     excluded = pd.DataFrame({"row": exclude_rows, "reason": "excluded on request"})
     left_out = pd.concat([reading.left_out, excluded]).astype({"row": int}).sort_values("row")
@@ -44,7 +50,7 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     else:
         section.say("No row was left out.")
     section.findings += [*reading.warnings, *reading.notes]
-    losses = left_out[~left_out.reason.isin(["empty", "above the header", "units"])]
+    losses = left_out[~left_out.reason.isin(NO_FISH)]
     for reason, rows in losses.groupby(
         losses.reason.str.replace(r" \(.*|, column .*", "", regex=True)
     ):
@@ -81,29 +87,18 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     return section
 
 
-def _units(fish: pd.DataFrame) -> list[str]:
-    def unstated(what: str, name: str, choices: str) -> str:
-        return f"The {what} is not stated: use {option(name, '_')}, with {choices} for the _."
-
-    kind = fish.attrs.get("length_type")
-    unit = fish.attrs.get("length_unit")
-    said = []
-    if "length" in fish:
-        said.append(
-            f"Lengths are {kind}."
-            if kind
-            else unstated("type of length", "length_type", "TL or FL")
-        )
-        said.append(
-            f"They are in {unit}."
-            if unit
-            else unstated("unit of length", "length_unit", "mm or cm")
-        )
-    if "weight" in fish and not fish.attrs.get("weight_unit"):
-        said.append(unstated("unit of weight", "weight_unit", "g or kg"))
-    if "age" in fish:
-        said.append("Ages are in years.")
-    return said
+def _unstated(fish: pd.DataFrame) -> list[str]:
+    """What the results would be the better for knowing."""
+    wanted = [
+        ("length", "length_type", "type of length", "TL"),
+        ("length", "length_unit", "unit of length", "cm"),
+        ("weight", "weight_unit", "unit of weight", "kg"),
+    ]
+    return [
+        f"The {what} is not stated. You can give it, as in {option(name, example)}."
+        for measure, name, what, example in wanted
+        if measure in fish and not fish.attrs.get(name)
+    ]
 
 
 def sample_section(study: Study) -> Section:
@@ -137,13 +132,42 @@ def sample_section(study: Study) -> Section:
             if study.by == "sex"
             else stack(tables, "group").swaplevel().loc[measures]
         )
-        section.table("sample", table, "The measurements.")
+        section.table("sample", table, "The measurements in full.")
+        _lead_with_sizes(section, [name for name in measures if name != "clasper"])
         if shown := [name for name in ["length", "age"] if name in fish]:
             axes = panels(len(shown))
             for name, ax in zip(shown, axes, strict=True):
                 plot_frequency(fish, name, ax=ax)
             section.figure("frequencies", axes, f"Frequencies of {' and '.join(shown)}.")
     return section
+
+
+def _lead_with_sizes(section: Section, measures: list[str]) -> None:
+    study = section.study
+    units = {name: study.fish.attrs.get(f"{name}_unit") or "" for name in measures} | {
+        "age": "years"
+    }
+    rows = []
+    for group, fish in study.groups().items():
+        row = {"Group": study.label(group), "n": f"{len(fish):,}"}
+        for name in measures:
+            values = fish[name].dropna().astype(float)
+            cell = f"{rounded(values.mean(), 3)}\n({_span(values)}; n = {len(values):,})"
+            row[with_unit(name.capitalize(), units[name])] = cell if len(values) else "–"
+        rows.append(row)
+    section.lead_with(rows, "The sample: the mean of each measurement, with its range.")
+    section.answer.append(f"The sample has {head_count(study)}.")
+    for name in measures:
+        values = study.fish[name].dropna().astype(float)
+        if len(values):
+            section.answer.append(
+                f"{name.capitalize()}s run from {joined(_span(values), units[name])}."
+            )
+
+
+def _span(values: pd.Series) -> str:
+    low, high = (f"{float(f'{end:.4g}'):g}" for end in (values.min(), values.max()))
+    return f"{low} to {high}"
 
 
 def head_count(study: Study) -> str:
@@ -197,13 +221,19 @@ def reads_section(study: Study) -> Section:
         whole = reader_precision(study.fish, min_reads=2)
         rows = {group: {"n": result.n, **result.table().value} for group, result in found.items()}
         section.table("precision", pd.DataFrame(rows).T.rename_axis("group"), "Agreement of reads.")
+        section.lead_with(
+            [_precision_row(study.label(group), result) for group, result in found.items()],
+            "Precision of the age reads.",
+        )
+        section.equations += [APE, CV]
         section.findings.append(
             f"The reads agree exactly for {whole.percent_agreement:.0f}% of {whole.n:,} fish, with "
             f"an APE of {whole.ape:.1f}% and a CV of {whole.cv:.1f}%."
         )
         section.methods.append(
             "Precision of reads was measured by APE (Beamish and Fournier 1981) and CV (Chang "
-            "1982), for every fish with two or more."
+            "1982), for every fish with two or more. Each was averaged over the fish. A fish's "
+            "reads x have a mean m and a standard deviation s."
         )
         with section.attempt("Bias between the first two reads"):
             symmetry = symmetry_tests(study.fish)
@@ -219,4 +249,16 @@ def reads_section(study: Study) -> Section:
                 f"(Evans–Hoenig {p_is(p)})."
             )
             section.methods.append("Bias was tested by symmetry (Evans and Hoenig 1998).")
+    section.answer += section.findings
     return section
+
+
+def _precision_row(group: str, precision: Any) -> dict[str, str]:
+    return {
+        "Group": group,
+        "n": f"{precision.n:,}",
+        "APE (%)": f"{precision.ape:.1f}",
+        "CV (%)": f"{precision.cv:.1f}",
+        "Exact agreement (%)": f"{precision.percent_agreement:.0f}",
+        "Within one (%)": f"{precision.percent_within_one:.0f}",
+    }

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -15,15 +15,28 @@ from paperlib import style
 from paperlib.between_groups import GroupTest
 from paperlib.errors import DataError, MissingColumn, attempt_each
 from paperlib.fits import merged
-from paperlib.formatting import p_is
-from papertools.output import Output, joined, with_source
+from paperlib.formatting import p_is, table_html
+from papertools.output import Output, joined, with_source, without_advice
 from papertools.present import page
 from papertools.report.study import Study, apart
+
+Shown = tuple[dict[str, str], dict[str, Any]]  # what a notebook displays, and its metadata
+MOST_NAMED = 4  # groups in an answer; more are left to the table
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A table of text or a picture, as a journal would print it."""
+
+    caption: str
+    content: Any
 
 
 @dataclass(repr=False, eq=False)
 class Section(Output):
     """One part of a report. It shows itself in a notebook. Each `_section` function makes one.
+
+    It gives its answer, its figure and its main table. The other tables are folded away.
 
     Attributes
     ----------
@@ -31,14 +44,28 @@ class Section(Output):
         What the report saves, under its file name.
     fits : dict
         The results behind them.
-    findings, methods : list of str
-        Sentences for the report's summary, and for its methods.
+    findings : list of str
+        A sentence on each group and each test.
+    answer : list of str
+        Those that answer the section's question. They open it, and are in the report's summary.
+    remarks : list of str
+        More sentences of results, which follow the main table.
+    main_table : Exhibit or None
+        Its `content` is a table of text.
+    main_figures : list of Exhibit
+        Each `content` is a PNG.
+    methods, equations : list of str
+        What ran. In an equation, _{x} is a subscript and ^{x} a superscript.
     warnings : list of tuple
         Each caution, as its subject and its sentence.
+    cautions : list of str
+        Those that bear on what is in plain sight, as they are shown.
     skipped : dict
         The reason for each part that the data did not allow.
     divided_by : str
         The unused column that explains most of the scatter about its fits, if there is one.
+    groups_differ : bool
+        Whether a test found that they do.
     """
 
     title: str
@@ -50,27 +77,60 @@ class Section(Output):
     methods: list[str] = field(default_factory=list)
     warnings: list[tuple[str, str]] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
-    _outputs: list[tuple[dict[str, str], dict[str, Any]]] = field(default_factory=list)
+    _outputs: list[tuple[str, Shown]] = field(default_factory=list)  # each with its place
     divided_by: str = ""
+    answer: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    equations: list[str] = field(default_factory=list)
+    main_table: Exhibit | None = None
+    main_figures: list[Exhibit] = field(default_factory=list)
+    groups_differ: bool = False
+    cautions: list[str] = field(default_factory=list)
+    _place: str = "body"
 
     def _emit(self, data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
-        self._outputs.append((data, metadata or {}))
+        self._outputs.append((self._place, (data, metadata or {})))
+
+    @contextmanager
+    def _placed(self, place: str) -> Iterator[None]:
+        before = self._place
+        self._place = place if before == "body" else before
+        try:
+            yield
+        finally:
+            self._place = before
+
+    def folded(self) -> AbstractContextManager[None]:
+        """Whatever is shown meanwhile is folded away with the other tables."""
+        return self._placed("fold")
 
     def table(
         self, name: str, table: pd.DataFrame, caption: str, shown: pd.DataFrame | None = None
     ) -> None:
         """Keep a table. `shown` is the same in a reader's words, if those differ."""
         self.tables[name] = table
-        self._show_table(table if shown is None else shown, self._caption(caption))
+        with self.folded():
+            self._show_table(table if shown is None else shown, self._caption(caption))
+
+    def lead_with(self, rows: list[dict[str, str]], caption: str) -> None:
+        """Set the main table. A column that is empty in every row is left out."""
+        table = pd.DataFrame(rows).fillna("")
+        self.main_table = Exhibit(self._caption(caption), table.loc[:, table.ne("").any()])
+
+    def in_order(self, groups: Iterable[str]) -> list[str]:
+        """The pooled fish come first, or last if the groups differ."""
+        return sorted(groups, key=lambda group: (group == "all") == self.groups_differ)
 
     def figure(self, name: str, drawing: Any, caption: str) -> None:
         """Keep a figure, with copies that are fit to print."""
         figure = page.figure_of(drawing)
         style.stamp(figure, self.study.origin.get("evidence", ""), changed=False)
-        self._show_figure(figure, self._caption(caption))
-        figure.set_layout_engine(None)  # it has been laid out, which is half the cost of a copy
-        for kind in ("png", "svg"):
-            self.figures[f"{name}.{kind}"] = page.rendered(figure, kind, dpi=300)
+        with self._placed("figure"):
+            png = self._show_figure(figure, self._caption(caption))
+            if self._place == "figure":
+                self.main_figures.append(Exhibit(self._caption(caption), png))
+        self.figures[f"{name}.png"] = png
+        self.figures[f"{name}.svg"] = page.rendered(figure, "svg", dpi=page.PRINT_DPI)
 
     def caution(self, about: str, results: Mapping[Any, Any]) -> None:
         """Keep the warnings of several results, and show each once."""
@@ -79,7 +139,10 @@ class Section(Output):
             parts = key if isinstance(key, tuple) else (key,)
             whose = ", ".join(filter(None, [about, *parts]))
             self.warnings += [(whose, sentence) for sentence in sentences]
-        self._show_warnings(said.get("") or merged(said))
+        shown = said.get("") or merged(said)
+        self._show_warnings(shown)
+        if self._place != "fold":
+            self.cautions += shown
 
     def attempt(self, title: str) -> AbstractContextManager[None]:
         """A part that the data may not allow. If so, say why, and let the rest go on."""
@@ -121,6 +184,7 @@ class Section(Output):
             result = test(pd.concat(parts.values(), ignore_index=True))
         if result is None:
             self.findings += said.values()
+            self.answer += leading(said, pooled="all" in said)
             return None
 
         is_test = isinstance(result, GroupTest)
@@ -140,38 +204,85 @@ class Section(Output):
         verdict = joined(verdict, *doubts)
         if not differ:
             self.findings += [*said.values(), verdict]
+            self.answer += [*leading(said, pooled="all" in said), verdict]
             return result
+        self.groups_differ = True
+        self.answer += [verdict, *leading(said, pooled=False)]
         pooled = said.pop("all", None)
         self.findings += [verdict, *said.values()]
         if pooled:
             self.findings.append(f"{pooled} That mixes groups which differ, so quote theirs.")
         return result
 
+    def _parts(self) -> tuple[list[Shown], list[Shown]]:
+        """What is in plain sight, in its order, and what is folded away."""
+        if self.main_table is None:
+            return [*_paragraph(self.answer), *(shown for _, shown in self._outputs)], []
+        placed: dict[str, list[Shown]] = {"figure": [], "body": [], "fold": []}
+        for place, shown in self._outputs:
+            placed[place].append(shown)
+        caption = self.main_table.caption
+        html = f'<div class="journal">{table_html(self.main_table.content, caption)}</div>'
+        table: Shown = page.bundle(html, caption), {}
+        opening = [*_paragraph(self.answer), *placed["figure"], table, *_paragraph(self.remarks)]
+        return opening + placed["body"], placed["fold"]
+
     def html(self) -> str:
         """The section as part of a page."""
-        parts = []
-        for data, metadata in self._outputs:
-            if "image/png" in data:
-                look = metadata["image/png"]
-                source = f"data:image/png;base64,{data['image/png']}"
-                parts.append(
-                    f'<img src="{source}" alt="{escape(look["alt"])}" width="{look["width"]}">'
-                )
-            else:
-                parts.append(data["text/html"])
-        return "\n".join(parts)
+        in_sight, folded = self._parts()
+        return "\n".join(map(_as_html, in_sight)) + _fold(folded)
 
     def _caption(self, caption: str) -> str:
         return with_source(caption, self.study.origin.get("evidence"))
 
     def _ipython_display_(self) -> None:
-        for data, metadata in self._outputs:
+        in_sight, folded = self._parts()
+        for data, metadata in in_sight:
             display(data, metadata=metadata, raw=True)
+        if folded:
+            # A notebook keeps its pictures apart from its HTML, so they cannot go in the fold.
+            pictures = {i for i, (data, _) in enumerate(folded) if "image/png" in data}
+            outside = pictures | {i + 1 for i in pictures}  # each with its caption
+            for i in sorted(outside):
+                display(folded[i][0], metadata=folded[i][1], raw=True)
+            inside = [shown for i, shown in enumerate(folded) if i not in outside]
+            page.show(_fold(inside), "Other tables.")
 
     def __repr__(self) -> str:
         return "\n".join(
             [self.title, *self.findings, *(f"Caution. {text}" for _, text in self.warnings)]
         )
+
+
+def _paragraph(sentences: list[str]) -> list[Shown]:
+    text = joined(*sentences)
+    return [(page.bundle(page.paragraph(text), text), {})] if text else []
+
+
+def _as_html(shown: Shown) -> str:
+    data, metadata = shown
+    if "image/png" not in data:
+        return data["text/html"]
+    look = metadata["image/png"]
+    source = f"data:image/png;base64,{data['image/png']}"
+    return f'<img src="{source}" alt="{escape(look["alt"])}" width="{look["width"]}">'
+
+
+def _fold(folded: list[Shown]) -> str:
+    if not folded:
+        return ""
+    inside = "\n".join(map(_as_html, folded))
+    return f"\n<details><summary>Other tables and details</summary>\n{inside}</details>"
+
+
+def leading(findings: Mapping[str, str], pooled: bool) -> list[str]:
+    """The sentence on all the fish, or else those on the groups."""
+    if pooled:
+        return [findings["all"]]
+    of_groups = [finding for group, finding in findings.items() if group != "all"]
+    if len(of_groups) > MOST_NAMED:
+        return [f"The table gives each of the {len(of_groups)} groups, with any caution."]
+    return of_groups
 
 
 def _outcome(result: GroupTest | pd.DataFrame) -> tuple[bool, str, str]:
@@ -201,12 +312,27 @@ def stated(row: pd.Series, unit: str = "") -> str:
     return f"{estimate} {unit}".strip() + limits[math.isfinite(row.lower), math.isfinite(row.upper)]
 
 
+def in_a_cell(row: pd.Series, unit: str = "") -> str:
+    """An estimate over its interval. The unit sets the rounding, and belongs in the heading."""
+    if math.isnan(row.estimate):
+        return "–"
+    estimate, bracket, limits = stated(row, unit).partition(" (")
+    return estimate.removesuffix(unit).strip() + (f"\n({limits}" if bracket else "")
+
+
 def doubt_about(fit: Any) -> str:
-    """What should follow a fit's numbers. That the model is wrong is said in full."""
-    wrong_model = joined(fit.misfit, getattr(fit, "_outranked", ""))
-    if wrong_model:
-        return f" {wrong_model}"
-    return " This fit carries a caution." if fit.warnings else ""
+    """What should follow a fit's numbers. If the model is wrong, it also says what to try."""
+    in_full = (getattr(fit, "misfit", ""), getattr(fit, "_outranked", ""))
+    said = [warning if warning in in_full else without_advice(warning) for warning in fit.warnings]
+    return f" {joined(*said)}" if said else ""
+
+
+def in_brief(*warnings: str) -> str:
+    """Cautions for a table's last column: the opening clause of each."""
+    clauses = (
+        re.split(r"[,:]\s|\.(?:\s|$)", re.sub(r" \(.*?\)", "", said))[0] for said in warnings
+    )
+    return " ".join(f"{clause}." for clause in dict.fromkeys(clauses))
 
 
 def beyond(fit: Any, derived: Any) -> list[str]:

@@ -13,12 +13,19 @@ from paperlib.allometry import (
 )
 from paperlib.between_groups import about_misfits
 from paperlib.fits import stack
+from paperlib.formatting import rounded
 from paperlib.plots import plot_relation
 from paperlib.relation import Relation
+from paperlib.style import with_unit
 from papertools.report.other_columns import check_other_columns
-from papertools.report.section import Section, doubt_about, stated
+from papertools.report.section import Section, doubt_about, in_a_cell, in_brief, stated
 from papertools.report.study import Study, apart
 
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SIGMOID = (
+    "C(L) = C_{young} + (C_{adult} − C_{young}) / "
+    "(1 + exp(−ln 19 (L − L_{half}) / (L_{full} − L_{half})))"
+)
 CLASPER = {
     "lo": "clasper length in the young",
     "hi": "clasper length in adults",
@@ -65,26 +72,64 @@ def weight_section(study: Study) -> Section:
             table,
         )
         section.caution("Length–weight", fits)
-        drawing = plot_relation(apart(fits), study.by_sex, level=level, mark=study.marked("weight"))
-        section.figure("length_weight", drawing, "Weight on length.")
+        drawing = plot_relation(apart(fits), study.by_sex, level=level)
+        section.figure("length_weight", drawing, f"Weight on length, with {study.level} bands.")
         findings = {
-            group: f"For {study.name(group)}, {fit.equation}. The exponent b is "
-            f"{stated(tables[group].loc['b'])}.{doubt_about(fit)}"
+            group: f"For {study.name(group)} (n = {fit.n:,}), the exponent b is "
+            f"{stated(tables[group].loc['b'])}, and a is {_small(fit.a)}{_for_units(study)}."
+            f"{doubt_about(fit)}"
             for group, fit in fits.items()
         }
         section.methods.append(
-            "W = aL^b was fitted by linear regression of logarithms (Froese 2006)."
+            "Weight W was related to length L by linear regression of their logarithms (Froese "
+            "2006)."
         )
+        section.equations.append("W = a L^{b}")
         compared = {group: groups[group] for group in fits}
         test = partial(ancova, x="length", y="weight", by=study.by, log=True)
         doubts = about_misfits(apart(fits))
         tests = section.compare("length_weight", "Length–weight", compared, test, findings, doubts)
         if tests is not None:
             section.methods.append(f"The lines of {study.between} were compared by ANCOVA.")
+        _weight_table(section, tables)
         check_other_columns(section, "weight at length", groups, fits)
     for other in [name for name in fish if name.endswith("_length") or name == "radius"]:
-        _conversion(section, other)
+        with section.folded():
+            _conversion(section, other)
     return section
+
+
+def _small(a: float) -> str:
+    """As 4.37 × 10⁻⁶, or as it stands if it needs no power of ten."""
+    digits, power = f"{a:.2e}".split("e")
+    if int(power) > -4:
+        return rounded(a, 3)
+    return f"{digits} × 10{str(int(power)).translate(SUPERSCRIPTS)}"
+
+
+def _for_units(study: Study) -> str:
+    weight = study.fish.attrs.get("weight_unit")
+    if weight and study.unit:
+        return f", for weight in {weight} and length in {study.unit}"
+    return ", in the file's units"
+
+
+def _weight_table(section: Section, tables: dict[str, pd.DataFrame]) -> None:
+    study = section.study
+    rows = [
+        {
+            "Group": study.label(group),
+            "n": f"{fit.n:,}",
+            "a": _small(fit.a),
+            "ln a": in_a_cell(tables[group].loc["ln_a"]),
+            "b": in_a_cell(tables[group].loc["b"]),
+            "r²": f"{fit.r2:.3f}",
+            "Caution": in_brief(*fit.warnings),
+        }
+        for group in section.in_order(section.fits)
+        for fit in [section.fits[group]]
+    ]
+    section.lead_with(rows, f"Weight on length{_for_units(study)}, with {study.level} intervals.")
 
 
 def _conversion(section: Section, other: str) -> None:
@@ -99,11 +144,15 @@ def _conversion(section: Section, other: str) -> None:
             section.table(
                 f"length_on_{other}", _intervals(study, lines), f"Length = a + b × {words} ({fit})."
             )
-            drawing = plot_relation(
-                lines, study.by_sex, level=study.confidence, mark=study.marked(other)
-            )
+            drawing = plot_relation(lines, study.by_sex, level=study.confidence)
             section.figure(f"length_on_{other}", drawing, f"Length on {words}.")
             section.methods.append(f"Length was regressed on {words}.")
+            for group, line in lines.items():
+                equation = line.equation.replace("_", " ")
+                section.remarks.append(
+                    f"For {study.name(group)}, {equation} (n = {line.n:,}, r² = {line.r2:.3f})."
+                    f"{doubt_about(line)}"
+                )
 
 
 def clasper_section(study: Study) -> Section:
@@ -131,18 +180,39 @@ def clasper_section(study: Study) -> Section:
         section.table(
             "clasper",
             table,
-            f"Clasper growth, with {study.level} intervals.",
+            f"Standard errors, and {study.level} intervals.",
             table.rename(index=CLASPER),
         )
         section.caution("Claspers", fits)
-        drawing = plot_relation(
-            fits, study.by_sex, level=study.confidence, mark=study.marked("clasper")
-        )
+        drawing = plot_relation(fits, study.by_sex, level=study.confidence)
         section.figure("clasper", drawing, "Clasper length on body length.")
         section.methods.append(
-            "A four-parameter sigmoid was fitted to clasper length on body length."
+            "A four-parameter sigmoid was fitted to clasper length C on body length L. The "
+            "claspers have made half of their growth at one length, and 95% of it at the other."
         )
+        section.equations.append(SIGMOID)
+        _lead_with_claspers(section)
     return section
+
+
+def _lead_with_claspers(section: Section) -> None:
+    study = section.study
+    clasper_unit = study.fish.attrs.get("clasper_unit")
+    units = {"lo": clasper_unit, "hi": clasper_unit, "x50": study.unit, "x95": study.unit}
+    rows = []
+    for group, fit in section.fits.items():
+        limits = fit.intervals(study.confidence)
+        row = {"Group": study.label(group), "n": f"{fit.n:,}"}
+        for name, words in CLASPER.items():
+            row[with_unit(words.capitalize(), units[name])] = in_a_cell(limits.loc[name])
+        rows.append(row | {"Caution": in_brief(*fit.warnings)})
+        whose = "" if group == "all" else f" of {study.name(group)}"
+        section.findings.append(
+            f"The claspers{whose} (n = {fit.n:,}) are half grown at a body length of "
+            f"{stated(limits.loc['x50'], study.unit)}.{doubt_about(fit)}"
+        )
+    section.answer += section.findings
+    section.lead_with(rows, f"Clasper growth, with {study.level} intervals.")
 
 
 def _pooled_unless_species(

@@ -104,6 +104,11 @@ class Study:
             return SEX_NAMES.get(group, f"sex {group}")
         return f"{self.by} {group}" if group[:1].isdigit() else group
 
+    def label(self, group: str) -> str:
+        """A group, for a table."""
+        name = self.name(group)
+        return name.capitalize() if group == "all" or group in SEX_NAMES else name
+
     def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
         """The fish with these columns, pooled and by group. Species are never pooled."""
         for name in columns:
@@ -142,7 +147,7 @@ class Study:
         return pd.concat(map(specimens_to_recheck, split(self.fish, self.by).values()))
 
     def marked(self, screen: str) -> pd.Index:
-        """The rows that one screen doubts, to be ringed in a figure."""
+        """The rows that one screen doubts. A plot's `mark` rings them."""
         return self.suspects.index[self.suspects.screen == screen]
 
     def bootstrap(self, fit: Any) -> Any:

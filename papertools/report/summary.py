@@ -1,45 +1,46 @@
 """What stands around the sections: the summary above them, and the methods below."""
 
+import re
 from collections.abc import Sequence
+from html import escape
 
 import pandas as pd
 
 from paperlib import __version__
+from papertools import references
+from papertools.output import joined
+from papertools.present import page
 from papertools.report.sample import head_count
 from papertools.report.section import Section
 
-REFERENCES = {
-    "Beamish and Fournier 1981": "Can. J. Fish. Aquat. Sci. 38, 982–983",
-    "Burnham and Anderson 2001": "Wildl. Res. 28, 111–119",
-    "Chang 1982": "Can. J. Fish. Aquat. Sci. 39, 1208–1210",
-    "Evans and Hoenig 1998": "Biometrics 54, 620–629",
-    "Firth 1993": "Biometrika 80, 27–38",
-    "Francis 1990": "J. Fish Biol. 36, 883–902",
-    "Froese 2006": "J. Appl. Ichthyol. 22, 241–253",
-    "Kimura 1980": "Fish. Bull. 77, 765–776",
-    "Pauly 1980": "ICES J. Mar. Sci. 39, 175–192",
-    "Smart and Grammer 2021": "PLoS ONE 16, e0246734",
-    "Walker 2005": "in Reproductive Biology and Phylogeny of Chondrichthyes, 81–127",
-}
+REFERENCES = {key: source["where"] for key, source in references.SOURCES.items()}
+SOFTWARE = (
+    f"The data were analysed with paperlib {__version__}, which fits its models with lmfit "
+    "(Newville et al. 2025) and statsmodels (Seabold and Perktold 2010)."
+)
+SUPPORTING = ("Reader precision and bias", "The sample")  # on the page, the fits come before these
 
 
 def summary(
     file_name: str, file: Section, sections: Sequence[Section]
 ) -> dict[str, str | list[str]]:
-    """Paragraphs and lists under their leads. Whatever changed the data comes first."""
+    """Paragraphs and lists under their leads. How the file was read comes first."""
     study = (sections or [file])[-1].study
     synthetic = ""
     if study.origin.get("evidence") == "synthetic":
         synthetic = "SYNTHETIC data, not real fish: "
     parts: dict[str, str | list[str]] = {
+        "What was used.": joined(*file.remarks),
         "Check these first": file.findings,
         "Data.": f"{synthetic}{file_name}, with {head_count(study)}. Brackets hold {study.level} "
         "intervals.",
     }
-    parts |= {section.title: section.findings for section in sections}
+    for section in in_page_order(sections):
+        if section.title != "The sample":  # it is counted above
+            parts[f"{section.title}."] = joined(*(section.answer or section.findings))
     if any(section.warnings for section in sections):
         parts["Cautions."] = (
-            "Read those below before you quote a number. They are also in warnings.csv."
+            "Read those under each table before you quote a number. They are also in warnings.csv."
         )
     skipped = {title: why for section in sections for title, why in section.skipped.items()}
     reasons = {
@@ -48,17 +49,45 @@ def summary(
     return parts | {"Skipped": [f"{'; '.join(titles)}. {why}" for why, titles in reasons.items()]}
 
 
+def in_page_order(sections: Sequence[Section]) -> list[Section]:
+    return sorted(sections, key=lambda section: section.title in SUPPORTING)
+
+
+def methods_of(sections: Sequence[Section]) -> list[tuple[str, list[str]]]:
+    """A paragraph for each section, with its equations. Nothing is said twice."""
+    said: set[str] = set()
+    paragraphs: list[tuple[str, list[str]]] = []
+    for section in sections:
+        sentences = [text for text in dict.fromkeys(section.methods) if text not in said]
+        equations = [text for text in dict.fromkeys(section.equations) if text not in said]
+        said |= {*sentences, *equations}
+        if sentences:
+            paragraphs.append((joined(*sentences), equations))
+    return [*paragraphs, (SOFTWARE, [])]
+
+
+def references_of(sections: Sequence[Section]) -> list[str]:
+    return references.cited_in(" ".join(text for text, _ in methods_of(sections)))
+
+
+def pieces(equation: str) -> list[tuple[str, str]]:
+    """An equation's runs of text, each with "sub", "sup" or "" for where it stands."""
+    parts = re.split(r"([_^]\{.*?\})", equation)
+    places = {"_{": "sub", "^{": "sup"}
+    return [(part[2:-1], places[part[:2]]) if part[:2] in places else (part, "") for part in parts]
+
+
 def methods_section(sections: Sequence[Section]) -> Section:
     section = Section("Methods", sections[0].study)
-    sentences = [sentence for part in sections for sentence in part.methods]
-    text = " ".join(
-        dict.fromkeys([f"The data were analysed with paperlib {__version__}.", *sentences])
-    )
-    section.say(text)
-    section.say(
-        *[f"{key}, {where}." for key, where in REFERENCES.items() if key in text],
-        lead="References.",
-    )
+    for text, equations in methods_of(sections):
+        section.say(text)
+        for equation in equations:
+            html = "".join(
+                f"<{place}>{escape(run)}</{place}>" if place else escape(run)
+                for run, place in pieces(equation)
+            )
+            section._emit(page.bundle(f'<p class="formula">{html}</p>', equation))
+    section._emit(page.sections({"References": references_of(sections)}))
     return section
 
 

@@ -1,11 +1,13 @@
 """Running a notebook's `.py` source through papermill, to a notebook that repeats byte for byte."""
 
+import copy
 import json
 import logging
 import os
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -21,12 +23,25 @@ from paperlib.errors import DataError
 KERNEL = "paperlib-run"
 KEPT_METADATA = ("tags", "lines_to_next_cell")
 # A kernel prints tracebacks of its own when it is stopped or interrupted. A cell's errors do not
-# go that way, so nothing is lost by silencing it.
+# go that way, so nothing is lost by silencing it. And a short run need seldom look for garbage.
 LAUNCH = (
-    "import os, runpy; os.dup2(os.open(os.devnull, os.O_WRONLY), 2); "
+    "import gc, os, runpy; os.dup2(os.open(os.devnull, os.O_WRONLY), 2); "
+    "gc.set_threshold(200_000); "
     "runpy.run_module('ipykernel_launcher', run_name='__main__')"
 )
 PLAIN_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+
+# Tags on cells that a page may leave out.
+DEFAULT_RUN = "default-run"  # prose that is true only with the paper's settings and data
+IN_JUPYTER = "in-jupyter"  # prose for someone who can run the cells
+LECTURER = "lecturer"
+
+
+def without(notebook: NotebookNode, *tags: str) -> NotebookNode:
+    """A copy of the notebook that lacks the cells with any of these tags."""
+    notebook = copy.deepcopy(notebook)
+    notebook.cells = [c for c in notebook.cells if not set(tags) & set(c.metadata.get("tags", []))]
+    return notebook
 
 
 def read_source(path: Path) -> NotebookNode:
@@ -38,7 +53,10 @@ def execute(
     label: str,
     parameters: Mapping[str, Any] | None = None,
     environment: Mapping[str, str] | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> NotebookNode:
+    """`meanwhile` is called while the first cell, which imports the libraries, is running."""
+    once = cache(meanwhile)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as scratch:
         # A kernel of our own, since another "python3" may belong to another environment.
@@ -60,6 +78,8 @@ def execute(
                     kernel_name=KERNEL,
                     progress_bar=bar if sys.stderr.isatty() else False,
                     request_save_on_cell_execute=False,
+                    on_cell_complete=lambda **_: once(),  # when a cell is sent, despite its name
+                    shutdown_kernel="immediate",  # its files are written, and tidying up is slow
                 )
         except papermill.PapermillExecutionError as problem:
             ours = problem.ename in ("DataError", "MissingColumn")

@@ -1,6 +1,5 @@
 """An executed notebook as one HTML file that needs no network."""
 
-import copy
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -12,22 +11,11 @@ from latex2mathml.converter import convert
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
+from papertools.run.execute import IN_JUPYTER, LECTURER, without
 from papertools.run.web import TEMPLATES, slug, web_page
 
 # Code comes first so that a dollar sign inside it is passed over.
 CODE_OR_MATHS = re.compile(r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$\n]+)\$", re.S)
-
-# Tags on cells that a page may leave out.
-DEFAULT_RUN = "default-run"  # prose that is true only with the paper's settings and data
-IN_JUPYTER = "in-jupyter"  # prose for someone who can run the cells
-LECTURER = "lecturer"
-
-
-def without(notebook: NotebookNode, *tags: str) -> NotebookNode:
-    """A copy of the notebook that lacks the cells with any of these tags."""
-    notebook = copy.deepcopy(notebook)
-    notebook.cells = [c for c in notebook.cells if not set(tags) & set(c.metadata.get("tags", []))]
-    return notebook
 
 
 def notebook_page(

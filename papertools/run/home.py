@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 OWN_DATA = "own_data"
 # Set by the runner: a notebook writes there, and the runner moves the files on once all is well.
 STAGING = "PAPERLIB_STAGING"
+REFRESHING = "PAPERLIB_REFRESHING"  # set by `make`, whose run becomes the default one
 
 
 def is_home(folder: Path) -> bool:

@@ -150,9 +150,22 @@ def in_notebook(notebook: str, namespace: MutableMapping[str, Any]) -> dict[str,
     return values
 
 
+def settings_cell(notebook: str, namespace: Mapping[str, Any]) -> str:
+    """The text of the parameters cell, as it was last run."""
+    declared = {*rules(notebook), *(options.NAMES if notebook == OWN_DATA else ())}
+    for cell in reversed(namespace.get("In", [])):
+        if 2 * len(declared & set(_assigned(cell))) > len(declared):
+            return cell
+    return ""
+
+
+def _assigned(cell: str) -> list[str]:
+    return re.findall(r"^(\w+) *=(?!=)", cell, flags=re.M)
+
+
 def _typed(cells: list[str], declared: list[str]) -> list[str]:
     """Names that papermill added, and likely misspellings in the parameters cell as last run."""
-    assigned = {cell: re.findall(r"^(\w+) *=(?!=)", cell, flags=re.M) for cell in reversed(cells)}
+    assigned = {cell: _assigned(cell) for cell in reversed(cells)}
     injected = next((v for k, v in assigned.items() if k.startswith("# Parameters\n")), [])
     for cell, names in assigned.items():
         if 2 * len(set(names) & set(declared)) > len(declared):

@@ -1,17 +1,22 @@
 """The `report` object of the own-data notebook: it reads the file, and saves the sections."""
 
+import re
 from collections.abc import MutableMapping
 from html import escape
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import display
 
 from paperlib.errors import DataError
 from papertools.present import page
 from papertools.present.tables import ranges
+from papertools.read import options
 from papertools.report import summary
+from papertools.report.document import word_file
 from papertools.report.sample import file_section
 from papertools.report.section import Section
 from papertools.report.study import Study
@@ -25,13 +30,20 @@ EXAMPLE = "data/synthetic/example_sheet.csv"
 
 
 class ReportNotebook:
-    """Gathers the sections. Adding one again replaces it, so any cell can be run twice."""
+    """Gathers the sections. Adding one again replaces it, so any cell can be run twice.
+
+    `settings` holds the parameters as they were when the file was read. So a variable that you
+    make afterwards changes nothing, whatever you call it.
+    """
 
     def __init__(self, namespace: MutableMapping[str, Any]) -> None:
         self._namespace = namespace
         self._run = Run(OWN_DATA, parameters.resolve(OWN_DATA, {}))
         self._sections: dict[str, Section] = {}
-        self._settings: dict[str, dict[str, Any]] = {}  # as they were when each section was added
+        self._made_with: dict[str, dict[str, Any]] = {}  # the settings behind each section
+        self._as_typed: dict[str, Any] = {}  # the variables, when the file was read
+        self._settings_cell = ""
+        self.settings = SimpleNamespace(**self._run.values)
 
     def read(self) -> Study:
         """Read `data_file` with the settings above, and show how it was read."""
@@ -56,22 +68,21 @@ class ReportNotebook:
     def add(self, section: Section) -> None:
         """Show a section, and keep it for the report."""
         self._sections[section.title] = section
-        self._settings[section.title] = self._settle()
+        # An earlier release's notebook passes the variables themselves, which may have changed.
+        cell = self._namespace.get("In", [""])[-1]
+        passed = [name for name in self._run.values if re.search(rf"(?<![.\w]){name}\b(?!=)", cell)]
+        now = {name: self._namespace[name] for name in passed if name in self._namespace}
+        self._made_with[section.title] = self._run.values | now
         display(section)
 
     def finish(self) -> None:
         """Fill in the summary, and write the report's page, tables and figures."""
         run = self._run
-        values = self._settle()
+        values = run.values
         if not self._sections:
             raise DataError("There is nothing to report yet. Run all the cells, from the top.")
-        file, *sections = (section for section in self._sections.values() if section._outputs)
-        for title, settings in self._settings.items():
-            if any(settings[name] != values[name] for name in run._settings()):
-                raise DataError(
-                    f"The settings changed after '{title}' was made, so nothing was saved. Run all "
-                    "the cells again."
-                )
+        self._require_one_set_of_settings()
+        file, *sections = (section for section in self._sections.values() if section.html())
         methods = summary.methods_section([file, *sections])
         display(methods)
         run._files.clear()
@@ -81,15 +92,42 @@ class ReportNotebook:
             for name, picture in section.figures.items():
                 run._keep(f"figures/{OWN_DATA}/{name}", picture)
         run.save("warnings", summary.warnings_table([file, *sections]), file.study.fish)
-        parts = summary.summary(Path(values["data_file"] or EXAMPLE).name, file, sections)
-        contents = {slug(section.title): section for section in [file, *sections, methods]}
+        name = Path(values["data_file"] or EXAMPLE).name
+        parts = summary.summary(name, file, sections)
+        in_order = [*summary.in_page_order(sections), file, methods]
+        contents = {slug(section.title): section for section in in_order}
         body = [f"<h1>{TITLE}</h1>", page.sections(parts)["text/html"]]
         body += [f'<h2 id="{id}">{escape(s.title)}</h2>\n{s.html()}' for id, s in contents.items()]
         body.append(page.sections(run._closing())["text/html"])
         html = web_page(TITLE, "\n".join(body), {id: s.title for id, s in contents.items()}, {})
         run._keep(f"notebooks/{OWN_DATA}.html", html.encode())
+        run._keep(f"notebooks/{OWN_DATA}.docx", word_file(TITLE, name, file, sections))
         run.finish(parts)
 
+    def _require_one_set_of_settings(self) -> None:
+        """Or the record of the run would not be true of every section."""
+        wanted = self._run._settings()
+        for title, settings in self._made_with.items():
+            is_stale = any(repr(settings[name]) != repr(wanted[name]) for name in wanted)
+            if (
+                is_stale
+                or parameters.settings_cell(OWN_DATA, self._namespace) != self._settings_cell
+            ):
+                raise DataError(
+                    f"The settings changed after '{title}' was made, so nothing was saved. Run all "
+                    "the cells again."
+                )
+
     def _settle(self) -> dict[str, Any]:
-        self._run.values = parameters.in_notebook(OWN_DATA, self._namespace)
-        return self._run.values
+        variables = dict(self._namespace)
+        for name, value in self._as_typed.items():
+            if isinstance(variables.get(name), pd.Series | pd.DataFrame | np.ndarray | np.generic):
+                variables[name] = value  # that is the user's own data, under a setting's name
+        values = parameters.in_notebook(OWN_DATA, variables)
+        names = {*values, *options.NAMES} & set(variables)
+        self._as_typed = {name: variables[name] for name in names}
+        self._namespace.update({name: variables[name] for name in names if name in values})
+        self._settings_cell = parameters.settings_cell(OWN_DATA, self._namespace)
+        self._run.values = values
+        self.settings = SimpleNamespace(**values)
+        return values

@@ -6,15 +6,19 @@ import json
 import tempfile
 import textwrap
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from paperlib.errors import DataError
+from papertools.read.account import what_was_used
 from papertools.run import parameters
-from papertools.run.home import OWN_DATA, STAGING, home, locate
+from papertools.run.home import OWN_DATA, REFRESHING, STAGING, home, locate
 from papertools.run.publish import publish, record_of
 
+FOR_READING = (".html", ".docx")  # made from the rest, and so not committed
 ABOUT_THE_FILE = ("Reading the file", "An unused column")  # subjects in warnings.csv
 
 
@@ -25,49 +29,70 @@ class Job:
 
 
 def prepare(name: str, given: Mapping[str, Any]) -> Job:
-    """Find whatever is wrong with the parameters or the file, before a kernel starts."""
+    """Find whatever is wrong with the parameters, or with a paper's file, before anything runs."""
     if "output_dir" in given:
         raise DataError("On the command line, choose the folder for results with --out DIR.")
     values = parameters.resolve(name, given)
     if values["data_file"]:
-        from papertools.read.specimens import read_report
-
-        path = locate(values["data_file"]).resolve()
-        reading = read_report(path, by=values.get("by"), **values["read_options"])
-        found = reading.specimens
-        if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
-            raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
-        missing = [column for column in ("age", "length") if column not in found]
-        missing = [column for column in missing if column != "age" or "read_2" not in found]
-        if missing and name != OWN_DATA:
-            raise DataError(
-                f"{name} needs the {missing[0]} of each fish, and '{path.name}' has no such column."
-                f" Name it with -p {missing[0]} COLUMN, or use `paperlib analyse`."
-            )
-        values["data_file"] = str(path)
+        values["data_file"] = str(locate(values["data_file"]).resolve())
     # Whatever was given is passed on, in case the parameters cell has been edited.
     changes = parameters.changes(name, values)
-    return Job(name, {key: values[key] for key in values if key in changes or key in given})
+    job = Job(name, {key: values[key] for key in values if key in changes or key in given})
+    if name != OWN_DATA:
+        _check_the_file(job)
+    return job
+
+
+def _check_the_file(job: Job) -> None:
+    """Read it outside the kernel too, where a question can end in a command to complete."""
+    values = parameters.resolve(job.name, job.changes)
+    if not values["data_file"]:
+        return
+    from papertools.read.specimens import read_report
+
+    path = Path(values["data_file"])
+    reading = read_report(path, by=values.get("by"), **values["read_options"])
+    if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
+        raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
+    found = reading.specimens
+    missing = [column for column in ("age", "length") if column not in found]
+    missing = [column for column in missing if column != "age" or "read_2" not in found]
+    if missing and job.name != OWN_DATA:
+        raise DataError(
+            f"{job.name} needs the {missing[0]} of each fish, and '{path.name}' has no such column."
+            f" Name it with -p {missing[0]} COLUMN, or use `paperlib analyse`."
+        )
 
 
 def carry_out(job: Job, out: Path, *, refresh: bool = False) -> list[str]:
     """Run the notebook and publish its results. With `refresh`, the committed copies as well."""
     files, record = results_of(job, refresh=refresh)
-    notes = publish(out, files, record_of(job.name), record)
+    notes = [*publish(out, files, record_of(job.name), record), *_edits_not_run(job.name)]
     report = f"  Read it in {out / 'notebooks' / job.name}.html"
+    if f"notebooks/{job.name}.docx" in files:
+        report += f"\n  The same is in a Word file, {out / 'notebooks' / job.name}.docx"
     return [*_outcome(job.name, files, record), report, *notes]
 
 
 def results_of(job: Job, *, refresh: bool = False) -> tuple[dict[str, bytes], dict[str, Any]]:
     """Run the notebook. Returns each of its files by its path, and the record of the run."""
-    from papertools.run.execute import execute, notebook_bytes, read_source, tidy
-    from papertools.run.export import DEFAULT_RUN, notebook_page, without
+    from papertools.run.execute import (
+        DEFAULT_RUN,
+        execute,
+        notebook_bytes,
+        read_source,
+        tidy,
+        without,
+    )
 
     record_name = record_of(job.name)
     notebook_name = f"notebooks/{job.name}.ipynb"
     with tempfile.TemporaryDirectory() as staging:
         source = read_source(home() / "notebooks" / f"{job.name}.py")
-        notebook = execute(source, job.name, job.changes, {STAGING: staging})
+        environment = {STAGING: staging} | ({REFRESHING: "1"} if refresh else {})
+        # A report is a single job, so its file can be checked while the kernel loads its libraries.
+        check = partial(_check_the_file, job) if job.name == OWN_DATA else lambda: None
+        notebook = execute(source, job.name, job.changes, environment, meanwhile=check)
         if not Path(staging, record_name).is_file():
             raise DataError(f"{job.name} did not finish its run. Keep its last cell.")
         record = json.loads(Path(staging, record_name).read_bytes())
@@ -78,9 +103,28 @@ def results_of(job: Job, *, refresh: bool = False) -> tuple[dict[str, bytes], di
         notebook = without(notebook, DEFAULT_RUN)
     files[notebook_name] = notebook_bytes(tidy(notebook))
     if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
+        from papertools.run.export import notebook_page
+
         code = "none" if job.name == OWN_DATA else "folded"
         files[page] = notebook_page(notebook, code=code).encode()
     return files, record
+
+
+def _edits_not_run(name: str) -> list[str]:
+    """JupyterLab saves an edit to both files of a pair. Other editors may not."""
+    from papertools.run.execute import read_source
+
+    script = home() / "notebooks" / f"{name}.py"
+    notebook = script.with_suffix(".ipynb")
+    with suppress(OSError, ValueError, KeyError):
+        saved = ["".join(cell["source"]) for cell in json.loads(notebook.read_bytes())["cells"]]
+        is_newer = notebook.stat().st_mtime > script.stat().st_mtime
+        if is_newer and saved != [cell.source for cell in read_source(script).cells]:
+            return [
+                f"  Caution. {notebook.name} has edits that {script.name} lacks, and the .py is "
+                f"what ran. To copy them over, type: jupytext --sync notebooks/{notebook.name}"
+            ]
+    return []
 
 
 def _refresh(name: str, files: Mapping[str, bytes], record: dict[str, Any]) -> None:
@@ -93,7 +137,7 @@ def _refresh(name: str, files: Mapping[str, bytes], record: dict[str, Any]) -> N
             f"{', '.join(record['changed'])}, so the committed results were left alone. Undo the "
             "edit, or run it with `paperlib reproduce`."
         )
-    files = {path: content for path, content in files.items() if not path.endswith(".html")}
+    files = {path: content for path, content in files.items() if not path.endswith(FOR_READING)}
     if not freshness.stale_files(home(), files):
         # The files stay, and so does the record of what made them.
         record = record | freshness.recorded_versions(home() / record_of(name))
@@ -118,6 +162,15 @@ def _outcome(name: str, files: Mapping[str, bytes], record: Mapping[str, Any]) -
         ]
     else:
         lines = [f"{name}: done."]
+    if columns := list(rows("columns")):
+        lines.append(
+            textwrap.fill(
+                what_was_used(columns),
+                96,
+                initial_indent="  What was used: ",
+                subsequent_indent="    ",
+            )
+        )
     if name != OWN_DATA:  # the report's parts are all optional, and its page lists them
         lines += skips(record)
     lines += [f"  Caution. {doubt}" for doubt in doubts]

@@ -11,6 +11,7 @@ import pandas as pd
 
 from paperlib import __version__, style
 from paperlib.errors import DataError
+from papertools import references
 from papertools.check.declared import Formulas
 from papertools.check.published import Paper
 from papertools.present import page, species
@@ -119,9 +120,11 @@ def _download(address: str) -> str:
 def _lead(name: str, paper: Paper) -> str:
     doi = escape(paper.about["doi"])
     tables = ", ".join(_download(f"tables/{name}/{path.name}") for path in _tables(name))
+    key = paper.about["paper"]
+    cited = references.in_full(key).partition(" doi:")[0] if key in references.SOURCES else key
     return (
-        f'<div class="downloads"><p>The paper is at <a href="https://doi.org/{doi}">doi:{doi}</a>. '
-        f"This page is made from the notebook {_download(f'{name}.ipynb')}.</p>"
+        f'<div class="downloads"><p>{escape(cited)} <a href="https://doi.org/{doi}">doi:{doi}</a></p>'
+        f"<p>This page is made from the notebook {_download(f'{name}.ipynb')}.</p>"
         f"<details><summary>Download its tables</summary><p>{tables}</p></details></div>"
     )
 

@@ -60,8 +60,8 @@ def vary(paper: str, name: str, values: Sequence[str], given: Mapping[str, str],
         runs = {f"{name} = {trial.value}": trial.results for trial in done}
         files = {f"{t.folder}/{path}": content for t in done for path, content in t.files.items()}
         files["varied.csv"] = csv_bytes(_table(name, trials))
-        files["varied.png"] = _figure(name, done)
-        files["varied.html"] = _page(paper, name, given, trials, runs, files["varied.png"])
+        files["varied.png"], for_screen = _figure(name, done)
+        files["varied.html"] = _page(paper, name, given, trials, runs, for_screen)
         notes = publish(out, files, RECORD, {"notebook": paper, "varied": name})
     print("", *headlines.as_text(runs), *notes, f"Read it in {out / 'varied.html'}", sep="\n")
     if failed := [trial.value for trial in trials if trial.problem]:
@@ -103,7 +103,7 @@ def _table(name: str, trials: list[Trial]) -> pd.DataFrame:
     return pd.DataFrame(rows).reindex(columns=["parameter", "value", *COLUMNS])
 
 
-def _figure(name: str, trials: list[Trial]) -> bytes:
+def _figure(name: str, trials: list[Trial]) -> tuple[bytes, bytes]:
     """A panel for each result, across the values in the order that they were given."""
     matplotlib.use("agg")
     style.use_theme()
@@ -123,9 +123,8 @@ def _figure(name: str, trials: list[Trial]) -> bytes:
     for spare in axes[len(results) :]:
         spare.remove()
     style.letter_panels(figure)
-    png = page.rendered(figure, dpi=page.PRINT_DPI)
     plt.close(figure)
-    return png
+    return page.for_print_and_screen(figure)
 
 
 def _draw(ax: Axes, rows: pd.DataFrame) -> None:
@@ -166,6 +165,6 @@ def _page(
         trials=trials,
         unmoved=len(numbers) > 1 and all(table.equals(numbers[0]) for table in numbers),
         table=headlines.as_html(runs),
-        picture=base64.b64encode(page.for_screen(png)).decode(),
+        picture=base64.b64encode(png).decode(),
     )
     return web_page(title, body, {}, {}).encode()

@@ -178,7 +178,7 @@ class Lesson(Output):
             control.observe(redraw, "value")
         box = ipywidgets.VBox([*controls.values(), picture])
         view = {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
-        picture.value = page.for_screen(self._show_figure(drawn(), self._caption(caption), view))
+        picture.value = self._show_figure(drawn(), self._caption(caption), view)
 
     def _caption(self, caption: str, evidence: str | None = None) -> str:
         return with_source(caption, self._evidence if evidence is None else evidence)

@@ -1,0 +1,219 @@
+"""The report as a Word file, made from the same sections as its page."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from typing import Any
+
+import docx
+import pandas as pd
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Cm, Emu, Pt, RGBColor
+
+from paperlib.fits import merged
+from papertools.output import joined, without_advice
+from papertools.report import summary
+from papertools.report.sample import head_count
+from papertools.report.section import Exhibit, Section
+
+MOST_TABLES = 8
+TEXT_WIDTH = 17  # cm, on an A4 page
+FONT = "Times New Roman"
+NOT_RESULTS = ("Specimens to re-check",)
+UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def word_file(title: str, file_name: str, file: Section, sections: Sequence[Section]) -> bytes:
+    """Methods, Results, Cautions and References. The same report always gives the same bytes."""
+    writer = _Writer(title)
+    if file.study.origin.get("evidence") == "synthetic":
+        writer.paragraph("SYNTHETIC data, not real fish.").runs[0].bold = True
+
+    writer.heading("Methods")
+    kind = file.study.fish.attrs.get("length_type")
+    writer.paragraph(
+        f"The data are in {file_name}, which has {head_count(file.study)}.",
+        f"Lengths are {kind}." if kind else "",
+    )
+    for text, equations in summary.methods_of([file, *sections]):
+        writer.paragraph(text)
+        for equation in equations:
+            writer.equation(equation)
+
+    writer.heading("Results")
+    writer.paragraph(f"Brackets hold {file.study.level} intervals.")
+    for section in sections:
+        if section.title not in NOT_RESULTS and (section.answer or section.remarks):
+            writer.results(section)
+
+    writer.heading("Cautions")
+    for lead, text in _cautions(file, sections):
+        writer.bullet(lead, text)
+
+    writer.heading("References")
+    for reference in summary.references_of([file, *sections]):
+        look = writer.paragraph(reference).paragraph_format
+        look.left_indent = Cm(1)
+        look.first_line_indent = Cm(-1)
+    return writer.saved()
+
+
+def _cautions(file: Section, sections: Sequence[Section]) -> list[tuple[str, str]]:
+    """What to settle before the text is used, each under its subject."""
+    found = [("Columns", joined(*file.remarks))]
+    found += [("The file", finding) for finding in file.findings]
+    for section in sections:
+        found += [(section.title, said) for said in section.cautions]
+        if section.title in NOT_RESULTS and section.answer:
+            found.append((section.title, joined(*section.answer)))
+    skipped = {title: [why] for section in sections for title, why in section.skipped.items()}
+    found += [("Not analysed", said) for said in merged(skipped)]
+    return list(dict.fromkeys(found))
+
+
+class _Writer:
+    """All text goes in as plain runs, so nothing in a user's file can act as a field or a link."""
+
+    def __init__(self, title: str) -> None:
+        self._document = docx.Document()
+        self._counts = {"Table": 0, "Figure": 0}
+        paper = self._document.sections[0]
+        paper.page_width = Cm(21)
+        paper.page_height = Cm(29.7)
+        paper.left_margin = paper.right_margin = Cm((21 - TEXT_WIDTH) / 2)
+        sizes = {"Normal": 11, "Caption": 10, "Title": 20, "Heading 1": 15, "Heading 2": 12}
+        for name, size in sizes.items():
+            style = self._document.styles[name]
+            for theme_font in style.element.xpath(".//w:rFonts"):
+                theme_font.getparent().remove(theme_font)
+            style.font.name = FONT
+            style.font.size = Pt(size)
+            style.font.color.rgb = RGBColor(0, 0, 0)
+        self._document.styles["Caption"].font.bold = False
+        about = self._document.core_properties
+        about.title = title
+        about.author = about.comments = ""
+        self._document.add_heading(title, 0)
+
+    def heading(self, text: str, level: int = 1) -> None:
+        self._document.add_heading(_writable(text), level)
+
+    def paragraph(self, *sentences: str) -> Any:
+        return self._document.add_paragraph(_writable(joined(*sentences)))
+
+    def bullet(self, lead: str, text: str) -> None:
+        paragraph = self._document.add_paragraph(style="List Bullet")
+        paragraph.add_run(_writable(f"{lead}. ")).bold = True
+        paragraph.add_run(_writable(text))
+
+    def equation(self, equation: str) -> None:
+        paragraph = self._document.add_paragraph()
+        paragraph.paragraph_format.left_indent = Cm(1.5)
+        paragraph.paragraph_format.space_after = Pt(4)
+        for text, place in summary.pieces(equation):
+            font = paragraph.add_run(text).font
+            if place == "sub":
+                font.subscript = True
+            elif place == "sup":
+                font.superscript = True
+
+    def results(self, section: Section) -> None:
+        """The prose, with what it refers to under it."""
+        figures = [(self._next("Figure"), figure) for figure in section.main_figures]
+        tables = []
+        if section.main_table is not None and self._counts["Table"] < MOST_TABLES:
+            tables.append((self._next("Table"), section.main_table))
+        names = [name for name, _ in figures + tables]
+        pointer = ""
+        if names:
+            pointer = f"See {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))}."
+        self.heading(section.title, 2)
+        for sentences in ([*section.answer, pointer], section.remarks):
+            if any(sentences):
+                self.paragraph(without_advice(joined(*sentences)))
+        for name, figure in figures:
+            self._figure(name, figure)
+        for name, table in tables:
+            self._caption(name, table).paragraph_format.keep_with_next = True
+            self._table(table.content)
+
+    def _next(self, kind: str) -> str:
+        self._counts[kind] += 1
+        return f"{kind} {self._counts[kind]}"
+
+    def _caption(self, name: str, exhibit: Exhibit) -> Any:
+        paragraph = self._document.add_paragraph(style="Caption")
+        paragraph.add_run(f"{name}. ").bold = True
+        paragraph.add_run(_writable(exhibit.caption))
+        return paragraph
+
+    def _figure(self, name: str, figure: Exhibit) -> None:
+        paragraph = self._document.add_paragraph()
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        paragraph.paragraph_format.keep_with_next = True
+        picture = paragraph.add_run().add_picture(io.BytesIO(figure.content))
+        scale = min(0.85, Cm(TEXT_WIDTH) / picture.width)
+        picture.width = Emu(round(scale * picture.width))
+        picture.height = Emu(round(scale * picture.height))
+        self._caption(name, figure)
+
+    def _table(self, content: pd.DataFrame) -> None:
+        """With a rule above, one under the headings and one below, as journals have it."""
+        rows = [list(content), *content.to_numpy().tolist()]
+        table = self._document.add_table(len(rows), len(rows[0]))
+        table.autofit = False
+        widths = _widths(rows)
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = width
+        for i, (texts, row) in enumerate(zip(rows, table.rows, strict=True)):
+            marks = ["cantSplit", "tblHeader"] if i == 0 else ["cantSplit"]
+            for mark in marks:
+                row._tr.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
+            edges = {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, [])
+            for text, cell, width in zip(texts, row.cells, widths, strict=True):
+                cell.width = width
+                _rule(cell, edges)
+                paragraph = cell.paragraphs[0]
+                paragraph.paragraph_format.space_after = Pt(3)
+                paragraph.paragraph_format.line_spacing = 1
+                paragraph.paragraph_format.keep_with_next = i < min(len(rows) - 1, 12)
+                run = paragraph.add_run(_writable(text))
+                run.font.size = Pt(8.5)
+                run.bold = i == 0
+        self._document.add_paragraph()
+
+    def saved(self) -> bytes:
+        """A Word file is an archive, whose members would otherwise carry the time of writing."""
+        written = io.BytesIO()
+        self._document.save(written)
+        undated = io.BytesIO()
+        with zipfile.ZipFile(written) as source, zipfile.ZipFile(undated, "w") as archive:
+            for name in source.namelist():
+                archive.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+        return undated.getvalue()
+
+
+def _writable(text: str) -> str:
+    return UNWRITABLE.sub(" ", text)
+
+
+def _widths(rows: list[list[str]]) -> list[Any]:
+    """Each column by its longest line. Headings and cautions may wrap."""
+    needs = []
+    for title, *cells in zip(*rows, strict=True):
+        lines = [line for cell in cells for line in cell.splitlines()]
+        in_bold = [len(word) + 2 for word in title.split()]
+        longest = max([*map(len, lines), *in_bold])
+        needs.append(min(longest, 22) + 3)
+    return [Cm(TEXT_WIDTH * need / sum(needs)) for need in needs]
+
+
+def _rule(cell: Any, edges: list[str]) -> None:
+    if edges:
+        lines = "".join(f'<w:{edge} w:val="single" w:sz="6" w:color="000000"/>' for edge in edges)
+        cell._tc.get_or_add_tcPr().append(
+            parse_xml(f"<w:tcBorders {nsdecls('w')}>{lines}</w:tcBorders>")
+        )

@@ -1,0 +1,142 @@
+"""The main table of the section on growth, and the von Bertalanffy line that goes with it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from paperlib.curves import MODELS
+from paperlib.errors import DataError
+from paperlib.formatting import rounded
+from paperlib.growth import fit_growth
+from paperlib.growth_fit import GrowthFit
+from paperlib.growth_models import doubting_the_outranked
+from paperlib.style import with_unit
+from papertools.output import joined
+from papertools.report.section import MOST_NAMED, Section, in_a_cell, in_brief
+
+WITH_L0 = "von_bertalanffy"
+WITH_T0 = "von_bertalanffy_t0"
+EQUATIONS = {
+    WITH_L0: "von Bertalanffy:  L(t) = L_{∞} − (L_{∞} − L_{0}) e^{−kt}",
+    WITH_T0: "von Bertalanffy, with t_{0}:  L(t) = L_{∞} (1 − e^{−k (t − t₀)})",
+    "gompertz": "Gompertz:  L(t) = L_{∞} (L_{0} / L_{∞})^{exp(−kt)}",
+    "logistic": "Logistic:  L(t) = L_{∞} / (1 + (L_{∞} / L_{0} − 1) e^{−kt})",
+}
+
+
+def unknown_in(fit: GrowthFit) -> list[str]:
+    """The parameters whose estimates mean nothing."""
+    if not fit.asymptote_identified:
+        return ["Linf", "k"]
+    return [] if fit.k_identified else ["k"]
+
+
+def lead_with_the_curves(
+    section: Section,
+    groups: Mapping[str, pd.DataFrame],
+    fits: Mapping[str, Mapping[str, GrowthFit]],
+    birth_length: float | None,
+    error: str,
+) -> None:
+    """A row for each group and model. The von Bertalanffy curve is there even if not asked for."""
+    study = section.study
+    rows = []
+    lines = {}
+    are_bands = False
+    for group in section.in_order(fits):
+        rivals = dict(fits[group])
+        are_bands = any(fit.n_fish < fit.n for fit in rivals.values())
+        best = min(fit.aicc for fit in rivals.values()) if not are_bands else np.nan
+        forms = _von_bertalanffy(groups[group], rivals, birth_length, error, are_bands)
+        shown = {model: [fit] for model, fit in rivals.items() if model not in (WITH_L0, WITH_T0)}
+        for model, (fit, *others) in ({WITH_L0: forms} | shown if forms else shown).items():
+            limits = _limits([fit, *others], study.confidence)
+            is_ranked = np.isfinite(best) and fit.model in rivals and len(rivals) > 1
+            rows.append(
+                {
+                    "Group": study.label(group),
+                    "Model": MODELS[model].title,
+                    "n": f"{fit.n_fish:,}",
+                    **_cells(fit, limits, study.unit, with_t0=model == WITH_L0),
+                    "ΔAICc": f"{fit.aicc - best:.1f}" if is_ranked else "",
+                    "Caution": in_brief(*fit.warnings),
+                }
+            )
+        if forms and not unknown_in(forms[0]):
+            lines[group] = forms[0]
+    kind = "jackknife" if are_bands else "profile"
+    caption = f"Growth parameters, with {study.level} {kind} intervals."
+    if any(row["ΔAICc"] for row in rows):
+        caption += " ΔAICc is the distance from the group's best model."
+    section.lead_with(rows, caption)
+    section.equations[:] = dict.fromkeys(
+        [EQUATIONS[WITH_L0], EQUATIONS[WITH_T0], *section.equations]
+    )
+    if not any(model.startswith(WITH_L0) for rivals in fits.values() for model in rivals):
+        section.methods.append("The von Bertalanffy curve was fitted too, and not ranked.")
+    _give_the_lines(section, lines)
+
+
+def _von_bertalanffy(
+    fish: pd.DataFrame,
+    rivals: Mapping[str, GrowthFit],
+    birth_length: float | None,
+    error: str,
+    are_bands: bool,
+) -> list[GrowthFit]:
+    """The one curve in both its forms, since each gives the interval of its own parameter."""
+    fixed = {} if birth_length is None else {"L0": birth_length}
+    forms = [rivals[model] for model in (WITH_L0, WITH_T0) if model in rivals]
+    for model in [WITH_L0] if fixed else [WITH_L0, WITH_T0]:
+        if model not in rivals:
+            with suppress(DataError):
+                forms.append(fit_growth(fish, model, fixed=fixed, error=error))
+    if forms and forms[0].model not in rivals and not are_bands:
+        forms[0] = doubting_the_outranked({**rivals, "extra": forms[0]}, "aicc")["extra"]
+    return forms
+
+
+def _limits(forms: list[GrowthFit], level: float) -> pd.DataFrame:
+    """Each parameter with the interval that covers best, or with none if there is no such one."""
+    first = forms[0]
+    estimates = {"Linf": first.Linf, "k": first.k, "L0": first.L0}
+    if first.model.startswith(WITH_L0):
+        estimates["t0"] = first.t0
+    table = pd.DataFrame({"estimate": estimates, "lower": np.nan, "upper": np.nan})
+    if unknown_in(first):
+        table.loc[table.index.isin([*unknown_in(first), "t0"]), "estimate"] = np.nan
+        return table
+    for name in table.index:
+        fit = next((form for form in forms if name in form.params), None)
+        if fit is None or name in fit.fixed:
+            continue
+        with suppress(DataError):
+            is_bands = fit.n_fish < fit.n
+            found = fit.intervals(level) if is_bands else fit.profile_intervals(level, name)
+            table.loc[name, ["lower", "upper"]] = found.loc[name, ["lower", "upper"]]
+    return table
+
+
+def _cells(fit: GrowthFit, limits: pd.DataFrame, unit: str, with_t0: bool) -> dict[str, str]:
+    birth = in_a_cell(limits.loc["L0"])
+    return {
+        with_unit("L∞", unit): in_a_cell(limits.loc["Linf"]),
+        "k (per year)": in_a_cell(limits.loc["k"]),
+        with_unit("L0", unit): f"{birth}\n(fixed)" if "L0" in fit.fixed else birth,
+        "t0 (years)": in_a_cell(limits.loc["t0"]) if with_t0 else "",
+    }
+
+
+def _give_the_lines(section: Section, lines: Mapping[str, GrowthFit]) -> None:
+    """For the groups that the answer is about."""
+    study = section.study
+    leading = [group for group in lines if (group == "all") != section.groups_differ] or list(lines)
+    for group in leading if len(leading) <= MOST_NAMED else []:
+        fit = lines[group]
+        birth = joined(rounded(fit.L0), study.unit)
+        said = f"The von Bertalanffy curve for {study.name(group)} is {fit.equation}"
+        section.remarks.append(f"{said}, with L0 = {birth} and t0 = {rounded(fit.t0, 3)}.")
+        if fit is not section.fits["chosen"][group]:
+            section.remarks.append(in_brief(*fit.warnings))

@@ -1,0 +1,145 @@
+"""The report as a thesis needs it: its layout, its Word file, and cells that a user adds."""
+
+import io
+import re
+import zipfile
+
+import docx
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from pytest import approx
+from support import EXAMPLE, ROOT, field_file, hammerheads, paperlib, simulate
+
+import paperlib as pl
+import papertools as pt
+from papertools.run.execute import execute, read_source
+
+
+def study(fish, **options):
+    return pt.Study(fish, n_bootstrap=200, **options)
+
+
+def word(out):
+    return docx.Document(out / "notebooks/own_data.docx")
+
+
+def test_a_section_is_its_answer_its_figure_and_one_table():
+    section = pt.growth_section(study(pt.read_specimens(EXAMPLE)))
+    page = BeautifulSoup(section.html(), "html.parser")
+    folded = page.details.extract()
+    assert [part.name for part in page.select("img, table")] == ["img", "table"]
+    assert page.contents[0].get_text().startswith("Growth differs between the sexes")
+    assert len(folded.select("table")) == len(section.tables)
+    assert list(section.main_table.content.Group.unique()) == ["Females", "Males", "All fish"]
+    assert "all fish" not in " ".join(section.answer)
+
+
+def test_the_main_table_has_profile_intervals_and_von_bertalanffy_unasked():
+    section = pt.growth_section(study(hammerheads(), confidence=0.9), "gompertz")
+    row = section.main_table.content.set_index(["Group", "Model"]).loc["All fish"].iloc[0]
+    assert row.name == "von Bertalanffy"
+    fish = hammerheads()
+    for title, name in [("L∞", "Linf"), ("t0", "t0")]:
+        shown = row.filter(like=title).item().replace("−", "-")
+        _, lower, upper = map(float, re.findall(r"-?[\d.]+", shown))
+        # By definition, holding a parameter at its limit raises the RSS by 1 + t² / df.
+        free = pl.fit_growth(fish, "von_bertalanffy_t0")
+        for limit in (lower, upper):
+            held = pl.fit_growth(fish, "von_bertalanffy_t0", fixed={name: limit})
+            assert (held.rss / free.rss - 1) * 114 == approx(1.658**2, abs=0.1)
+    assert "with L0 = " in " ".join(section.remarks) and " and t0 = " in " ".join(section.remarks)
+
+
+def test_one_parameter_can_be_profiled_alone():
+    whole = pl.fit_growth(hammerheads()).profile_intervals(0.8)
+    fit = pl.fit_growth(hammerheads())
+    fit.profile_intervals(0.95, "k")
+    assert fit.profile_intervals(0.8, "k").equals(whole.loc[["k"]])
+    with pytest.raises(pl.DataError, match="Did you mean 'Linf'"):
+        fit.profile_intervals(parameter="linf")
+
+
+def test_a_caution_stands_in_words_beside_its_number():
+    section = pt.maturity_section(study(field_file("ceiling")))
+    assert "pmax" in section.answer[0] and "carries a caution" not in section.html()
+    assert section.main_table.content.Caution.iloc[0]
+
+
+def test_the_ogive_marks_its_l50():
+    ogive = pl.fit_maturity(pt.read_specimens(EXAMPLE))
+    marks = [line for line in ogive.plot().lines if line.get_marker() == "D"]
+    points = [point for mark in marks for point in mark.get_xydata().tolist()]
+    assert points == [approx([ogive.x50, 0.5])]
+
+
+def test_reads_that_are_far_apart_are_to_be_rechecked():
+    ages = np.repeat(np.arange(1, 21), 5)
+    reads = pd.DataFrame({"read_1": ages, "read_2": ages + np.tile([0, 1, 0, -1, 0], 20)})
+    assert pl.specimens_to_recheck(reads).empty
+    reads.loc[7] = 0, 22
+    assert pl.specimens_to_recheck(reads).reason.to_dict() == {7: "read as 0 and as 22"}
+
+
+def test_the_word_file_has_the_parts_of_a_chapter(example_report):
+    document = word(example_report)
+    texts = [paragraph.text for paragraph in document.paragraphs]
+    headings = [p.text for p in document.paragraphs if p.style.name == "Heading 1"]
+    assert headings == ["Methods", "Results", "Cautions", "References"]
+    assert "SYNTHETIC" in texts[1] and 3 <= len(document.tables) <= 8
+    for kind, shown in [("Table", document.tables), ("Figure", document.inline_shapes)]:
+        numbers = [int(found[1]) for text in texts if (found := re.match(rf"{kind} (\d+)\.", text))]
+        assert numbers == list(range(1, len(shown) + 1)) and numbers
+
+    end = texts.index("References")
+    cited = re.findall(r"\(([A-Z]\w+)[^()]* (\d{4})\)", " ".join(texts[:end]))
+    listed = [re.match(r"(\w+).*?\((\d{4})\)", text).groups() for text in texts[end + 1 :]]
+    assert set(cited) == set(listed) >= {("Newville", "2025"), ("Seabold", "2010")}
+
+    html = (example_report / "notebooks/own_data.html").read_text(encoding="utf-8")
+    on_the_page = [
+        [" ".join(cell.get_text().split()) for cell in table.select("td")]
+        for table in BeautifulSoup(html, "html.parser").select(".journal table")
+    ]
+    in_word = [
+        [" ".join(cell.text.split()) for row in table.rows[1:] for cell in row.cells]
+        for table in document.tables
+    ]
+    assert sorted(in_word) == sorted(on_the_page)
+
+
+def test_a_users_text_stays_text_in_the_word_file(tmp_path):
+    nasty = '</w:t><w:fldSimple w:instr="DDE"/> & _{x} {INCLUDETEXT a}'
+    fish = simulate(n=60).assign(Site=[nasty, "Bay\x7f"] * 30, **{"odd\x0bname": 1})
+    fish.to_csv(tmp_path / "a&b.csv", index=False)
+    paperlib("analyse", "a&b.csv", "-p", "by", "Site", "-p", "n_bootstrap", 200, cwd=tmp_path)
+    document = word(tmp_path / "results")
+    assert nasty in [cell.text for cell in document.tables[1].columns[0].cells]
+    assert "a&b.csv" in " ".join(paragraph.text for paragraph in document.paragraphs)
+    saved = (tmp_path / "results/notebooks/own_data.docx").read_bytes()
+    xml = zipfile.ZipFile(io.BytesIO(saved)).read("word/document.xml").decode()
+    assert not re.search("<w:(fldSimple|fldChar|hyperlink)", xml)
+
+
+def test_the_summary_opens_with_what_was_used_and_what_was_not(tmp_path):
+    file = ROOT / "tests/field_files/unread_columns.csv"
+    said = paperlib("analyse", file, "-p", "n_bootstrap", 200, "--out", tmp_path).stdout
+    html = (tmp_path / "notebooks/own_data.html").read_text(encoding="utf-8")
+    opening = BeautifulSoup(html, "html.parser").main.p.get_text()
+    assert opening.startswith("What was used.")
+    for text in (opening, " ".join(said.split())):
+        assert all(f"'{name}'" in text for name in pd.read_csv(file))
+
+
+def test_cells_that_a_user_adds_are_harmless(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = read_source(ROOT / "notebooks" / "own_data.py")
+    own = "age = study.fish.age\ncount = len(age)\nerror = 0.1\nmodels = {}\nseed = 'x'"
+    after = next(i for i, cell in enumerate(notebook.cells) if "report.read()" in cell.source) + 1
+    notebook.cells.insert(after, nbformat.v4.new_code_cell(own))
+    settings = {"data_file": str(ROOT / "tests/field_files/clean.csv"), "n_bootstrap": 200}
+    execute(notebook, "own cells", settings)
+    growth = pd.read_csv(tmp_path / "results/tables/own_data/growth_parameters.csv")
+    assert growth.estimate[0] == approx(142.69, abs=0.005)  # from R
