@@ -50,27 +50,26 @@ lesson.show(pd.concat([raw.head(8), raw.tail(2)]), "The sheet as it was typed.")
 # %% [markdown]
 # How many things can you see that would spoil an analysis?
 #
-# ## The reader's questions
+# ## One round of questions
 #
 # `pt.read_report` reads a sheet and accounts for every row. Where it cannot be sure what you meant,
-# it stops and asks. That is not a crash: the message says what is unclear, and names the option
-# that settles it. Here we call it through `lesson.attempt`, only so that the notebook can go on.
+# it stops and asks. That is not a crash. The message lists everything that is unclear, shows the
+# columns, and ends with a line that has a blank for each answer. Here we call it through
+# `lesson.attempt`, only so that the notebook can go on.
 
 # %%
 lesson.attempt(pt.read_report, sheet)
 
 # %% [markdown]
-# One curve through two species would describe neither. We keep the smoothhounds, and try again.
-
-# %%
-lesson.attempt(pt.read_report, sheet, where="Species=Smoothhound")
-
-# %% [markdown]
-# Surveys disagree on whether 1 is male or female, so the reader will not guess. Usually you would
-# ask whoever made the sheet.
+# There are three blanks to fill.
 #
-# **Exercise 1.** This time the sheet itself can tell you. Look at its rows above. Which code means
-# female?
+# 1. One curve through two species would describe neither, so we keep the smoothhounds.
+# 2. Surveys disagree on whether 1 is male or female, so the program will not guess. Usually you
+#    would ask whoever made the sheet.
+# 3. A weight of −999 is the crew's mark for "not weighed".
+#
+# **Exercise 1.** This time the sheet itself can tell you about the sexes. Look at its rows above.
+# Which code means female?
 
 # %% tags=["solution"]
 # 1 or 2
@@ -79,17 +78,15 @@ female_code = 2
 # %%
 lesson.check("female_code", female_code)
 
-# %%
-codes = "1=M,2=F"
-lesson.attempt(pt.read_report, sheet, where="Species=Smoothhound", sex_codes=codes)
-
 # %% [markdown]
-# A weight of −999 is the crew's mark for "not weighed". With that settled, the sheet can be read.
-# We also `keep` the column of sites, which we shall need.
+# Now we give all three answers at once. The message offers `pt.read_specimens`, which gives only
+# the fish. `pt.read_report` takes the same answers, and also gives an account of what it did. We
+# `keep` the column of sites too, which we shall need. A column can be named by its letter, so
+# `keep="B"` would do the same.
 
 # %%
 reading = pt.read_report(
-    sheet, where="Species=Smoothhound", sex_codes=codes, missing=-999, keep="Site"
+    sheet, where="Species=Smoothhound", sex_codes="1=M,2=F", missing=-999, keep="Site"
 )
 fish = reading.specimens
 lesson.show(reading.columns, "What each column became.")
@@ -97,8 +94,8 @@ lesson.show(reading.left_out, "The rows that were left out.")
 lesson.say(*reading.notes)
 
 # %% [markdown]
-# Read those tables every time. They show that the row of means was not taken for a fish, and what
-# was done to the ages.
+# Read those tables every time. They show which columns were not used, that the row of means was not
+# taken for a fish, and what was done to the ages.
 #
 # **Exercise 2.** How old is the oldest fish, in years? `.max()` gives the largest value in a
 # column.
@@ -113,8 +110,8 @@ lesson.check("oldest", oldest)
 # %% [markdown]
 # ## Specimens to re-check
 #
-# A slip of the pen is still a valid number, so no reader can catch it. It shows only beside the
-# other fish.
+# A slip of the pen is still a valid number, so it passes when the file is read. It shows only
+# beside the other fish.
 
 # %%
 suspects = pl.specimens_to_recheck(fish)
@@ -180,19 +177,19 @@ lesson.check("L50_gap", L50_gap)
 # %% [markdown]
 # ## A results paragraph
 #
-# A reader of your thesis needs the number of fish, the model, each estimate with its unit and
+# Your thesis must give the number of fish, the model, each estimate with its unit and
 # interval, and the test. The report's sections put those into sentences.
 
 # %%
 study = pt.Study(checked, by="Site")
 growth = pt.growth_section(study, ["von_bertalanffy"])
-lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
+lesson.say(*growth.answer, lead="Growth.")
 
 # %% [markdown]
 # That is accurate, but it is a list. A paragraph starts with the answer, gives the evidence, and
 # ends with the doubt:
 #
-# > Offshore smoothhounds grew larger than those in the bay (likelihood-ratio test, p = …). On the
+# > Offshore smoothhounds grew larger than those in the bay (F test, p = …). On the
 # von Bertalanffy curve, L∞ was … cm total length offshore (95% interval … to …, n = …), and … in
 # the bay. One fish with a doubtful length was left out. The sexes were pooled, and the ages are not
 # validated.
@@ -206,8 +203,9 @@ lesson.say(*growth.findings[1:], lead="Growth, on the von Bertalanffy curve.")
 
 # %% [markdown] tags=["in-jupyter"]
 # Put your spreadsheet in the same folder as this notebook, and its name between the quotation marks
-# below. If the reader asks a question, add the option that it names inside the brackets, as we did
-# above, and run the cell again.
+# below. If it stops with questions, add your answers inside the brackets, as we did above, and run
+# the cell again. A file with no row of names needs `header_row=0`, and letters for its columns, as
+# in `length="C"`.
 
 # %%
 my_file = ""
@@ -225,12 +223,13 @@ if my_file:
     display(pl.specimens_to_recheck(mine.fish), pt.growth_section(mine), pt.maturity_section(mine))
 
 # %% [markdown]
-# For the whole report as a web page, with every table and figure saved, open a terminal in that
-# folder and type `paperlib analyse` followed by the file's name.
+# For the whole report, open a terminal in that folder and type `paperlib analyse` followed by the
+# file's name. It asks the same questions, and ends them with a command to complete. It then writes
+# a web page, and a Word file with methods, results, tables and figures for you to edit.
 #
 # ## Summary
 #
-# - Look at the file, answer the reader's questions from what you know, and read its account.
+# - Look at the file, answer the questions from what you know, and read the account of it.
 # - An odd fish is a reason to check the record, and not a reason to delete it.
 # - Compare groups under one model, and test the difference.
 # - Lead with the answer, give intervals and units, and say what you left out.
