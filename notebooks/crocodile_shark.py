@@ -90,6 +90,10 @@ if "age" not in sharks:
 
 # %%
 paper.watch(sharks)
+if sharks.age.min() < 0:
+    raise ValueError(
+        f"Some sharks have fewer than {bands_subtracted} bands. Lower bands_subtracted."
+    )
 
 # %% [markdown]
 # ## Is a band pair a year?
@@ -119,7 +123,7 @@ paper.watch(sharks)
 curves = pl.fit_growth_models(sharks, models, birth_length={"von_bertalanffy": birth_length})
 
 # %%
-left, right = pl.panels(2, sharex=True, sharey=True)
+left, right = pl.panels(2, sharex=not data_file, sharey=not data_file)
 pl.plot_growth(paper.curves("table_3"), oldest=11, ax=left)
 curves.plot(level=confidence, ax=right)
 paper.figure("growth", left, "A: the paper's curves (Figure 8). B: ours, shaded at {level}.")
@@ -137,6 +141,8 @@ paper.figure("growth", left, "A: the paper's curves (Figure 8). B: ours, shaded 
 
 # %%
 paper.table("table_3", curves)
+if birth_length != 39.5:
+    paper.say(f"In this run our fixed L0 is {birth_length}, where the paper's is 39.5 cm.")
 
 # %%
 free = pl.fit_growth(sharks, models[0])
@@ -225,17 +231,24 @@ paper.table("increments_by_sex", by_sex.increment.unstack("sex"), source=sharks)
 # That gives 4.55 years for males and 5.91 for females. But its four curves are about equally well
 # supported, so it is fair to ask what the other three would give. The choice matters a good deal.
 
+
 # %%
-lengths = pd.Series({"females": fl50_female, "males": fl50_male})
-read_off = {name: lengths.map(curve.age_at) for name, curve in paper.curves("table_3").items()}
+def ages_at_maturity(curve):
+    lengths = pd.Series({"females": fl50_female, "males": fl50_male})
+    reached = lengths[(lengths >= curve.L0) & (lengths < curve.Linf)]
+    return reached.map(curve.age_at).reindex(lengths.index)
+
+
+# %%
+read_off = {name: ages_at_maturity(curve) for name, curve in paper.curves("table_3").items()}
 paper.table("age_at_maturity", pd.DataFrame(read_off).T, source="printed")
 
 # %% [markdown]
 # The paper gives these ages without intervals, and likewise its longevity, $5 \ln 2 / k$. A
-# bootstrap of the growth curve shows how to get them, taking each FL50 as known.
+# bootstrap of the von Bertalanffy curve shows how to get them, taking each FL50 as known.
 
 # %%
-resampled = pl.fit_growth(sharks, models[0]).bootstrap(n_bootstrap, seed)
+resampled = pl.fit_growth(sharks, "von_bertalanffy").bootstrap(n_bootstrap, seed)
 resampled = resampled.derive(
     female_age_at_maturity=lambda curve: curve.age_at(fl50_female),
     male_age_at_maturity=lambda curve: curve.age_at(fl50_male),

@@ -79,7 +79,8 @@ sharks = paper.specimens("digitised/smooth_hammerhead_coelho2011_fig5.csv")
 # The records are not public. But the paper plots length against age in its Figure 5, and Bas
 # Kooijman read 117 points off that figure for the Add-my-Pet collection. Sharks of the same age and
 # length hide each other there, so some are missing. Digitising also blurs the ages, and we have
-# rounded them back to whole years.
+# rounded them back to whole years. This notebook runs on those points, unless it is given a file of
+# other sharks.
 
 # %%
 summary = pl.describe(sharks, "length", "age")
@@ -133,11 +134,11 @@ paper.figure("growth", drawing, "The free growth curves (Figure 5). Shading is a
 # the one place in the compendium where a paper's result comes back from real animals.
 
 # %% [markdown]
-# Table 2 has both forms, for the sexes together and apart. A fit is judged only if it is the
-# paper's model on the digitised points. An estimate then *agrees* if it is within one printed
-# standard error of the paper's. Further away, it *differs* only if the points rule out the paper's
-# value, and otherwise it is *not judged*. Standard errors and AICs depend on the number of points,
-# so we do not judge those.
+# The paper's Table 2 has both forms, for the sexes together and apart. A fit of ours is judged only
+# if it is the paper's model on the digitised points. An estimate then *agrees* if it is within one
+# printed standard error of the paper's. Further away, it *differs* only if the points rule out the
+# paper's value, and otherwise it is *not judged*. Standard errors and AICs depend on the number of
+# points, so we do not judge those.
 
 # %%
 curves = pl.fit_growth_models(sharks, models, by="sex", birth_length=birth_length)
@@ -216,8 +217,8 @@ paper.headline("p of the F test between the sexes", kimura, "p_f")
 # male, so the longest may be misplaced. And there are two four-year-old males of 136 cm, which look
 # like one point taken twice, since the paper has only two sharks of that age, of 136 and 140 cm.
 #
-# So we refit the males with each of them changed. **We made these guesses after seeing the
-# results.** They show how sensitive the fit is, and they change neither the data nor any verdict.
+# Refitting the digitised males with each of them changed shows how sensitive the fit is. **We made
+# these guesses after seeing the results.** They change neither the data nor any verdict.
 
 
 # %%

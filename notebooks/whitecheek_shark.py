@@ -61,7 +61,7 @@ read_options = {}
 models = ["von_bertalanffy", "gompertz", "logistic"]
 # Fix L0 at this total length (cm). None estimates it, as the paper does.
 birth_length = None
-# Fit growth to "animals", or to "age_means": one mean length for each whole year of age.
+# Fit growth to "animals", or to "age_means": one mean length for each count of bands.
 fit_to = "animals"
 # The lowest stage of the stand-in that counts as mature. For a file, use the stages option.
 first_mature_stage = 3
@@ -91,7 +91,7 @@ sharks = paper.specimens("synthetic/whitecheek_shark_aged.csv")
 
 # %%
 if fit_to == "age_means":
-    sharks = pl.mean_at_age(sharks)
+    sharks = pl.mean_at_age(sharks, width=1 / bands_per_year)
 
 # %% [markdown]
 # ## Is a band pair a year?
@@ -128,6 +128,8 @@ resampled = curves.bootstrap(n_bootstrap, seed)
 paper.table("table_2", curves, limits=resampled)
 paper.headline("L∞ of the best curve", curves.best, "Linf")
 paper.headline("k of the best curve", curves.best, "k")
+if birth_length:
+    paper.say(f"In this run our L0 is fixed at {birth_length}. The paper estimates it.")
 
 # %% [markdown]
 # Our AICs are on another scale from the paper's, so compare only their order.
@@ -146,7 +148,7 @@ paper.headline("k of the best curve", curves.best, "k")
 drawn = paper.shipped("digitised/whitecheek_shark_raeisi2017_fig4_curve.csv")
 
 # %%
-left, right = pl.panels(2, sharex=True, sharey=True)
+left, right = pl.panels(2, sharex=not data_file, sharey=not data_file)
 pl.plot_growth(paper.curves(), drawn, ax=left)
 curves.best.plot(level=confidence, points=bool(data_file), ax=right)
 paper.figure("growth", left, "A: the printed curves, and Figure 4's. B: ours, shaded at {level}.")

@@ -51,13 +51,15 @@ def describe(data: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return made_from(table.set_index(["measure", "group"]), data)
 
 
-def mean_at_age(data: pd.DataFrame) -> pd.DataFrame:
-    """Average the fish of each sex and whole year of age.
+def mean_at_age(data: pd.DataFrame, width: float = 1) -> pd.DataFrame:
+    """Average the fish of each sex and class of age.
 
     Parameters
     ----------
     data : DataFrame
         Fish with an `age` and a `length`, and perhaps a `sex`.
+    width : float
+        The span of each class, in years.
 
     Returns
     -------
@@ -70,8 +72,11 @@ def mean_at_age(data: pd.DataFrame) -> pd.DataFrame:
     >>> list(pl.mean_at_age(sharks))
     ['sex', 'age', 'length']
     """
+    if not width > 0:
+        raise DataError(f"width must be above zero, not {width}. It is in years.")
     rows = complete_rows(data, "age", "length")
-    classes = [(rows.age // 1).rename("year")]
+    widths = (rows.age / width).round(9)  # or 0.3 / 0.1 would fall just short of 3
+    classes = [(widths // 1).rename("year")]
     if "sex" in data:
         classes.insert(0, group_of(data, "sex"))
     means = rows.groupby(classes, dropna=False).mean().reset_index().drop(columns="year")

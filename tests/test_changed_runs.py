@@ -1,6 +1,7 @@
 """A rerun says what it changed, and its page has no sentence about another run."""
 
 import json
+import os
 import re
 
 import nbformat
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from pytest import approx
-from support import PAPERS, ROOT, paperlib, simulate
+from support import PAPERS, ROOT, paperlib, simulate, working_copy
 
 from papertools.run import runner
 from papertools.run.execute import read_source
@@ -159,5 +160,15 @@ def test_the_papers_values_and_ours_have_columns_of_their_own(reproduced):
     table = page.find(string=re.compile("^Table 2. Growth")).find_next("table")
     rows = [[next(cell.stripped_strings, "") for cell in row] for row in table.select("tr")]
     assert rows[1][:3] == ["", "Paper", "Ours"] and len(rows) == 2 + 9
-    assert rows[2][:3] + rows[2][-1:] == ["both sexes, t0 form", "277.7", "300.2", "Agrees"]
+    assert rows[2][:3] + rows[2][-1:] == ["all fish, t0 form", "277.7", "300.2", "Agrees"]
     assert [row[0] for row in rows if row[-1] == "Not judged"] == ["males, t0 form"]
+
+
+def test_an_edit_that_was_saved_only_to_the_ipynb_is_pointed_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(working_copy(tmp_path))
+    monkeypatch.setattr(runner, "results_of", lambda *_, **__: ({}, {"changed": []}))
+    saved = tmp_path / f"notebooks/{HAMMERHEAD}.ipynb"
+    os.utime(saved.with_suffix(".py"), (0, 0))
+    assert "jupytext" not in paperlib("reproduce", HAMMERHEAD, cwd=tmp_path).stdout
+    saved.write_bytes(saved.read_bytes().replace(b"seed = 1", b"seed = 2"))
+    assert "jupytext --sync" in paperlib("reproduce", HAMMERHEAD, cwd=tmp_path).stdout

@@ -214,3 +214,30 @@ def test_an_edit_and_a_parameter_are_both_recorded(name, after, parameters, tmp_
     notebook.cells.insert(position(notebook, after) + 1, edit)
     ran = Ran(notebook, tmp_path, name, n_bootstrap=50, **parameters)
     assert ran.record["changed"] == sorted([*parameters, "n_bootstrap", "specimens"])
+
+
+def test_an_edit_to_the_code_that_moves_an_estimate_makes_a_changed_run(tmp_path):
+    notebook = source()
+    cell = notebook.cells[position(notebook, "priors = {")]
+    cell.source = cell.source.replace("(288, 30)", "(288, 3)")
+    ran = Ran(notebook, tmp_path)
+    assert ran.record["changed"] == ["analysis"]
+    assert "but with_priors.csv came out differently" in ran.text
+
+
+def test_a_curve_with_no_asymptote_shows_no_linf_or_k(tmp_path):
+    ages = list(range(1, 16)) * 4
+    lengths = [60 + 5 * age + 0.3 * age**2 + i % 4 for i, age in enumerate(ages)]
+    fish = pd.DataFrame({"age": ages, "length": lengths, "sex": ["F"] * 30 + ["M"] * 30})
+    fish.to_csv(tmp_path / "mine.csv", index=False)
+    ran = Ran(source(), tmp_path, data_file=str(tmp_path / "mine.csv"), n_bootstrap=50)
+    table = pd.read_csv(ran.tables / "table_2.csv")
+    free = table[table.model == "von_bertalanffy_t0"].set_index("parameter").estimate
+    assert free[["Linf", "k"]].isna().all() and free["t0"].notna().all()
+
+
+def test_subtracting_more_bands_than_a_shark_has_stops_the_run(tmp_path):
+    (tmp_path / "pups.csv").write_text("FL,Read1,Read2\n45,2,2\n50,3,3\n70,6,6\n")
+    mine = {"data_file": str(tmp_path / "pups.csv"), "bands_subtracted": 3}
+    with pytest.raises(pl.DataError, match="fewer than 3 bands"):
+        Ran(source("crocodile_shark"), tmp_path, "crocodile_shark", **mine)

@@ -123,6 +123,8 @@ def test_the_small_tests_by_algebra():
     pooled = pl.describe(fish, "length").loc["length", "all"]
     assert list(pooled) == approx([4, 2.5, np.sqrt(5 / 3), np.sqrt(5 / 3 / 4), 1, 4])
     assert list(pl.mean_at_age(fish.assign(age=[1, 1.5, 1, 2])).length) == [1.5, 3, 4]
+    halves = pl.mean_at_age(fish.assign(age=[1, 1.5, 1, 2]), width=0.5)
+    assert list(halves.length) == [1, 2, 3, 4]
 
 
 def test_the_legend_does_not_hide_a_fish_to_recheck():

@@ -25,6 +25,8 @@ def laid_out(
         table = content.intervals(level) if by_parameter else content.table()
     if limits is not None:
         table = table[["estimate"]].join(limits.intervals(level).drop(columns="estimate"))
+    if isinstance(content, GrowthModels):
+        table = _without_placeholders(table, content)
     parts = [_arranged(table, layout, layout.get("columns"))]
     if isinstance(content, GrowthModels) and "scores" in layout:
         scores = content.ranking().reindex(list(content))
@@ -33,6 +35,20 @@ def laid_out(
         scores = scores.assign(aicc=scores.aicc - constant, percent=100 * scores.akaike_weight)
         parts.append(_arranged(scores.rename_axis(content.names), layout, layout["scores"]))
     return parts
+
+
+def _without_placeholders(table: pd.DataFrame, fits: GrowthModels) -> pd.DataFrame:
+    """Where growth does not level off, L∞ and k only serve to draw the curve."""
+    table = table.copy()
+    for key, fit in fits.items():
+        if fit.asymptote_identified:
+            continue
+        if "parameter" in table.index.names:
+            parts = key if isinstance(key, tuple) else (key,)
+            table.loc[table.index.isin([(*parts, "Linf"), (*parts, "k")])] = np.nan
+        else:
+            table.loc[key, ["Linf", "k"]] = np.nan
+    return table
 
 
 def _arranged(

@@ -43,6 +43,8 @@ def like_printed(column: str, value: float, printed: str) -> str:
     ours = f"{value:.{len(printed.partition('.')[2])}f}"
     if column == "p" or not math.isfinite(value):
         ours = cell_text(column, value)
+    elif "." not in printed and abs(value) < 100 and value % 1:
+        ours = rounded(value, 3)  # 10.5 years must not pass for 10
     elif len(ours.strip("-0.").replace(".", "")) < 2 and 0 < abs(value) < 0.1 and float(printed):
         ours = rounded(value, 2)
     return ours

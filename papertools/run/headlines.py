@@ -1,9 +1,11 @@
 """A paper's few headline results, by which one run is compared with another."""
 
 import io
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from paperlib.formatting import framed_table, p_value, rounded
 from paperlib.origin import origin_of
 from papertools.output import without_advice
 from papertools.present import page
-from papertools.run.home import home
+from papertools.run.home import REFRESHING, home
 
 LENGTHS = ("Linf", "L0", "x50", "x95")
 DATA = {
@@ -92,6 +94,28 @@ def with_default(paper: str, runs: Mapping[str, pd.DataFrame]) -> dict[str, pd.D
     if path.is_file():
         return {"Default run": read(path.read_bytes()), **runs}
     return dict(runs)
+
+
+def other_results(paper: str, files: Mapping[str, bytes]) -> list[str]:
+    """The tables whose estimates are not the default run's, as after an edit to a cell."""
+    if REFRESHING in os.environ or not (home() / file_of(paper)).is_file():
+        return []  # this is the new default, or it is an earlier release's, since corrected
+    return [
+        Path(name).name
+        for name, content in files.items()
+        if name.endswith(".csv")
+        and (home() / name).is_file()
+        and not _same_estimates(content, (home() / name).read_bytes())
+    ]
+
+
+def _same_estimates(fresh: bytes, old: bytes) -> bool:
+    """Within 1%. Intervals are passed over, since another NumPy may draw other resamples."""
+    try:
+        one, two = (pd.read_csv(io.BytesIO(t)).filter(["estimate", "chi2"]) for t in (fresh, old))
+        return one.shape == two.shape and np.allclose(one, two, rtol=0.01, equal_nan=True)
+    except (TypeError, ValueError):  # the default's copy is damaged, and so tells nothing
+        return True
 
 
 def _source(results: pd.DataFrame) -> str:

@@ -207,6 +207,8 @@ class PaperNotebook:
         run = self._run
         if any(self._edited.values()):
             run.changed = run.changed | {"specimens": "edited"}
+        if not run.changed and (other := headlines.other_results(run.name, run._files)):
+            run.changed = {"analysis": ", ".join(other)}
         found = self._findings()
         checks = findings.checks_table(self._paper, self._verdicts(), found)
         run.save("checks", checks, "")
@@ -219,6 +221,7 @@ class PaperNotebook:
         results = pd.concat(current, ignore_index=True) if current else None
         if results is not None:
             run.save("headline", results, "")
+            results = headlines.read(run._files[headlines.file_of(run.name)])  # rounded as saved
         opening = None
         if run.changed:
             opening = headlines.opening(run.name, self._changes(), results)
@@ -322,6 +325,8 @@ class PaperNotebook:
         for key, value in self._run.changed.items():
             if key == "specimens":
                 changes.append("the specimens were edited")
+            elif key == "analysis":
+                changes.append(f"the settings are the paper's, but {value} came out differently")
             else:
                 changes.append(f"{key} = {Path(value).name if key == 'data_file' else value}")
         return changes
