@@ -226,7 +226,7 @@ def test_a_habit_from_r_gets_a_hint(monkeypatch):
         "ID,Name\n1,Ana María\n2,Bo Li\n",
         "Fisheries 301\n\nID,Name\n1,Ana María\n2,Bo Li\n",
         "ID,First name,Last name\n1,Ana,María\n2,Bo,Li\n",
-        "Name;Surname\nAna;María\nBo;Li\n",
+        "Surname;Name\nMaría;Ana\nLi;Bo\n",
     ],
 )
 def test_a_class_list_gives_its_names(text, tmp_path):

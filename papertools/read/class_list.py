@@ -8,7 +8,8 @@ from papertools.read import grid
 from papertools.read.options import Options
 
 HEADING = re.compile(r"((student|full)[ _]?)?(names?|id)|students?", re.IGNORECASE)
-PART_OF_A_NAME = re.compile(r"(first|given|fore|last|family|sur)[ _]?names?", re.IGNORECASE)
+FIRST_NAME = re.compile(r"(first|given|fore)[ _]?names?", re.IGNORECASE)
+LAST_NAME = re.compile(r"(last|family|sur)[ _]?names?", re.IGNORECASE)
 
 
 def read_class_list(path: Path) -> list[str]:
@@ -47,17 +48,16 @@ def _name_columns(row: list[str]) -> list[int]:
     """If this row is the header, the column of the names, or those of their parts."""
     whole = [i for i, cell in enumerate(row) if HEADING.fullmatch(cell)]
     named = [i for i in whole if "name" in row[i].lower()]
-    parts = [i for i, cell in enumerate(row) if PART_OF_A_NAME.fullmatch(cell)]
-    if len(parts) == 1:  # as in Name and Surname
-        return sorted(named[:1] + parts)
-    return parts or (named or whole)[:1]
+    first = [i for i, cell in enumerate(row) if FIRST_NAME.fullmatch(cell)]
+    last = [i for i, cell in enumerate(row) if LAST_NAME.fullmatch(cell)]
+    return (first or named)[:1] + last[:1] or whole[:1]
 
 
 def _text(cell: object) -> str:
     """A workbook holds a student's number as 1234.0."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return str(cell).strip()
+    return " ".join(str(cell).split())
 
 
 def _one_name_a_line(rows: grid.Rows) -> float:
