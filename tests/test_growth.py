@@ -163,6 +163,17 @@ def test_an_average_weighs_each_curve_and_their_disagreement():
     assert average.se**2 > np.average([f.stderr["L0"] ** 2 for f in fits], weights=weights)
 
 
+@pytest.mark.parametrize("k", [0.02, 0.04, 0.08])
+def test_nearly_straight_growth_still_has_a_lower_limit_for_linf(k):
+    on_the_curve = simulate(n=30, ages=(0, 7), sd=0, Linf=150, k=k, L0=56)
+    fish = pd.concat([on_the_curve.assign(length=on_the_curve.length + off) for off in (-4, 4)])
+    fit = pl.fit_growth(fish)
+    lower = fit.profile_intervals(parameter="Linf").lower.item()
+    # By definition, the RSS there is higher by a factor of 1 + t² / df.
+    held = pl.fit_growth(fish, fixed={"Linf": lower})
+    assert (held.rss / fit.rss - 1) * 57 == approx(stats.t.ppf(0.975, 57) ** 2, rel=1e-4)
+
+
 def test_a_flat_profile_has_no_limit_and_one_free_parameter_has_both():
     limits = pl.fit_growth(pl.by_sex(hammerheads())["M"]).profile_intervals()
     assert limits.upper["Linf"] == np.inf and limits.lower["k"] == 0

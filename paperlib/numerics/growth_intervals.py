@@ -107,7 +107,12 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     cap = name != "k" or problem.model == "logistic"
 
     def excess(value: float) -> float:
-        return min(problem.holding(**{name: value}).solve(cap).rss / rss, 1e6) - 1
+        best = problem.holding(**{name: value}).solve(cap)
+        if name == "Linf" and best.curve.k <= 0:
+            # That curve bends upward, away from a floor. The nearest with k above zero is flat.
+            flat = problem.rss(np.var(problem.y) * len(problem.y)) + problem.hidden
+            return min(max(flat, best.rss) / rss, 1e6) - 1
+        return min(best.rss / rss, 1e6) - 1
 
     limit = crossing(excess, estimate, step, edge)
     return max(limit, 0.0) if positive else limit
