@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import logging
 import os
 import signal
 import sys
@@ -37,6 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(f"\n{_to_complete(words, blanks)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as stop:
+        logging.getLogger("asyncio").disabled = True  # it would list the tasks that were cut off
         print(" ".join(["paperlib: interrupted.", *stop.args]), file=sys.stderr)
         return 130
     return 0
