@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from functools import cached_property
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
 import pandas as pd
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from paperlib import style
@@ -135,10 +137,12 @@ class Lesson(Output):
         try:
             display(work(*arguments, **options))
         except DataError as problem:
-            page.show(
-                f"<pre style='white-space:pre-wrap'>DataError: {escape(str(problem))}</pre>",
-                str(problem),
-            )
+            said = str(problem)
+            # A file goes by its variable's name, since its path differs from machine to machine.
+            for name, value in getattr(get_ipython(), "user_ns", {}).items():
+                if isinstance(value, Path) and not name.startswith("_"):
+                    said = said.replace(repr(str(value)), name)
+            page.show(f"<pre style='white-space:pre-wrap'>DataError: {escape(said)}</pre>", said)
 
     def show(self, content: pd.DataFrame | Result, caption: str) -> None:
         """Show a table or a result, with what it was made from."""
