@@ -186,8 +186,8 @@ composition = pl.compare_ages(sharks, by="sex")
 paper.table("age_composition", composition)
 
 # %% [markdown]
-# An ANCOVA of length at those two ages is saved with the tables, for anyone who wants it. It is not
-# the paper's test.
+# If the sample has sharks of those two ages, an ANCOVA of their lengths is saved with the tables.
+# It is not the paper's test.
 
 # %%
 six_or_seven = sharks.age.between(6 / bands_per_year, 7 / bands_per_year)
