@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from paperlib.errors import DataError
-from paperlib.formatting import p_is, plural, rounded
+from paperlib.formatting import listed, p_is, plural, rounded
 from paperlib.groups import grouped, groups
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
@@ -18,6 +18,7 @@ from paperlib.numerics.growth_solver import rss_sharing
 from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Fit, Result, sample_size
+from paperlib.vocabulary import SEX_NAMES
 
 BORDERLINE = 0.005  # a p below this is good evidence even with few fish
 FEW_NEAR_MATURITY = 20
@@ -143,11 +144,12 @@ def kimura_test(
     table["f"] = ((table.rss - separate_rss) / table.df / (separate_rss / df_left)).clip(lower=0)
     table["p_f"] = stats.f.sf(table.f, table.df, df_left)
 
-    warnings = [
-        f"Growth does not level off in group {label}, so the tests of L∞ and k are rough."
-        for label, fit in separate.items()
-        if not fit.asymptote_identified
-    ]
+    warnings = []
+    if endless := [label for label, fit in separate.items() if not fit.asymptote_identified]:
+        warnings.append(
+            f"Growth does not level off in {_called(endless, by)}, so the tests of L∞ and k are "
+            "rough."
+        )
     return GroupTest(
         name=f"Kimura's test between {' and '.join(separate)}: {pooled.name}",
         chi2=float(table.chi2["all"]),
@@ -208,7 +210,7 @@ def compare_maturity(
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
-    warnings = [_no_ogive(label, ogive) for label, ogive in separate.items() if not ogive.estimated]
+    warnings = _without_ogives(separate, by)
     if BORDERLINE < p < 0.05 and _has_few_near_maturity(pooled, separate.values()):
         warnings.append(
             "Few fish are of the sizes or ages at which some are mature and some are not. This "
@@ -233,18 +235,34 @@ def _has_few_near_maturity(pooled: Ogive, separate: Iterable[Ogive]) -> bool:
     return not all(np.sum(4 * share * (1 - share)) >= FEW_NEAR_MATURITY for share in shares)
 
 
-def _no_ogive(label: str, ogive: Ogive) -> str:
-    mature = ogive.data.mature
-    if mature.nunique() == 1:
-        kind = "mature" if mature.all() else "immature"
-        return (
-            f"Group {label} has only {kind} fish. It is included, but it may show little of where "
-            "maturity comes, and then it weakens the test. Try the test without it too."
+def _without_ogives(ogives: Mapping[str, Ogive], by: str) -> list[str]:
+    """A caution on each group that is in the test, though it has no curve of its own."""
+    found = []
+    steps = []
+    for label, ogive in ogives.items():
+        mature = ogive.data.mature
+        if mature.nunique() == 1:
+            kind = "mature" if mature.all() else "immature"
+            found.append(
+                f"There are only {kind} fish in {_called([label], by)}. That group is included, "
+                "but it may show little of where maturity comes, and then it weakens the test. Try "
+                "the test without it too."
+            )
+        elif not ogive.estimated:
+            steps.append(label)
+    if steps:
+        found.append(
+            f"Maturity changes in one step in {_called(steps, by)}, so there is no ogive. Such a "
+            "group is included as a step, and p is rough."
         )
-    return (
-        f"Group {label} has no ogive, since its maturity changes in one step. It is included as a "
-        "step, so p is rough."
-    )
+    return found
+
+
+def _called(labels: list[str], by: str) -> str:
+    """Groups for a sentence, as "the males" or "groups North and South"."""
+    if by == "sex" and set(labels) <= set(SEX_NAMES):
+        return f"the {listed(SEX_NAMES[label] for label in labels)}"
+    return f"{plural('group', len(labels))} {listed(labels)}"
 
 
 def about_misfits(fits: Mapping[str, Fit]) -> list[str]:

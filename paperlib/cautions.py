@@ -161,7 +161,7 @@ def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> str:
             f"All {len(rows)} fish are immature, so no ogive can be fitted. Maturity comes above "
             f"the largest {x}, {immature:g}. Add mature fish."
         )
-    ending = "No slope or standard error can be estimated (separation). Add fish near that size."
+    ending = f"No slope or standard error can be estimated (separation). Add fish near that {x}."
     if immature < mature:
         return (
             f"Immature and mature fish do not overlap in {x}: maturity comes between {immature:g} "

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from paperlib.errors import DataError, attempt_each, suggest
-from paperlib.formatting import in_words
+from paperlib.formatting import in_words, listed
 from paperlib.numerics.resampling import seed_of_group
 from paperlib.origin import made_from
 from paperlib.results import Result
@@ -187,16 +187,17 @@ def merged(warnings: Mapping[Any, Sequence[str]]) -> tuple[str, ...]:
     for key, sentences in warnings.items():
         for sentence in sentences:
             whose.setdefault(sentence, []).append(key)
-    return tuple(f"For {_listed(keys)}: {sentence}" for sentence, keys in whose.items())
+    return tuple(f"For {_whose(keys)}: {sentence}" for sentence, keys in whose.items())
 
 
-def _listed(keys: list[Any]) -> str:
-    """Keys for a sentence. A model that several groups share is named once."""
+def _whose(keys: list[Any]) -> str:
+    """Keys for a sentence. Groups and models that go together in every way are each named once."""
     pairs = [key for key in keys if isinstance(key, tuple) and len(key) == 2]
-    models = {model for _, model in pairs}
-    if len(pairs) == len(keys) > 1 and len(models) == 1:
-        *others, last = (spelt(group) for group, _ in pairs)
-        return f"{spelt(models.pop())} in {', '.join(others)} and {last}"
+    groups = dict.fromkeys(group for group, _ in pairs)
+    models = dict.fromkeys(model for _, model in pairs)
+    if len(keys) == len(pairs) == len(groups) * len(models) > 1:
+        under = "; ".join(map(spelt, models))
+        return listed(map(spelt, groups)) + (f", {under}" if len(models) == 1 else f" ({under})")
     return "; ".join(map(spelt, keys))
 
 

@@ -43,6 +43,12 @@ def plural(noun: str, count: float) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
+def listed(words: Iterable[str]) -> str:
+    """As "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def in_words(key: object) -> str:
     """A key as a reader would write it, such as "von Bertalanffy, L0 = 29"."""
     model, held, length = str(key).partition("_L0_")

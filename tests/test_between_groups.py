@@ -116,7 +116,7 @@ def test_an_estimated_ceiling_is_in_the_summary():
 def test_a_group_of_only_immature_fish_is_described_as_that():
     young = pd.DataFrame({"Site": "West", "length": [50.0, 60, 70], "mature": 0.0})
     fish = pd.concat([field_file("three_sites", by="Site"), young])
-    assert "West has only immature fish" in pl.compare_maturity(fish, by="Site").warnings[-1]
+    assert "only immature fish in group West" in pl.compare_maturity(fish, by="Site").warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def test_a_band_that_would_fill_the_plot_is_left_out_and_the_legend_says_so():
     barely = pd.DataFrame({"length": range(60, 100), "mature": [0] * 19 + [1, 0] + [1] * 19})
     ax = pl.plot_maturity({"F": pl.fit_maturity(catch()), "M": pl.fit_maturity(barely)})
     labels = [text.get_text() for text in ax.get_legend().get_texts()]
-    assert labels == ["Females", "Males (too uncertain for a band)"]
+    assert labels == ["Females", "Males (too uncertain for a band)", "L50"]
 
 
 def test_no_size_in_a_gap_between_immature_and_mature_fish_is_ruled_out():

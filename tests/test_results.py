@@ -85,7 +85,7 @@ def test_one_call_fits_ranks_and_tabulates_models_by_group():
 def test_a_group_that_cannot_be_fitted_is_named_and_the_rest_go_on():
     curves = pl.fit_growth_models(SHARKS.assign(site=["a"] * 2 + ["b"] * 118), by="site")
     assert set(curves.best) == {"all", "b"} and "at least 4 fish" in curves.skipped["a", "gompertz"]
-    assert any(warning.startswith("For a, ") for warning in curves.warnings)
+    assert any(warning.startswith("For a (von Bertalanffy; ") for warning in curves.warnings)
     with pytest.raises(pl.DataError, match="Did you mean 'gompertz'"):
         pl.fit_growth_models(SHARKS, ["von_bertalanffy", "gomperts"])
 
