@@ -11,7 +11,7 @@ from support import FIELD_FILES, paperlib, simulate
 
 import paperlib as pl
 import papertools as pt
-from papertools.run import runner
+from papertools.run import parameters, runner
 
 CLEAN = (FIELD_FILES / "clean.csv").read_text(encoding="utf-8")
 
@@ -52,12 +52,14 @@ def test_one_stop_gives_a_command_that_works_once_filled_in(name, answers, n, mo
     with pytest.raises(pl.DataError, match="still has a _"):
         eval(call.strip(), {"pt": pt})
 
+    said = paperlib("analyse", FIELD_FILES / name, "-p", "seed", 7, ok=False).stderr
     jobs = []
     monkeypatch.setattr(runner, "carry_out", lambda job, _: jobs.append(job) or [])
-    said = paperlib("analyse", FIELD_FILES / name, "-p", "seed", 7, ok=False).stderr
     program, *words = shlex.split(filled_in(said.splitlines()[-1], *answers))
     paperlib(*words)
     assert program == "paperlib" and jobs[0].changes["seed"] == 7
+    values = parameters.resolve(jobs[0].name, jobs[0].changes)
+    assert len(pt.read_specimens(values["data_file"], **values["read_options"])) == n
     assert len(read(name, **jobs[0].changes["read_options"]).specimens) == n
 
 
@@ -166,3 +168,22 @@ def test_as_clean(name, options):
 def test_a_few_measurements_beyond_an_empty_column_are_no_key(text):
     rows = "".join(f"{50 + i},,{i if i < 4 else ''}\n" for i in range(20))
     assert text(f"TL,,Age\n{rows}").specimens.age.count() == 4
+
+
+def test_a_plus_on_the_oldest_age_alone_may_be_a_class(text):
+    rows = "Age,TL\n1{0},50\n2{0},60\n3{0},68\n12+,110\n12+,118\n"
+    (warning,) = text(rows.format("")).warnings
+    assert "read as exactly 12 years" in warning and "missing='Age: 12+'" in warning
+    assert text(rows.format(""), missing="Age: 12+").specimens.age.count() == 3
+    assert not text(rows.format("+")).warnings
+
+
+def test_a_file_with_nothing_to_analyse_says_so(text):
+    wide = "Age,Female TL,Male TL\n1,50,48\n2,60,57\n3,68,64\n"
+    assert "No column was taken for the length" in text(wide).warnings[0]
+    assert not text(wide, length="B").warnings
+
+
+def test_a_column_that_is_used_is_not_offered_as_the_tag(text):
+    fish = simulate(n=300, ages=(0, 12)).round()
+    assert not text(fish.to_csv(index=False, header=["x", "y"]), age="A", length="B").warnings

@@ -182,7 +182,8 @@ STOPS = {
 
 
 @pytest.mark.parametrize("name", STOPS)
-def test_the_first_advice_works_in_python_and_in_a_terminal(name, monkeypatch, capsys):
+def test_the_first_advice_works_in_python_and_in_a_terminal(name, monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
     message, n = STOPS[name]
     with pytest.raises(pl.DataError, match=message) as error:
         read(name)
@@ -190,8 +191,8 @@ def test_the_first_advice_works_in_python_and_in_a_terminal(name, monkeypatch, c
     assert (
         "-p " not in str(error.value) and len(fish(name, **{keyword: ast.literal_eval(value)})) == n
     )
-    monkeypatch.setattr(runner, "carry_out", lambda *_, **__: [])
     assert cli.main(["analyse", str(FILES / name)]) == 1
+    monkeypatch.setattr(runner, "carry_out", lambda job, _: runner._check_the_file(job) or [])
     advice = re.search(r'-p \w+ ("[^"]*"|[\w.-]*\w)', capsys.readouterr().err)[0]
     assert cli.main(["analyse", str(FILES / name), *shlex.split(advice)]) == 0
 

@@ -164,7 +164,7 @@ def test_make_replaces_only_what_is_stale(reproduced, tmp_path, monkeypatch):
         runner.carry_out(runner.prepare(paper, {}), tmp_path / "results", refresh=True)
         shutil.rmtree(tmp_path / "results")
 
-    def execute(source, name, parameters, environment):
+    def execute(source, name, parameters, environment, meanwhile):
         """The shared run, in place of another just like it."""
         shutil.copytree(reproduced, environment[STAGING], dirs_exist_ok=True)
         ran = committed(paper)

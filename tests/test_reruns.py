@@ -62,14 +62,21 @@ def test_parameters_can_be_listed():
         (["reproduce", "-p", "length", "FL"], "give data_file too"),
         (["reproduce", "-p", "data_file", "nowhere.csv"], "was not found"),
         (["reproduce", "--out", str(ROOT)], "only `make` refreshes"),
-        (["analyse", str(EXAMPLE), "-p", "length", "STL"], "no column 'STL'"),
-        (["analyse", str(EXAMPLE), "-p", "exclude_rows", "999"], "holds no specimen"),
     ],
 )
 def test_a_mistake_stops_before_any_kernel_starts(arguments, message, monkeypatch, capsys):
     monkeypatch.setattr(runner, "carry_out", lambda *_: pytest.fail("a notebook was started"))
     assert cli.main(arguments) == 1
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [("length", "STL", "no column 'STL'"), ("exclude_rows", 999, "holds no specimen")],
+)
+def test_a_mistake_about_a_file_stops_the_report_plainly(name, value, message, tmp_path):
+    said = paperlib("analyse", EXAMPLE, "-p", name, value, "--out", tmp_path, ok=False).stderr
+    assert message in said and "stopped" not in said and snapshot(tmp_path) == {}
 
 
 @pytest.mark.parametrize(

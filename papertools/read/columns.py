@@ -188,6 +188,8 @@ class Columns:
             )
         if name == "age" and not unit:
             self._doubt_the_years(header, values)
+        if name == "age":
+            self._doubt_a_plus_group(header, values)
         if name == "age" and "0" in self._marks.get(None, ()):
             self.cautions.append(
                 "The mark 0 applies to every column, so it also blanks any age of 0. To give it "
@@ -221,6 +223,20 @@ class Columns:
             self.cautions.append(
                 f"The ages in '{header.name}' were taken to be in years, but ages of up to "
                 f"{ages.max():g} years are unlikely. If they are days, weeks or months, {how}."
+            )
+
+    def _doubt_a_plus_group(self, header: Header, ages: pd.Series) -> None:
+        """A plus usually means growth since the last band. On the oldest age, it is a class."""
+        is_oldest = ages == ages.max()
+        words = self.words(header)
+        if not words[is_oldest].str.contains("+", regex=False).any():
+            return
+        if not words[ages < ages.max()].str.contains("+", regex=False).any():
+            self.cautions.append(
+                f"In '{header.name}', only the oldest age has a plus, and it was read as exactly "
+                f"{ages.max():g} years. If it means that age or older, those fish bias the growth "
+                "curve. Give their own ages, or leave their ages out with "
+                f"{option('missing', f'{header.name}: {words[is_oldest].max()}')}."
             )
 
 

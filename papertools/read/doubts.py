@@ -105,7 +105,14 @@ def about(
                 "No SD was used. That of length must come after the mean length, with no other "
                 "measurement between them, and be in the same unit."
             )
-    yield from reshaping.unnamed_fish(fish, sheet)
+    if not {"length", "mature", "read_2"} & set(fish) and sheet.options.length is None:
+        yield (
+            "No column was taken for the length, so there is little to analyse. Name one with "
+            f"{option('length', 'COLUMN')}. If each sex or site has its own column of lengths, "
+            "put them under each other in one column, beside one that gives the sex or site."
+        )
+    used = [header for found in roles.values() for header in found]
+    yield from reshaping.unnamed_fish(fish, sheet, used)
     if IS_BAND in fish and fish[IS_BAND].any():
         yield (
             "These rows are back-calculated bands, several from each fish. A growth curve allows "

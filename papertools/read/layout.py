@@ -177,7 +177,7 @@ def _header_row(rows: Rows, options: Options) -> int:
         raise Question(
             f"The file has no header: row {first_fish + 1} is already like the fish below it. Add "
             f"a row of column names. Or use {option('header_row', 0)}, and give each column by its "
-            f"letter, as in {option('length', 'LETTER')}. Write none for one that the file lacks.",
+            f"letter, as in {option('length', 'LETTER')}. {_also_name()}",
             blanks={"header_row": 0} | _columns_to_name(options),
         )
     if any(getattr(options, role) is not None for role in NAMEABLE):  # perhaps by their letters
@@ -200,13 +200,23 @@ def _columns_to_name(options: Options) -> dict[str, str]:
     return {role: BLANK for role in ("length", "age", "sex") if getattr(options, role) is None}
 
 
+def _also_name() -> str:
+    """What a later stop would ask, once the columns are known."""
+    return (
+        "Write none for one that the file lacks. You can also name the weight and the maturity, "
+        f"as in {option('weight', 'COLUMN')} and {option('mature', 'COLUMN')}. If sex or maturity "
+        f"is in codes, add what yours mean, as in {option('sex_codes', '1=M,2=F')} and "
+        f"{option('stages', '1=0,2=0,3=1')}."
+    )
+
+
 def no_known_columns(found: list[str]) -> DataError:
     listed = first_few((f"'{name}'" for name in found), 30)
     return Question(
         f"No column of measurements has a known name, such as age, length, FL or Reader1. The "
         f"names found are: {listed}. Say which column is which, by its name or its letter, as in "
         f"{option('length', 'COLUMN')}, {option('age', 'COLUMN')} or "
-        f"{option('reads', 'COLUMN,COLUMN')}. Write none for one that the file lacks.",
+        f"{option('reads', 'COLUMN,COLUMN')}. {_also_name()}",
         blanks=_columns_to_name(Options()),
     )
 

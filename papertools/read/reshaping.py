@@ -188,11 +188,11 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     return fish
 
 
-def unnamed_fish(fish: pd.DataFrame, sheet: Columns) -> list[str]:
+def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list[str]:
     """A caution, if a column that was not understood shows that fish have several rows each."""
     if "specimen" in fish or sheet.options.specimen is not None or not fish.index.is_unique:
         return []
-    for header in (h for h in sheet.layout.headers if h.name and h.role is None):
+    for header in (h for h in sheet.layout.headers if h.name and h.role is None and h not in used):
         names = sheet.words(header)[fish.index]
         if are_one_fish_each(fish.assign(specimen=names)):
             return [
