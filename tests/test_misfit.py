@@ -148,10 +148,10 @@ def study_of(path, **options):
 
 def test_a_year_that_was_weighed_in_grams_is_named():
     section = pt.weight_section(study_of(FIELD_FILES / "one_year_in_grams.csv"))
-    assert section.findings[0].startswith("The column 'Year' was not used")
+    assert section.findings[0].startswith("The fits ignore the column 'Year'")
     assert section.findings[0] in [warning for _, warning in section.warnings]
     apart = pt.weight_section(study_of(FIELD_FILES / "one_year_in_grams.csv", by="Year"))
-    assert "was not used" not in " ".join(apart.findings)
+    assert "ignore the column" not in " ".join(apart.findings)
 
 
 @pytest.mark.parametrize("name", ["species_common_name", "Grp", "Animal"])
@@ -159,7 +159,7 @@ def test_species_under_any_name_are_noticed(name, tmp_path):
     text = (FIELD_FILES / "species_unknown_name.csv").read_text()
     (tmp_path / "fish.csv").write_text(text.replace("species_common_name", name))
     pooled = pt.growth_section(study_of(tmp_path / "fish.csv"), "von_bertalanffy")
-    assert f"The column '{name}' was not used" in pooled.findings[0]
+    assert f"The fits ignore the column '{name}'" in pooled.findings[0]
     study = pooled.study
     indices = pt.life_history_section(pooled, pt.weight_section(study), pt.maturity_section(study))
     assert f"differ by '{name}'" in indices.warnings[-1][1]
@@ -173,7 +173,7 @@ def test_a_column_that_divides_the_ogive_is_named_and_one_of_stages_is_not():
     fish["Stage"] = np.where(fish.mature == 1, "III", "I")
     finding = pt.maturity_section(pt.Study(fish, n_bootstrap=20)).findings[0]
     assert (
-        "The column 'Grp'" in finding and "'M' mature sooner" in finding and "Stage" not in finding
+        "the column 'Grp'" in finding and "'M' mature sooner" in finding and "Stage" not in finding
     )
 
 
@@ -183,7 +183,7 @@ def test_columns_that_explain_little_or_only_repeat_the_sex_are_not_named():
     fish = pd.concat([females, males])
     fish = fish.assign(Year=np.resize([2019, 2020, 2021], 160), Class=fish.length // 25)
     section = pt.growth_section(pt.Study(fish, n_bootstrap=20), "von_bertalanffy")
-    assert "was not used" not in " ".join(section.findings)
+    assert "ignore the column" not in " ".join(section.findings)
     assert "chosen by length class" in section.html()
 
 

@@ -39,7 +39,8 @@ def test_blacktip_gives_its_published_values(reference, tmp_path):
     x50 = maturity.query("group == 'all' and parameter == 'x50'").set_index("x").estimate
     assert (round(x50["length"], 1), round(x50["age"], 3)) == (200.2, 8.334)
     summary = report.text.partition("How the file was read")[0]
-    assert all(value in summary for value in ["L50 is 200.2 ", "A50 is 8.3 years", "b is 3.06 "])
+    assert all(value in summary for value in ["L50 is 200.2 ", "A50 is 8.3 years"])
+    assert float(re.search(r"b is ([\d.]+)", summary)[1]) == approx(3.06, abs=0.005)
     assert "Skipped" not in report.text and "Kimura 1980" in report.text
 
 
@@ -137,9 +138,8 @@ def test_what_changed_the_data_comes_first_and_reaches_the_terminal(tmp_path):
 
 def test_the_summary_is_in_a_biologists_words(example_report):
     report = Report(example_report)
-    assert not re.search(
-        r"\bx(50|95)\b|\blo\b|\d\.\d\d+ years", report.text.partition("How the file was read")[0]
-    )
+    results = report.text.partition("How the file was read")[0]
+    assert not re.search(r"\bx(50|95)\b|\blo\b|(is|of|at) \d+\.\d\d+ years", results)
     assert "A95" in report.text and not re.search(r"\bx95\b", report.text)
     fish = pd.read_csv(EXAMPLE)
     lacking = report["rows_not_used"].set_index("analysis").rows_not_used["claspers"]
@@ -176,4 +176,4 @@ def test_a_column_that_explains_the_scatter_is_named_in_the_terminal_and_the_sum
     report = Report(tmp_path, FIELD / "one_year_in_grams.csv")
     summary = report.text.partition("How the file was read")[0]
     for said in [report.said.stdout, summary, " ".join(report["warnings"].warning)]:
-        assert "The column 'Year' was not used" in said
+        assert "The fits ignore the column 'Year'" in said

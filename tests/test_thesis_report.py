@@ -15,6 +15,7 @@ from support import EXAMPLE, ROOT, field_file, hammerheads, paperlib, simulate
 
 import paperlib as pl
 import papertools as pt
+from papertools.report.document import word_file
 from papertools.run.execute import execute, read_source
 
 
@@ -100,13 +101,14 @@ def test_the_word_file_has_the_parts_of_a_chapter(example_report):
 
     html = (example_report / "notebooks/own_data.html").read_text(encoding="utf-8")
     on_the_page = [
-        [" ".join(cell.get_text().split()) for cell in table.select("td")]
+        " ".join(table.tbody.get_text(" ").split())
         for table in BeautifulSoup(html, "html.parser").select(".journal table")
     ]
-    in_word = [
-        [" ".join(cell.text.split()) for row in table.rows[1:] for cell in row.cells]
-        for table in document.tables
-    ]
+    in_word = []
+    for table in document.tables:
+        cells = [cell.xpath("string()") for row in table.rows[1:] for cell in row._tr.tc_lst]
+        in_word.append(" ".join(cells).replace("Caution. ", ""))
+    on_the_page, in_word = ([t.replace(" ", "") for t in ts] for ts in (on_the_page, in_word))
     assert sorted(in_word) == sorted(on_the_page)
 
 
@@ -143,3 +145,30 @@ def test_cells_that_a_user_adds_are_harmless(tmp_path, monkeypatch):
     execute(notebook, "own cells", settings)
     growth = pd.read_csv(tmp_path / "results/tables/own_data/growth_parameters.csv")
     assert growth.estimate[0] == approx(142.69, abs=0.005)  # from R
+
+
+def test_a_cell_that_changes_the_specimens_is_owned_up_to(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = read_source(ROOT / "notebooks" / "own_data.py")
+    for after, own in [
+        ("report.read()", "study.fish['decade'] = study.fish.age // 10"),
+        ("pt.sample_section", "study.fish['length'] *= 10"),
+    ]:
+        at = next(i for i, cell in enumerate(notebook.cells) if after in cell.source)
+        notebook.cells.insert(at + 1, nbformat.v4.new_code_cell(own))
+    settings = {"data_file": str(ROOT / "tests/field_files/clean.csv"), "n_bootstrap": 200}
+    execute(notebook, "own cells", settings)
+    texts = [paragraph.text for paragraph in word(tmp_path / "results").paragraphs]
+    assert "not as the file has them" in texts[texts.index("Growth") + 1]
+    assert "not as the file has them" not in texts[texts.index("The sample") + 1]
+
+
+def test_a_caution_in_a_word_table_has_its_own_line_under_its_numbers():
+    fish = field_file("ceiling")
+    section = pt.maturity_section(study(fish))
+    saved = word_file("Report", "fish.csv", pt.sample_section(study(fish)), [section])
+    heading, numbers, caution, *_ = docx.Document(io.BytesIO(saved)).tables[0].rows
+    assert "Caution" not in [cell.text for cell in heading.cells]
+    assert numbers.cells[0].text == section.main_table.content.Group[0]
+    assert caution.cells[0].grid_span == len(heading.cells)
+    assert caution.cells[0].text == f"Caution. {section.main_table.content.Caution[0]}"

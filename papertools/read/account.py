@@ -1,4 +1,4 @@
-"""What each column became, in sentences. The terminal uses this too, so it imports little."""
+"""What each column became, and what is in doubt. The terminal uses it, so it imports little."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -29,3 +29,9 @@ def what_was_used(columns: Iterable[Mapping[str, Any]]) -> str:
     ]
     rest = f"Not used: {', '.join(unused)}." if unused else "Every column was used."
     return f"{'; '.join(used)}. {rest}"
+
+
+def what_is_doubted(subjects: Iterable[str]) -> str:
+    """From the `about` column of a report's warnings."""
+    topics = dict.fromkeys(re.split(",| compared", subject)[0].lower() for subject in subjects)
+    return f"Read the page's cautions before you quote results on: {'; '.join(topics)}."

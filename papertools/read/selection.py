@@ -1,6 +1,7 @@
 """Which rows belong in one analysis: one species, measured in one way."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from papertools.read.options import (
 )
 
 NOT_CHOSEN = "not chosen by where"
+NO_VALUE = "has no"
 BARE_TYPES = {"total": "TL", "fork": "FL", "standard": "SL", "precaudal": "PCL"}
 
 
@@ -49,9 +51,19 @@ def chosen(layout: Layout, options: Options) -> Layout:
                     f"No row has '{value}' in column '{header.name}'. It has: {_counts(cells)}."
                 )
         dropped = cells.index[~cells.isin([words[word(value)] for value in values])]
-        reasons = pd.Series(NOT_CHOSEN, dropped).mask(cells[dropped] == "", f"has no {header.name}")
+        is_blank = cells[dropped] == ""
+        reasons = pd.Series(NOT_CHOSEN, dropped).mask(is_blank, f"{NO_VALUE} {header.name}")
         layout = layout.without(reasons.to_dict())
     return layout
+
+
+def rows_to_exclude(wanted: Sequence[int], rows: pd.Series, left_out: pd.DataFrame) -> list[int]:
+    """Those of `exclude_rows` that were read. One that `where` did not keep is gone already."""
+    reasons = left_out.itertuples(index=False)
+    gone = {row for row, reason in reasons if reason.startswith((NOT_CHOSEN, NO_VALUE))}
+    if unknown := sorted(set(wanted) - set(rows) - gone):
+        raise DataError(f"exclude_rows has row {first_few(unknown)}, which holds no specimen.")
+    return [row for row in wanted if row not in gone]
 
 
 def species_columns(layout: Layout, options: Options) -> list[Header]:

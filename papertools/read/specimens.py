@@ -392,6 +392,8 @@ def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> 
     for role, (header, *_) in roles.items():
         if f"{role}_unit" not in attrs and sheet.units.get(header.position) in LENGTH_UNITS:
             attrs[f"{role}_unit"] = sheet.units[header.position]
+    if "reads" in roles and sheet.units.get(roles["reads"][0].position):
+        attrs["read_unit"] = "years"  # any other was converted
     if "length" in roles:
         given = LENGTH_TYPES.get(str(options.length_type).upper(), options.length_type)
         attrs["length_type"] = given or roles["length"][0].length_type

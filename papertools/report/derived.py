@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from paperlib.allometry import fit_length_weight
+from paperlib.curves import MODELS
 from paperlib.errors import DataError
 from paperlib.fits import stack
-from paperlib.formatting import WORDS, plural, rounded
+from paperlib.formatting import WORDS, listed, plural, rounded
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.life_history_indices import age_at_estimated_length, life_history, longevity
@@ -17,8 +18,17 @@ from paperlib.style import with_unit
 from papertools.output import joined
 from papertools.present.tables import ranges
 from papertools.read.options import option
+from papertools.report.growth_table import best_limits
 from papertools.report.maturity import in_letters
-from papertools.report.section import Section, beyond, in_a_cell, in_brief, leading, stated
+from papertools.report.section import (
+    Section,
+    beyond,
+    has_intervals,
+    in_a_cell,
+    in_brief,
+    leading,
+    stated,
+)
 from papertools.report.study import Study
 
 LONGEVITY = "longevity, 5 ln 2 / k"
@@ -54,11 +64,7 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
     section = Section("Life history", study)
 
     def indices(group: str) -> pd.DataFrame:
-        # The formulas were made for the von Bertalanffy curve, so it is used if it was fitted.
-        rivals: dict[str, GrowthFit] = growth.fits["models"][group]
-        fit = next(
-            (f for m, f in rivals.items() if "bertalanffy" in m), growth.fits["chosen"][group]
-        )
+        fit = _curve_for_indices(growth, group)
         ogive = maturity.fits.get("length", {}).get(group)
         x50 = ogive.x50 if ogive and ogive.estimated else None
         history = life_history(
@@ -93,7 +99,6 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             caption = f"Indices, with {study.level} bootstrap intervals that include L50's error."
             section.table("life_history", stack(tables, "group"), caption)
             section.groups_differ = growth.groups_differ or maturity.groups_differ
-            _lead_with_indices(section, tables, maturity)
             section.caution("Life history", section.fits)
             inherited = [
                 f"The fits of '{part.title}' mix fish that differ by '{part.divided_by}', so the "
@@ -104,19 +109,33 @@ def life_history_section(growth: Section, weights: Section, maturity: Section) -
             section.caution("Life history", {"": inherited})
             section.say("" if study.unit else "φ′ and Pauly's t0 need the unit of length.")
             pauly = " They also give an empirical t0 (Pauly 1980)." if study.unit else ""
-            section.methods += [
-                "Longevity was taken as the time in which the curve closes 97% of its gap to L∞. "
-                f"The saved tables give other formulas.{pauly}",
-                study.resampling,
-            ]
+            section.methods.append(
+                "Longevity was worked out from k, as the time in which a von Bertalanffy curve "
+                f"closes 97% of its gap to L∞. The saved tables give other formulas.{pauly}"
+            )
+            _lead_with_indices(section, tables, growth, maturity)
             section.equations.append("Longevity = 5 ln 2 / k")
             if study.unit:
                 section.equations.append("φ′ = log_{10} k + 2 log_{10} L_{∞}, with L_{∞} in cm")
     return section
 
 
+def _curve_for_indices(growth: Section, group: str) -> GrowthFit:
+    """The formulas were made for the von Bertalanffy curve, so it is used if it was fitted."""
+    rivals: dict[str, GrowthFit] = growth.fits["models"][group]
+    made_for = (fit for model, fit in rivals.items() if model.startswith("von_bertalanffy"))
+    return next(made_for, growth.fits["chosen"][group])
+
+
+def _longevity(fit: GrowthFit, level: float) -> pd.Series:
+    """From k and its limits, so that it agrees with the table of growth."""
+    k = best_limits([fit], level).loc["k"]
+    shortest, longest = (np.inf if limit <= 0 else longevity(limit) for limit in (k.upper, k.lower))
+    return pd.Series({"estimate": longevity(k.estimate), "lower": shortest, "upper": longest})
+
+
 def _lead_with_indices(
-    section: Section, tables: dict[str, pd.DataFrame], maturity: Section
+    section: Section, tables: dict[str, pd.DataFrame], growth: Section, maturity: Section
 ) -> None:
     study = section.study
     weight = with_unit("W∞", study.fish.attrs.get("weight_unit"))
@@ -125,10 +144,13 @@ def _lead_with_indices(
     for group in section.in_order(tables):
         indices = tables[group].rename(columns={"value": "estimate"})
         history = section.fits[group]
-        row = {"Group": study.label(group), "Curve": history.source}
-        said = f"For {study.name(group)}, the {history.source} curve gives a longevity of "
-        said += stated(indices.loc[LONGEVITY], "years")
-        row["Longevity (years)"] = in_a_cell(indices.loc[LONGEVITY], "years")
+        fit = _curve_for_indices(growth, group)
+        curve = MODELS[fit.model].title
+        years = _longevity(fit, study.confidence)
+        row = {"Group": study.label(group), "Curve": curve}
+        said = f"For {study.name(group)}, the {curve} curve gives a longevity of "
+        said += stated(years, "years")
+        row["Longevity (years)"] = in_a_cell(years, "years")
         row["Age at L50 (years)"] = ""
         if "age at maturity" in indices.index:
             row["Age at L50 (years)"] = in_a_cell(indices.loc["age at maturity"], "years")
@@ -141,7 +163,14 @@ def _lead_with_indices(
         findings[group] = joined(f"{said}.", caution)
     section.findings += findings.values()
     section.answer += leading(findings, pooled="all" in findings and not section.groups_differ)
-    caption = f"Life-history indices, with {study.level} bootstrap intervals."
+    if lacking := [study.name(group) for group in growth.fits["chosen"] if group not in tables]:
+        section.answer.append(f"For {listed(lacking)}, k cannot be estimated, nor can the indices.")
+    caption = "Life-history indices."
+    if has_intervals(rows, "Longevity (years)"):
+        caption += f" The {study.level} interval for longevity follows from that for k."
+    if has_intervals(rows, "Age at L50 (years)"):
+        caption += " The interval for the age at L50 is a bootstrap's."
+        section.methods.append(study.resampling)
     section.lead_with(rows, caption)
     if "age" in maturity.fits and any(row["Age at L50 (years)"] for row in rows):
         section.remarks.append(TWO_AGES)
@@ -172,9 +201,9 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
     if suspects.empty:
         section.say("No specimen stands out.")
         return section
-    listed = suspects.groupby(level=0).reason.agg(lambda reasons: "; ".join(dict.fromkeys(reasons)))
+    why = suspects.groupby(level=0).reason.agg(lambda reasons: "; ".join(dict.fromkeys(reasons)))
     known = study.fish.filter(["specimen", "sex"])
-    table = known[~known.index.duplicated()].join(listed, how="right")
+    table = known[~known.index.duplicated()].join(why, how="right")
     section.say(
         "These fish lie far from a curve, are improbable under an ogive, or were read very",
         "differently. An odd fish may be a real one, so they are all still in the results. Check",
@@ -184,7 +213,8 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
     section.table("recheck", table, "Specimens to re-check, by spreadsheet row.")
     noun = plural("row", len(table))
     rows = f" ({noun} {ranges(table.index)})" if len(table) < 9 else ""
-    section.findings.append(f"Specimens to re-check: {len(table):,}{rows}. None was removed.")
+    fish = f"{len(table):,} {plural('specimen', len(table))}"
+    section.findings.append(f"Check the records of {fish}{rows}. None was removed.")
     section.methods.append("Outlying specimens were listed and kept.")
     with section.attempt("Estimates without the specimens to re-check"):
         _effect(section, _refits(study, growth, weights, maturity))
@@ -226,9 +256,9 @@ def _effect(section: Section, pairs: dict[str, tuple[Any, Any]]) -> None:
     section.table("recheck_effect", table, "Pooled estimates with and without them.", as_text)
     if len(shifts := shown["change (%)"].drop(["L0", "t0", "ln a"], errors="ignore").dropna()):
         name, shift = max(shifts.items(), key=lambda pair: abs(pair[1]))
-        way = "rises" if shift > 0 else "falls"
+        way = "rise" if shift > 0 else "fall"
         section.findings[-1] += (
-            f" Without them, the pooled {name} moves most: it {way} by {abs(shift):.1f}%."
+            f" Removal would move the pooled {name} most: it would {way} by {abs(shift):.1f}%."
         )
     section.caution(
         "Without the specimens to re-check", {name: after for name, (_, after) in pairs.items()}

@@ -21,6 +21,9 @@ from papertools.report.section import Exhibit, Section
 
 MOST_TABLES = 8
 TEXT_WIDTH = 17  # cm, on an A4 page
+LETTER_WIDTH = 0.17  # cm, in a table
+CELL_MARGINS = 0.45  # cm
+LONGEST_WORD = 16  # letters; a longer one may break
 FONT = "Times New Roman"
 NOT_RESULTS = ("Specimens to re-check",)
 UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -44,7 +47,7 @@ def word_file(title: str, file_name: str, file: Section, sections: Sequence[Sect
             writer.equation(equation)
 
     writer.heading("Results")
-    writer.paragraph(f"Brackets hold {file.study.level} intervals.")
+    writer.paragraph(f"Brackets after an estimate hold its {file.study.level} interval.")
     for section in sections:
         if section.title not in NOT_RESULTS and (section.answer or section.remarks):
             writer.results(section)
@@ -161,28 +164,38 @@ class _Writer:
         self._caption(name, figure)
 
     def _table(self, content: pd.DataFrame) -> None:
-        """With a rule above, one under the headings and one below, as journals have it."""
-        rows = [list(content), *content.to_numpy().tolist()]
-        table = self._document.add_table(len(rows), len(rows[0]))
+        """Ruled as journals have it. A caution gets a line of its own, under its numbers."""
+        numbers = content.drop(columns="Caution", errors="ignore")
+        rows = [list(numbers)]
+        for _, line in content.iterrows():
+            rows.append(list(line[numbers.columns]))
+            if caution := line.get("Caution"):
+                rows.append([f"Caution. {caution}"])
+        widths = _widths(numbers)
+        table = self._document.add_table(len(rows), len(widths))
         table.autofit = False
-        widths = _widths(rows)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
         for i, (texts, row) in enumerate(zip(rows, table.rows, strict=True)):
             marks = ["cantSplit", "tblHeader"] if i == 0 else ["cantSplit"]
             for mark in marks:
                 row._tr.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
-            edges = {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, [])
-            for text, cell, width in zip(texts, row.cells, widths, strict=True):
+            for cell, width in zip(row.cells, widths, strict=True):
                 cell.width = width
-                _rule(cell, edges)
+            is_a_caution = len(texts) < len(widths)
+            cells = [row.cells[0].merge(row.cells[-1])] if is_a_caution else row.cells
+            for text, cell in zip(texts, cells, strict=True):
+                _rule(cell, {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, []))
                 paragraph = cell.paragraphs[0]
-                paragraph.paragraph_format.space_after = Pt(3)
-                paragraph.paragraph_format.line_spacing = 1
-                paragraph.paragraph_format.keep_with_next = i < min(len(rows) - 1, 12)
+                look = paragraph.paragraph_format
+                look.space_after = Pt(3)
+                look.line_spacing = 1
+                look.left_indent = Cm(0.5 if is_a_caution else 0)
+                look.keep_with_next = i < len(rows) - 1 and (i < 12 or len(rows[i + 1]) == 1)
                 run = paragraph.add_run(_writable(text))
                 run.font.size = Pt(8.5)
                 run.bold = i == 0
+                run.italic = is_a_caution
         self._document.add_paragraph()
 
     def saved(self) -> bytes:
@@ -200,15 +213,19 @@ def _writable(text: str) -> str:
     return UNWRITABLE.sub(" ", text)
 
 
-def _widths(rows: list[list[str]]) -> list[Any]:
-    """Each column by its longest line. Headings and cautions may wrap."""
-    needs = []
-    for title, *cells in zip(*rows, strict=True):
+def _widths(table: pd.DataFrame) -> list[Any]:
+    """Each column has room for its longest word. What is left goes where lines would wrap."""
+    least = []
+    wanted = []
+    for title, cells in table.items():
+        words = [word for cell in cells for word in cell.split()]
         lines = [line for cell in cells for line in cell.splitlines()]
-        in_bold = [len(word) + 2 for word in title.split()]
-        longest = max([*map(len, lines), *in_bold])
-        needs.append(min(longest, 22) + 3)
-    return [Cm(TEXT_WIDTH * need / sum(needs)) for need in needs]
+        longest = min(max(map(len, [*words, *title.split()])), LONGEST_WORD)
+        least.append(CELL_MARGINS + LETTER_WIDTH * longest)
+        wanted.append(1 + max(max(map(len, lines), default=0) - longest, 0))
+    spare = max(TEXT_WIDTH - sum(least), 0)
+    widths = [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]
+    return [Cm(TEXT_WIDTH * width / sum(widths)) for width in widths]
 
 
 def _rule(cell: Any, edges: list[str]) -> None:

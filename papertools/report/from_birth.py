@@ -19,7 +19,7 @@ from paperlib.priors import fit_growth_bayes
 from paperlib.style import with_unit
 from papertools.report.growth_table import EQUATIONS
 from papertools.report.section import Section, doubt_about, in_a_cell, in_brief, leading, stated
-from papertools.report.study import Study, apart
+from papertools.report.study import Study
 
 LENGTH_AT_BAND = {
     "dahl_lea": "L_{band} = L r / R",
@@ -94,17 +94,16 @@ def priors_section(
         }
         section.caution("Priors", said)
         group, first = next(iter(chosen.items()))
-        drawing = plot_growth(apart(chosen), study.by_sex, level=study.confidence)
-        section.figure(
-            "growth_with_priors", drawing, f"The {first.name} curve, with {study.level} bands."
-        )
+        drawing = plot_growth(study.to_draw(chosen), study.by_sex, level=study.confidence)
+        caption = f"The {MODELS[model].title} curve fitted with priors, with {study.level} bands."
+        section.figure("growth_with_priors", drawing, caption)
         with section.folded():
             caption = f"Posteriors over their priors, for {study.name(group)}."
             section.figure("priors", first.plot_priors(), caption)
         findings = {}
         for group, fit in chosen.items():
             numbers = _estimates(study, tables[group, model])
-            finding = f"For {study.name(group)}, on the {fit.name} curve, {numbers}."
+            finding = f"For {study.name(group)}, on the {MODELS[model].title} curve, {numbers}."
             findings[group] = finding + doubt_about(fit)
         section.findings += findings.values()
         # No test is made here, so the groups lead in case they differ.
@@ -222,7 +221,7 @@ def back_calculation_section(
             rows = [_row(study, g, section.fits[g], tables[g]) for g in section.in_order(tables)]
             section.lead_with(rows, caption)
         if section.fits:
-            drawing = plot_growth(apart(section.fits), level=study.confidence)
+            drawing = plot_growth(study.to_draw(section.fits), level=study.confidence)
             section.figure(
                 "back_calculated",
                 drawing,
@@ -233,8 +232,7 @@ def back_calculation_section(
             fit = section.fits[group]
             findings[group] = (
                 f"For {study.name(group)} ({fit.n:,} bands of {fit.n_fish:,} fish), on the "
-                f"{fit.name} curve, "
-                f"{_estimates(study, limits)}.{doubt_about(fit)}"
+                f"{MODELS[model].title} curve, {_estimates(study, limits)}.{doubt_about(fit)}"
             )
         pooled = "all" in findings and (len(findings) == 1 or not growth.groups_differ)
         section.answer += [*leading(findings, pooled), *section.findings]

@@ -10,18 +10,21 @@ import pandas as pd
 from paperlib.between_groups import kimura_test
 from paperlib.comparison import average_models
 from paperlib.curves import MODELS
+from paperlib.errors import DataError
 from paperlib.fits import stack
+from paperlib.formatting import plural
 from paperlib.groups import group_of
 from paperlib.growth_fit import GrowthFit
 from paperlib.growth_models import fit_growth_models, rank
+from paperlib.observations import NO_SCATTER
 from paperlib.plots import plot_growth, plot_residuals
 from paperlib.style import panels
 from papertools.output import joined
 from papertools.read.options import option
-from papertools.report.growth_table import EQUATIONS, lead_with_the_curves, unknown_in
+from papertools.report.growth_table import EQUATIONS, about_rivals, lead_with_the_curves, unknown_in
 from papertools.report.other_columns import check_other_columns
 from papertools.report.section import Section, beyond, doubt_about, stated
-from papertools.report.study import Study, apart
+from papertools.report.study import Study
 
 Models = dict[str, dict[str, GrowthFit]]  # by group, then by model
 SAMPLED_BY_LENGTH = (
@@ -29,6 +32,11 @@ SAMPLED_BY_LENGTH = (
     "length class, such as ten from each, L∞ is usually too large and k too small, and the "
     "intervals do not allow for it. Nothing in the file can show this."
 )
+OF_MEANS = "The curves were fitted to mean lengths, each weighted by its number of fish."
+BANDS = {
+    "confidence": "Shading is the {level} band for the curve.",
+    "prediction": "Shading gives {level} bands for the curve (dark) and for one fish (pale).",
+}
 INTERVALS = {
     "profile": "Intervals for growth are by profile likelihood.",
     "jackknife": "Intervals for growth are by a jackknife that leaves out each fish in turn.",
@@ -85,6 +93,8 @@ def growth_section(
         chosen = {group: rivals[model] for group, rivals in fits.items()}
         section.fits = {"models": fits, "chosen": chosen}
         section.methods.append(_method(fits, error, birth_length, share_unsexed))
+        if study.has_means:
+            section.methods.append(OF_MEANS)
         section.equations += [EQUATIONS[name] for name in next(iter(fits.values()))]
         _parameters(section, fits)
         _cautions(section, fits, model)
@@ -101,7 +111,8 @@ def growth_section(
                 f"The curves of {study.between} were compared by an F test, and by likelihood "
                 "ratio (Kimura 1980)."
             )
-        section.answer.append(section.findings[0])  # on the choice of model
+        # The model is named before its k, and after any verdict that the groups differ.
+        section.answer.insert(1 if section.groups_differ else 0, section.findings[0])
         lead_with_the_curves(section, compared, fits, birth_length, error)
         check_other_columns(section, "length at age", groups, chosen)
         section.say(SAMPLED_BY_LENGTH, lead="How were the fish chosen?")
@@ -153,7 +164,7 @@ def _choose(section: Section, fits: Models) -> str:
     model = str(overall.idxmin())
     close = {name.removesuffix("_t0") for name in overall.index[overall < overall.min() + 2]}
     if len(overall) == 1:
-        why = "was the only one fitted"
+        why = "was the only one asked for"
     elif len(close) > 1:
         why = "fits best, though not clearly"
     else:
@@ -209,10 +220,8 @@ def _cautions(section: Section, fits: Models, chosen: str) -> None:
 
 def _average(section: Section, fits: Models) -> None:
     study = section.study
-    section.methods.append(
-        "The curves were ranked by AICc, and averaged by Akaike weights (Burnham and Anderson "
-        "2001)."
-    )
+    if len(next(iter(fits.values()))) > 1:
+        section.methods.append("The curves were ranked by AICc (Burnham and Anderson 2001).")
     averaged = {}
     doubts = {}
     for group, rivals in fits.items():
@@ -223,11 +232,13 @@ def _average(section: Section, fits: Models) -> None:
             section.attempt(f"Model-averaged lengths, {study.name(group)}"),
             warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
         ):
+            if all(np.isinf(fit.aicc) for fit in rivals.values()):
+                raise DataError("There are too few fish to weight the curves by AICc.")
             table = average_models(rivals.values(), ages, study.confidence)
             averaged[group] = table.set_index("age")
             doubts[group] = [str(w.message) for w in caught if w.category is UserWarning]
     if averaged:
-        caption = f"Length at age, averaged over the models, with {study.level} intervals."
+        caption = f"Length at age, averaged by Akaike weights, with {study.level} intervals."
         section.table("growth_averaged", stack(averaged, "group"), caption)
         with section.folded():
             section.caution("Model-averaged lengths", doubts)
@@ -235,15 +246,14 @@ def _average(section: Section, fits: Models) -> None:
 
 def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> None:
     study = section.study
-    shown = apart(chosen)
-    level = study.confidence
-    band = "prediction" if len(shown) < 3 else "confidence"
-    drawing = plot_growth(shown, study.by_sex, band=band, level=level)
-    bands = (
-        "for the curve (dark) and for one fish (pale)" if band == "prediction" else "for each curve"
-    )
+    shown = study.to_draw(chosen)
+    band = "prediction" if len(shown) < 3 and not study.has_means else "confidence"
+    drawing = plot_growth(shown, study.by_sex, band=band, level=study.confidence)
+    lengths = "Mean length" if study.has_means else "Length"
     curve = MODELS[next(iter(shown.values())).model].title
-    caption = f"Length at age and the fitted {curve} curve, with {study.level} bands {bands}."
+    caption = f"{lengths} at age and the fitted {curve} {plural('curve', len(shown))}."
+    if not all(NO_SCATTER in fit.warnings for fit in shown.values()):
+        caption += f" {BANDS[band].format(level=study.level)}"
     section.figure("growth", drawing, caption)
     group = next(iter(fits))
     left, right = panels(2)
@@ -278,7 +288,10 @@ def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]
                 tables[group, fit.model, "bootstrap"] = resampled[group].intervals(study.confidence)
             with section.folded():
                 section.say(fit.equation, lead=f"The curve for {name}:")
-        findings[group] = _finding(study, group, fit, limits)
+        rivals = section.fits["models"][group].values()
+        findings[group] = joined(
+            _finding(study, group, fit, limits), about_rivals(study, fit, limits, rivals)
+        )
     if tables:
         *_, best = next(iter(tables))
         caption = f"{study.level} intervals for the chosen curve. Report the {best}'s."
@@ -297,4 +310,5 @@ def _finding(study: Study, group: str, fit: GrowthFit, limits: pd.DataFrame) -> 
     numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
     if "Linf" in unknown:
         numbers = "growth does not level off, so L∞ and k cannot be estimated."
-    return f"For {study.name(group)} (n = {fit.n_fish:,}), {numbers}{doubt_about(fit)}"
+    means = " means" if NO_SCATTER in fit.warnings else ""
+    return f"For {study.name(group)} (n = {fit.n_fish:,}{means}), {numbers}{doubt_about(fit)}"

@@ -1,6 +1,6 @@
-"""The main table of the section on growth, and the von Bertalanffy line that goes with it."""
+"""The curves of the section on growth, side by side: in its main table, and in words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -8,13 +8,21 @@ import pandas as pd
 
 from paperlib.curves import MODELS
 from paperlib.errors import DataError
-from paperlib.formatting import rounded
+from paperlib.formatting import listed, rounded
 from paperlib.growth import fit_growth
 from paperlib.growth_fit import GrowthFit
 from paperlib.growth_models import doubting_the_outranked
 from paperlib.style import with_unit
 from papertools.output import joined
-from papertools.report.section import MOST_NAMED, Section, in_a_cell, in_brief
+from papertools.report.section import (
+    MOST_NAMED,
+    Section,
+    has_intervals,
+    in_a_cell,
+    in_brief,
+    stated,
+)
+from papertools.report.study import Study
 
 WITH_L0 = "von_bertalanffy"
 WITH_T0 = "von_bertalanffy_t0"
@@ -52,7 +60,7 @@ def lead_with_the_curves(
         forms = _von_bertalanffy(groups[group], rivals, birth_length, error, are_bands)
         shown = {model: [fit] for model, fit in rivals.items() if model not in (WITH_L0, WITH_T0)}
         for model, (fit, *others) in ({WITH_L0: forms} | shown if forms else shown).items():
-            limits = _limits([fit, *others], study.confidence)
+            limits = best_limits([fit, *others], study.confidence)
             is_ranked = np.isfinite(best) and fit.model in rivals and len(rivals) > 1
             rows.append(
                 {
@@ -64,10 +72,12 @@ def lead_with_the_curves(
                     "Caution": in_brief(*fit.warnings),
                 }
             )
-        if forms and not unknown_in(forms[0]):
+        if forms:
             lines[group] = forms[0]
     kind = "jackknife" if are_bands else "profile"
-    caption = f"Growth parameters, with {study.level} {kind} intervals."
+    caption = "Growth parameters."
+    if has_intervals(rows, with_unit("L∞", study.unit)):
+        caption = f"Growth parameters, with {study.level} {kind} intervals."
     if any(row["ΔAICc"] for row in rows):
         caption += " ΔAICc is the distance from the group's best model."
     section.lead_with(rows, caption)
@@ -98,7 +108,7 @@ def _von_bertalanffy(
     return forms
 
 
-def _limits(forms: list[GrowthFit], level: float) -> pd.DataFrame:
+def best_limits(forms: list[GrowthFit], level: float) -> pd.DataFrame:
     """Each parameter with the interval that covers best, or with none if there is no such one."""
     first = forms[0]
     estimates = {"Linf": first.Linf, "k": first.k, "L0": first.L0}
@@ -119,6 +129,27 @@ def _limits(forms: list[GrowthFit], level: float) -> pd.DataFrame:
     return table
 
 
+def about_rivals(
+    study: Study, fit: GrowthFit, limits: pd.DataFrame, rivals: Iterable[GrowthFit]
+) -> str:
+    """An interval holds only for its own curve. Names any as good whose L∞ goes beyond it."""
+    if unknown_in(fit):
+        return ""
+    ours = limits.loc["Linf"]
+    found = {}
+    for rival in (rival for rival in rivals if rival.aicc < fit.aicc + 2):
+        curve = f"the {MODELS[rival.model].title} curve"
+        theirs = best_limits([rival], study.confidence).loc["Linf"]
+        is_outside = theirs.estimate < ours.lower or theirs.estimate > ours.upper
+        if not rival.asymptote_identified:
+            found[curve] = f"{curve} gives none"
+        elif is_outside or (np.isinf(theirs.upper) and np.isfinite(ours.upper)):
+            found[curve] = f"{curve} gives {stated(theirs, study.unit)}"
+    if not found:
+        return ""
+    return f"That L∞ depends on the choice of curve. With as good a fit, {listed(found.values())}."
+
+
 def _cells(fit: GrowthFit, limits: pd.DataFrame, unit: str, with_t0: bool) -> dict[str, str]:
     birth = in_a_cell(limits.loc["L0"])
     return {
@@ -135,8 +166,13 @@ def _give_the_lines(section: Section, lines: Mapping[str, GrowthFit]) -> None:
     leading = [group for group in lines if (group == "all") != section.groups_differ] or list(lines)
     for group in leading if len(leading) <= MOST_NAMED else []:
         fit = lines[group]
+        curve = f"The von Bertalanffy curve for {study.name(group)}"
+        if unknown_in(fit):
+            section.remarks.append(f"{curve} is not given, since its k cannot be estimated.")
+            continue
         birth = joined(rounded(fit.L0), study.unit)
-        said = f"The von Bertalanffy curve for {study.name(group)} is {fit.equation}"
-        section.remarks.append(f"{said}, with L0 = {birth} and t0 = {rounded(fit.t0, 3)}.")
+        section.remarks.append(
+            f"{curve} is {fit.equation}, with L0 = {birth} and t0 = {rounded(fit.t0, 3)} years."
+        )
         if fit is not section.fits["chosen"][group]:
             section.remarks.append(in_brief(*fit.warnings))

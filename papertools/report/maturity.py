@@ -15,7 +15,7 @@ from paperlib.style import with_unit
 from papertools.output import joined
 from papertools.report.other_columns import check_other_columns
 from papertools.report.section import Section, beyond, doubt_about, in_a_cell, in_brief, stated
-from papertools.report.study import Study, apart
+from papertools.report.study import Study
 
 LETTERS = {"length": "L", "age": "A"}
 OGIVE = "P(X) = P_{max} / (1 + exp(−ln 19 (X − X_{50}) / (X_{95} − X_{50})))"
@@ -88,12 +88,7 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
             group: _finding(study, group, ogive, profiles.get((group, x)))
             for group, ogive in fits.items()
         }
-        drawing = plot_maturity(apart(fits), level=level)
-        caption = (
-            f"Maturity by {x}: observed proportions, and ogives with {study.level} bands. A "
-            f"diamond marks {LETTERS[x]}50, and each tick is a fish."
-        )
-        section.figure(f"maturity_by_{x}", drawing, caption)
+        _figure(section, x, study.to_draw(fits))
         compared = {group: groups[x][group] for group in fits}
         test = partial(compare_maturity, x=x, by=study.by, pmax=pmax)
         if section.compare(f"maturity_by_{x}", f"Maturity by {x}", compared, test, findings):
@@ -121,6 +116,17 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
     return section
 
 
+def _figure(section: Section, x: str, shown: dict[str, Ogive]) -> None:
+    study = section.study
+    drawing = plot_maturity(shown, level=study.confidence)
+    caption = f"Maturity by {x}. Dots are the proportions mature, and ticks are the {x}s sampled."
+    if any(ogive.estimated for ogive in shown.values()):
+        caption += f" Lines are the ogives, and shading is their {study.level} band."
+    if any(line.get_marker() == "D" for line in drawing.lines):
+        caption += f" A diamond marks each line's {LETTERS[x]}50."
+    section.figure(f"maturity_by_{x}", drawing, caption)
+
+
 def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame]) -> None:
     study = section.study
     rows = []
@@ -131,7 +137,8 @@ def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame])
             if group not in fits:
                 continue
             row[f"n by {x}"] = f"{fits[group].n:,}"
-            for name, limits in profiles.get((group, x), pd.DataFrame()).iterrows():
+            unknown = fits[group].intervals()  # all blank, where there is no profile
+            for name, limits in profiles.get((group, x), unknown).iterrows():
                 unit = {"length": study.unit, "age": "years"}[x]
                 title = with_unit(in_letters(x, name), unit)
                 if name == "pmax":
@@ -151,9 +158,20 @@ def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame])
 
 def _cell(limits: pd.Series, unit: str) -> str:
     """With no overlap there is no estimate, but there are still limits."""
-    if pd.isna(limits.estimate) and np.isfinite([limits.lower, limits.upper]).all():
+    if pd.isna(limits.estimate) and _has_limits(limits):
         return f"–\n({rounded(limits.lower, 3)} to {rounded(limits.upper, 3)})"
-    return in_a_cell(limits, unit)
+    return in_a_cell(_not_below_zero(limits), unit)
+
+
+def _has_limits(limits: pd.Series) -> bool:
+    return bool(limits.lower >= 0 and np.isfinite(limits.upper))
+
+
+def _not_below_zero(limits: pd.Series) -> pd.Series:
+    """A lower limit below zero is none, for a length or an age."""
+    if limits.lower < 0 < limits.estimate:
+        return limits.mask(limits.index == "lower", -np.inf)
+    return limits
 
 
 def in_letters(x: str, parameter: str) -> str:
@@ -172,7 +190,7 @@ def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None
     letter = LETTERS[ogive.x]
     unit = study.unit if ogive.x == "length" else "years"
     whose = f"For {study.name(group)} (n = {ogive.n:,})"
-    if limits is None:
+    if limits is None or not (ogive.estimated or _has_limits(limits.loc["x50"])):
         return f"{whose}, {letter}50 cannot be estimated. {ogive.warnings[0]}"
     if not ogive.estimated:
         lower, upper = (rounded(limits.loc["x50", end], 3) for end in ("lower", "upper"))
@@ -180,8 +198,8 @@ def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None
             f"{whose}, {letter}50 lies from {lower} to {joined(upper, unit)}, but has "
             f"no single estimate. {ogive.warnings[0]}"
         )
-    half = stated(limits.loc["x50"], unit)
-    most = stated(limits.loc["x95"], unit)
+    half = stated(_not_below_zero(limits.loc["x50"]), unit)
+    most = stated(_not_below_zero(limits.loc["x95"]), unit)
     said = f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}."
     if "pmax" in ogive.params or ogive.pmax < 1:
         top = stated(limits.loc["pmax"]) if "pmax" in ogive.params else f"{ogive.pmax:g}, as set"

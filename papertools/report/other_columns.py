@@ -35,14 +35,16 @@ def check_other_columns(
     offsets = explanation.offsets
     usual = sorted(offsets, key=offsets.__getitem__)[(len(offsets) - 1) // 2]
     said = (
-        f"The column '{name}' was not used, but it explains {explanation.share:.0%} of the scatter "
-        f"in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks different "
-        f"species, methods or units, the results for {topic} are true of none of them."
+        f"The fits ignore the column '{name}', but it explains {explanation.share:.0%} of the "
+        f"scatter in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks "
+        f"different species, methods or units, the results for {topic} are true of none of them."
     )
+    remedy = f"Choose one of its values, as in {option('where', f'{name}={usual}')}"
+    if not study.fish.attrs.get("several_species"):  # they must stay the groups
+        remedy += f", or compare them with {option('by', name)}"
     caution = (
-        f"{said} Correct the units, compare the groups with {option('by', name)}, or choose one, "
-        f"as in {option('where', f'{name}={usual}')}. If it only describes a fish's size, ignore "
-        "this."
+        f"{said} {remedy}. If the units differ, correct them. If the column only describes a "
+        "fish's size, ignore this."
     )
     section.divided_by = name
     section.caution("An unused column", {"": [caution]})

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from paperlib.ageing import reader_precision, symmetry_tests
 from paperlib.errors import MissingColumn
 from paperlib.fits import stack
-from paperlib.formatting import p_is, plural, rounded
+from paperlib.formatting import listed, p_is, plural, rounded
 from paperlib.inputs import column
 from paperlib.observations import fish_of_bands
 from paperlib.sample_plots import plot_age_bias, plot_frequency
@@ -54,9 +55,9 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     for reason, rows in losses.groupby(
         losses.reason.str.replace(r" \(.*|, column .*", "", regex=True)
     ):
-        listed = ranges(set(rows.row)).split(", ")
-        where = ", ".join(listed[:8])
-        if len(listed) > 8:
+        runs = ranges(set(rows.row)).split(", ")
+        where = ", ".join(runs[:8])
+        if len(runs) > 8:
             where += ", and more"
         noun = plural("row", rows.row.nunique())
         what = "Cells were blanked" if reason == "one cell skipped" else f"Left out ({reason})"
@@ -134,7 +135,8 @@ def sample_section(study: Study) -> Section:
         )
         section.table("sample", table, "The measurements in full.")
         _lead_with_sizes(section, [name for name in measures if name != "clasper"])
-        if shown := [name for name in ["length", "age"] if name in fish]:
+        of_single_fish = ["age"] if study.has_means else ["length", "age"]
+        if shown := [name for name in of_single_fish if name in fish]:
             axes = panels(len(shown))
             for name, ax in zip(shown, axes, strict=True):
                 plot_frequency(fish, name, ax=ax)
@@ -147,26 +149,28 @@ def _lead_with_sizes(section: Section, measures: list[str]) -> None:
     units = {name: study.fish.attrs.get(f"{name}_unit") or "" for name in measures} | {
         "age": "years"
     }
+    words = {name: name.capitalize() for name in measures}
+    if study.has_means:
+        words["length"] = "Mean length"
     rows = []
     for group, fish in study.groups().items():
         row = {"Group": study.label(group), "n": f"{len(fish):,}"}
         for name in measures:
             values = fish[name].dropna().astype(float)
             cell = f"{rounded(values.mean(), 3)}\n({_span(values)}; n = {len(values):,})"
-            row[with_unit(name.capitalize(), units[name])] = cell if len(values) else "–"
+            row[with_unit(words[name], units[name])] = cell if len(values) else "–"
         rows.append(row)
     section.lead_with(rows, "The sample: the mean of each measurement, with its range.")
     section.answer.append(f"The sample has {head_count(study)}.")
     for name in measures:
         values = study.fish[name].dropna().astype(float)
         if len(values):
-            section.answer.append(
-                f"{name.capitalize()}s run from {joined(_span(values), units[name])}."
-            )
+            section.answer.append(f"{words[name]}s run from {joined(_span(values), units[name])}.")
 
 
 def _span(values: pd.Series) -> str:
-    low, high = (f"{float(f'{end:.4g}'):g}" for end in (values.min(), values.max()))
+    digits = 3 if values.name == "age" else 4
+    low, high = (f"{float(f'{end:.{digits}g}'):g}" for end in (values.min(), values.max()))
     return f"{low} to {high}"
 
 
@@ -191,7 +195,7 @@ def head_count(study: Study) -> str:
 def _counted(fish: pd.DataFrame) -> str:
     """Reads that match the ages are years. Any others are bands, which may include birth marks."""
     are_ages = "age" in fish and (fish.read_1 - fish.age).abs().median() < 0.5
-    return "years" if are_ages else "bands"
+    return "years" if are_ages or fish.attrs.get("read_unit") else "bands"
 
 
 def reads_section(study: Study) -> Section:
@@ -222,13 +226,13 @@ def reads_section(study: Study) -> Section:
         rows = {group: {"n": result.n, **result.table().value} for group, result in found.items()}
         section.table("precision", pd.DataFrame(rows).T.rename_axis("group"), "Agreement of reads.")
         section.lead_with(
-            [_precision_row(study.label(group), result) for group, result in found.items()],
+            [_precision_row(study, group, result) for group, result in found.items()],
             "Precision of the age reads.",
         )
         section.equations += [APE, CV]
         section.findings.append(
-            f"The reads agree exactly for {whole.percent_agreement:.0f}% of {whole.n:,} fish, with "
-            f"an APE of {whole.ape:.1f}% and a CV of {whole.cv:.1f}%."
+            f"The reads agree exactly for {_per_cent(whole.percent_agreement)}% of {whole.n:,} "
+            f"fish, with an APE of {whole.ape:.1f}% and a CV of {whole.cv:.1f}%."
         )
         section.methods.append(
             "Precision of reads was measured by APE (Beamish and Fournier 1981) and CV (Chang "
@@ -240,25 +244,56 @@ def reads_section(study: Study) -> Section:
             caption = "Symmetry of the first two reads. A small p means that one runs higher."
             section.table("symmetry", symmetry, caption)
             drawing = plot_age_bias(study.fish, level=study.confidence, unit=_counted(study.fish))
-            section.figure(
-                "age_bias", drawing, "Age-bias plot. Unbiased reads centre on the dashes."
-            )
+            caption = "Age-bias plot of the first two reads. Unbiased reads centre on the dashes."
+            section.figure("age_bias", drawing, caption)
             p = symmetry.p["evans_hoenig"]
             section.findings[-1] += (
                 f" There is {'a' if p < 0.05 else 'no'} sign of bias between the first two "
                 f"(Evans–Hoenig {p_is(p)})."
             )
             section.methods.append("Bias was tested by symmetry (Evans and Hoenig 1998).")
+        _other_pairs(section)
     section.answer += section.findings
     return section
 
 
-def _precision_row(group: str, precision: Any) -> dict[str, str]:
+def _other_pairs(section: Section) -> None:
+    """With three or more reads, every pair is tested."""
+    reads = section.study.fish.filter(regex=r"^read_\d+$")
+    found = {}
+    for one, other in list(combinations(reads, 2))[1:]:
+        both = reads[[one, other]].dropna()
+        if len(both):
+            pair = f"{one.removeprefix('read_')} and {other.removeprefix('read_')}"
+            found[pair] = symmetry_tests(both[one], both[other]).loc[["evans_hoenig"]]
+    if not found:
+        return
+    table = stack(found, "reads")
+    section.table("symmetry_of_other_reads", table, "Symmetry of the other pairs of reads.")
+    biased = [
+        f"between reads {pair} ({p_is(p)})"
+        for (pair, _), p in table.p.items()
+        if p < 0.05 / len(found)
+    ]
+    if biased:
+        section.findings[-1] += f" Among the other pairs, there is a sign of bias {listed(biased)}."
+    else:
+        section.findings[-1] += " No other pair of reads shows a sign of bias."
+    section.methods.append("Further pairs of reads were tested with Bonferroni's correction.")
+
+
+def _per_cent(share: float) -> str:
+    """Only all the fish are 100%."""
+    return "over 99" if 99.5 <= share < 100 else f"{share:.0f}"
+
+
+def _precision_row(study: Study, group: str, precision: Any) -> dict[str, str]:
+    one = _counted(study.fish).removesuffix("s")
     return {
-        "Group": group,
+        "Group": study.label(group),
         "n": f"{precision.n:,}",
         "APE (%)": f"{precision.ape:.1f}",
         "CV (%)": f"{precision.cv:.1f}",
-        "Exact agreement (%)": f"{precision.percent_agreement:.0f}",
-        "Within one (%)": f"{precision.percent_within_one:.0f}",
+        "Exact agreement (%)": _per_cent(precision.percent_agreement),
+        f"Within one {one} (%)": _per_cent(precision.percent_within_one),
     }

@@ -109,8 +109,11 @@ class Section(Output):
     ) -> None:
         """Keep a table. `shown` is the same in a reader's words, if those differ."""
         self.tables[name] = table
+        shown = table if shown is None else shown
+        if "group" in shown.index.names:
+            shown = shown.rename(index=self.study.spelt, level="group")
         with self.folded():
-            self._show_table(table if shown is None else shown, self._caption(caption))
+            self._show_table(shown, self._caption(caption))
 
     def lead_with(self, rows: list[dict[str, str]], caption: str) -> None:
         """Set the main table. A column that is empty in every row is left out."""
@@ -139,7 +142,7 @@ class Section(Output):
             parts = key if isinstance(key, tuple) else (key,)
             whose = ", ".join(filter(None, [about, *parts]))
             self.warnings += [(whose, sentence) for sentence in sentences]
-        shown = said.get("") or merged(said)
+        shown = said.get("") or merged({self.study.spelt(k): it for k, it in said.items()})
         self._show_warnings(shown)
         if self._place != "fold":
             self.cautions += shown
@@ -296,10 +299,11 @@ def _outcome(result: GroupTest | pd.DataFrame) -> tuple[bool, str, str]:
     return differ, decision, p_is(result.p[part])
 
 
-def stated(row: pd.Series, unit: str = "") -> str:
+def stated(row: pd.Series, unit: str = "", places: int | None = None) -> str:
     """An estimate and its interval, as "142.7 cm (135.2 to 150.1)", rounded as a paper would."""
-    steps = (1000, 1 if unit == "years" else 10, 1)
-    places = sum(not abs(row.estimate) >= step for step in steps)
+    if places is None:
+        steps = (1000, 1 if unit == "years" else 10, 1)
+        places = sum(not abs(row.estimate) >= step for step in steps)
     estimate, lower, upper = (
         f"{value:.{places}f}".replace("-", "−") for value in (row.estimate, row.lower, row.upper)
     )
@@ -309,15 +313,22 @@ def stated(row: pd.Series, unit: str = "") -> str:
         (False, True): f" (at most {upper})",
         (False, False): "" if math.isnan(row.lower) else " (with no limits)",
     }
-    return f"{estimate} {unit}".strip() + limits[math.isfinite(row.lower), math.isfinite(row.upper)]
+    has_upper = math.isfinite(row.upper)
+    has_lower = math.isfinite(row.lower) and (has_upper or row.lower != 0)
+    return f"{estimate} {unit}".strip() + limits[has_lower, has_upper]
 
 
-def in_a_cell(row: pd.Series, unit: str = "") -> str:
+def in_a_cell(row: pd.Series, unit: str = "", places: int | None = None) -> str:
     """An estimate over its interval. The unit sets the rounding, and belongs in the heading."""
     if math.isnan(row.estimate):
         return "–"
-    estimate, bracket, limits = stated(row, unit).partition(" (")
+    estimate, bracket, limits = stated(row, unit, places).partition(" (")
     return estimate.removesuffix(unit).strip() + (f"\n({limits}" if bracket else "")
+
+
+def has_intervals(rows: list[dict[str, str]], title: str) -> bool:
+    """Whether any cell that `in_a_cell` made for this column has one."""
+    return any("(" in row.get(title, "") for row in rows)
 
 
 def doubt_about(fit: Any) -> str:

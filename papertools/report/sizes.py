@@ -72,12 +72,12 @@ def weight_section(study: Study) -> Section:
             table,
         )
         section.caution("Length–weight", fits)
-        drawing = plot_relation(apart(fits), study.by_sex, level=level)
+        drawing = plot_relation(study.to_draw(fits), study.by_sex, level=level)
         section.figure("length_weight", drawing, f"Weight on length, with {study.level} bands.")
         findings = {
             group: f"For {study.name(group)} (n = {fit.n:,}), the exponent b is "
-            f"{stated(tables[group].loc['b'])}, and a is {_small(fit.a)}{_for_units(study)}."
-            f"{doubt_about(fit)}"
+            f"{stated(tables[group].loc['b'], places=3)}, and a is {_small(fit.a)}"
+            f"{_for_units(study)}.{doubt_about(fit)}"
             for group, fit in fits.items()
         }
         section.methods.append(
@@ -96,6 +96,8 @@ def weight_section(study: Study) -> Section:
     for other in [name for name in fish if name.endswith("_length") or name == "radius"]:
         with section.folded():
             _conversion(section, other)
+    if section.remarks and not section.fits:
+        section.title = "Length on other measurements"
     return section
 
 
@@ -121,8 +123,8 @@ def _weight_table(section: Section, tables: dict[str, pd.DataFrame]) -> None:
             "Group": study.label(group),
             "n": f"{fit.n:,}",
             "a": _small(fit.a),
-            "ln a": in_a_cell(tables[group].loc["ln_a"]),
-            "b": in_a_cell(tables[group].loc["b"]),
+            "ln a": in_a_cell(tables[group].loc["ln_a"], places=3),
+            "b": in_a_cell(tables[group].loc["b"], places=3),
             "r²": f"{fit.r2:.3f}",
             "Caution": in_brief(*fit.warnings),
         }
@@ -144,7 +146,7 @@ def _conversion(section: Section, other: str) -> None:
             section.table(
                 f"length_on_{other}", _intervals(study, lines), f"Length = a + b × {words} ({fit})."
             )
-            drawing = plot_relation(lines, study.by_sex, level=study.confidence)
+            drawing = plot_relation(study.to_draw(lines), study.by_sex, level=study.confidence)
             section.figure(f"length_on_{other}", drawing, f"Length on {words}.")
             section.methods.append(f"Length was regressed on {words}.")
             for group, line in lines.items():
@@ -184,7 +186,7 @@ def clasper_section(study: Study) -> Section:
             table.rename(index=CLASPER),
         )
         section.caution("Claspers", fits)
-        drawing = plot_relation(fits, study.by_sex, level=study.confidence)
+        drawing = plot_relation(study.to_draw(fits), study.by_sex, level=study.confidence)
         section.figure("clasper", drawing, "Clasper length on body length.")
         section.methods.append(
             "A four-parameter sigmoid was fitted to clasper length C on body length L. The "

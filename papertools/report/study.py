@@ -11,7 +11,7 @@ from paperlib.back_calculation import MEASURES
 from paperlib.errors import DataError
 from paperlib.groups import by_sex, split
 from paperlib.inputs import column, upper_tail
-from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
+from paperlib.observations import IS_BAND, IS_MEAN, RECORDS, are_means
 from paperlib.origin import Origin, origin_of
 from paperlib.recheck import specimens_to_recheck
 from paperlib.vocabulary import SEX_NAMES
@@ -79,6 +79,11 @@ class Study:
         return self.fish.attrs.get("length_unit") or ""
 
     @property
+    def has_means(self) -> bool:
+        """Whether the lengths are means, and not those of single fish."""
+        return bool(are_means(self.fish).any())
+
+    @property
     def between(self) -> str:
         """The groups, for a sentence."""
         return "the sexes" if self.by == "sex" else f"the groups of {self.by}"
@@ -102,12 +107,27 @@ class Study:
             return "all fish"
         if self.by == "sex":
             return SEX_NAMES.get(group, f"sex {group}")
-        return f"{self.by} {group}" if group[:1].isdigit() else group
+        is_a_code = group[:1].isdigit() or len(group) == 1
+        return f"{self.by} {group}" if is_a_code else group
+
+    def spelt(self, key: Any) -> Any:
+        """A key for the library to print. It would take site F for the females."""
+        if isinstance(key, tuple):
+            return tuple(map(self.spelt, key))
+        return self.name(key) if key in SEX_NAMES else key
+
+    def to_draw(self, fits: dict[str, Any]) -> dict[str, Any]:
+        """The fits that a figure shows: each group's, or the pooled one if there are no groups."""
+        return {
+            group if self.by == "sex" or group == "all" else self.name(group): fit
+            for group, fit in apart(fits).items()
+        }
 
     def label(self, group: str) -> str:
         """A group, for a table."""
         name = self.name(group)
-        return name.capitalize() if group == "all" or group in SEX_NAMES else name
+        is_ours = group == "all" or (self.by == "sex" and group in SEX_NAMES)
+        return name.capitalize() if is_ours else name
 
     def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
         """The fish with these columns, pooled and by group. Species are never pooled."""

@@ -10,6 +10,7 @@ from paperlib import __version__
 from papertools import references
 from papertools.output import joined
 from papertools.present import page
+from papertools.read.account import what_is_doubted
 from papertools.report.sample import head_count
 from papertools.report.section import Section
 
@@ -38,9 +39,9 @@ def summary(
     for section in in_page_order(sections):
         if section.title != "The sample":  # it is counted above
             parts[f"{section.title}."] = joined(*(section.answer or section.findings))
-    if any(section.warnings for section in sections):
+    if subjects := [about for section in sections for about, _ in section.warnings]:
         parts["Cautions."] = (
-            "Read those under each table before you quote a number. They are also in warnings.csv."
+            f"{what_is_doubted(subjects)} Each stands under its table, and is in warnings.csv."
         )
     skipped = {title: why for section in sections for title, why in section.skipped.items()}
     reasons = {

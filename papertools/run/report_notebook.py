@@ -13,8 +13,8 @@ from IPython.display import display
 
 from paperlib.errors import DataError
 from papertools.present import page
-from papertools.present.tables import ranges
 from papertools.read import options
+from papertools.read.selection import rows_to_exclude
 from papertools.report import summary
 from papertools.report.document import word_file
 from papertools.report.sample import file_section
@@ -27,6 +27,7 @@ from papertools.run.web import slug, web_page
 
 TITLE = "Age, growth and maturity report"
 EXAMPLE = "data/synthetic/example_sheet.csv"
+EDITED = "These specimens are not as the file has them: a cell of the notebook changed them."
 
 
 class ReportNotebook:
@@ -43,6 +44,7 @@ class ReportNotebook:
         self._made_with: dict[str, dict[str, Any]] = {}  # the settings behind each section
         self._as_typed: dict[str, Any] = {}  # the variables, when the file was read
         self._settings_cell = ""
+        self._as_read = pd.DataFrame()
         self.settings = SimpleNamespace(**self._run.values)
 
     def read(self) -> Study:
@@ -53,21 +55,20 @@ class ReportNotebook:
         self._run._inputs.clear()
         reading = self._run._read(path, values["read_options"] | {"by": values["by"]})
         fish = reading.specimens.set_axis(pd.Index(reading.rows, name="row"))
-        if unknown := set(values["exclude_rows"]) - set(fish.index):
-            raise DataError(f"exclude_rows has row {ranges(unknown)}, which holds no specimen.")
+        excluded = rows_to_exclude(values["exclude_rows"], reading.rows, reading.left_out)
         shared = {name: values[name] for name in ("confidence", "n_bootstrap", "seed")}
-        study = Study(
-            fish.drop(values["exclude_rows"]),
-            reading.group or "sex",
-            unused=reading.unused,
-            **shared,
-        )
-        self.add(file_section(study, reading, values["exclude_rows"]))
+        study = Study(fish.drop(excluded), reading.group or "sex", unused=reading.unused, **shared)
+        self._as_read = study.fish.copy()
+        self.add(file_section(study, reading, excluded))
         return study
 
     def add(self, section: Section) -> None:
         """Show a section, and keep it for the report."""
         self._sections[section.title] = section
+        if section.answer and EDITED not in section.answer and self._was_edited(section.study.fish):
+            section.answer.insert(0, EDITED)
+            section.warnings.append(("Changed specimens", EDITED))
+            section.cautions.append(EDITED)
         # An earlier release's notebook passes the variables themselves, which may have changed.
         cell = self._namespace.get("In", [""])[-1]
         passed = [name for name in self._run.values if re.search(rf"(?<![.\w]){name}\b(?!=)", cell)]
@@ -103,6 +104,12 @@ class ReportNotebook:
         run._keep(f"notebooks/{OWN_DATA}.html", html.encode())
         run._keep(f"notebooks/{OWN_DATA}.docx", word_file(TITLE, name, file, sections))
         run.finish(parts)
+
+    def _was_edited(self, fish: pd.DataFrame) -> bool:
+        """Columns that a user adds, and a new order of the rows, change no result."""
+        as_read = self._as_read
+        now = fish.reindex(columns=as_read.columns).sort_index(kind="stable")
+        return not as_read.empty and not now.equals(as_read.sort_index(kind="stable"))
 
     def _require_one_set_of_settings(self) -> None:
         """Or the record of the run would not be true of every section."""

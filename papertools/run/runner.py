@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from paperlib.errors import DataError
-from papertools.read.account import what_was_used
+from papertools.read.account import what_is_doubted, what_was_used
 from papertools.run import parameters
 from papertools.run.home import OWN_DATA, REFRESHING, STAGING, home, locate
 from papertools.run.publish import publish, record_of
@@ -48,12 +48,12 @@ def _check_the_file(job: Job) -> None:
     values = parameters.resolve(job.name, job.changes)
     if not values["data_file"]:
         return
+    from papertools.read.selection import rows_to_exclude
     from papertools.read.specimens import read_report
 
     path = Path(values["data_file"])
     reading = read_report(path, by=values.get("by"), **values["read_options"])
-    if unknown := sorted(set(values.get("exclude_rows", [])) - set(reading.rows)):
-        raise DataError(f"exclude_rows has row {unknown[0]}, which holds no specimen.")
+    rows_to_exclude(values.get("exclude_rows", []), reading.rows, reading.left_out)
     found = reading.specimens
     missing = [column for column in ("age", "length") if column not in found]
     missing = [column for column in missing if column != "age" or "read_2" not in found]
@@ -153,8 +153,9 @@ def _outcome(name: str, files: Mapping[str, bytes], record: Mapping[str, Any]) -
 
     main = [row["text"] for row in rows("findings") if row["main"] == "True"]
     doubts = [row["warning"] for row in rows("warnings") if row["about"] in ABOUT_THE_FILE]
-    if any(row["about"] not in ABOUT_THE_FILE for row in rows("warnings")):
-        doubts.append("Some results are in doubt. Read the page's cautions before you quote them.")
+    subjects = [row["about"] for row in rows("warnings") if row["about"] not in ABOUT_THE_FILE]
+    if subjects:
+        doubts.append(what_is_doubted(subjects))
     if record["changed"]:
         lines = [
             f"{name}: a changed run ({', '.join(record['changed'])}).",

@@ -1,0 +1,117 @@
+"""A report's sentences, captions and methods are true of the fish and of what ran."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import hammerheads, paperlib, simulate
+
+import paperlib as pl
+import papertools as pt
+
+
+def study(fish, **options):
+    return pt.Study(fish, n_bootstrap=200, **options)
+
+
+def with_indices(fish, *models, **options):
+    chosen = study(fish, **options)
+    growth = pt.growth_section(chosen, *models)
+    others = pt.weight_section(chosen), pt.maturity_section(chosen)
+    return growth, pt.life_history_section(growth, *others)
+
+
+def everything(*sections):
+    parts = []
+    for section in sections:
+        exhibits = [section.main_table, *section.main_figures]
+        parts += [*section.methods, *section.answer, *section.remarks, *section.cautions]
+        parts += [exhibit.caption for exhibit in exhibits if exhibit]
+    return " ".join(parts)
+
+
+def about_a_curve(model, ages, **params):
+    """Each fish has a twin as far on the other side, so the best fit is the curve itself."""
+    exact = simulate(model, n=30, ages=ages, sd=0, **params)
+    twins = [exact.assign(length=exact.length + off) for off in (-4, 4)]
+    return pd.concat(twins, ignore_index=True)
+
+
+@pytest.mark.parametrize(("third_is_higher_by", "is_biased"), [(0, False), (1, True)])
+def test_a_third_reader_is_tested_too(third_is_higher_by, is_biased):
+    ages = np.repeat(np.arange(2, 12), 6)
+    wobble = np.tile([0, 1, -1], 20)
+    reads = {"read_1": ages, "read_2": ages + wobble, "read_3": ages + third_is_higher_by}
+    section = pt.reads_section(study(pd.DataFrame(reads)))
+    assert "no sign of bias between the first two" in section.answer[0]
+    assert ("bias between reads 1 and 3 (p < 0.001)" in section.answer[0]) == is_biased
+    assert ("No other pair" in section.answer[0]) != is_biased
+    # If all 60 differ the same way, χ² is 60² / 60.
+    assert section.tables["symmetry_of_other_reads"].chi2.iloc[0] == 60 * third_is_higher_by
+
+
+def test_one_fish_that_is_off_keeps_agreement_below_100_per_cent():
+    reads = pd.DataFrame({"read_1": np.full(400, 5), "read_2": [9] + [5] * 399})
+    row = pt.reads_section(study(reads)).main_table.content.iloc[0]
+    assert row["Exact agreement (%)"] == row["Within one band (%)"] == "over 99"
+
+
+def test_reads_in_months_are_years_and_not_bands(tmp_path):
+    (tmp_path / "fish.csv").write_text("Read1 (months),Read2 (months)\n12,13\n24,24\n30,29\n")
+    section = pt.reads_section(study(pt.read_specimens(tmp_path / "fish.csv")))
+    assert "Within one year (%)" in section.main_table.content
+
+
+def test_means_without_an_sd_claim_no_interval():
+    means = simulate(n=200).groupby("age").length.transform("mean")
+    fish = simulate(n=200).assign(length=means, length_is_mean=True)
+    said = everything(*with_indices(fish), pt.sample_section(study(fish)))
+    assert "fitted to mean lengths" in said and "Mean lengths run from" in said
+    assert not any(word in said for word in ["95%", "profile", "ootstrap", "Frequencies of length"])
+
+
+def test_one_model_is_not_said_to_be_ranked():
+    said = everything(*with_indices(simulate(), "gompertz"))
+    assert "ranked by" not in said and "the only one asked for" in said
+
+
+def test_the_answer_says_when_a_curve_as_good_has_another_asymptote():
+    short = about_a_curve("logistic", (0, 7), Linf=102, k=0.2, L0=56)
+    answer = " ".join(pt.growth_section(study(short)).answer)
+    assert "L∞ is 102.0" in answer and "With as good a fit, the von Bertalanffy curve" in answer
+    whole = about_a_curve("logistic", (0, 30), Linf=102, k=0.2, L0=56)
+    assert "depends on the choice" not in " ".join(pt.growth_section(study(whole)).answer)
+
+
+def test_longevity_takes_its_limits_from_k():
+    _, indices = with_indices(hammerheads(), confidence=0.9)
+    table = indices.main_table.content.set_index("Group")["Longevity (years)"]
+    k = pl.fit_growth(hammerheads()).profile_intervals(0.9).loc["k"]
+    limits = table["All fish"].split("(")[1].rstrip(")").split(" to ")
+    assert list(map(float, limits)) == approx([3.4657 / k.upper, 3.4657 / k.lower], abs=0.06)
+    _, indices = with_indices(about_a_curve("von_bertalanffy", (0, 7), Linf=130, k=0.05, L0=56))
+    assert "a longevity of 69.3 years (at least " in indices.answer[0]  # 5 ln 2 / 0.05
+
+
+def test_a_site_called_f_is_not_the_females():
+    sites = [simulate(n=10).assign(Site="F"), simulate(n=60, seed=2).assign(Site="M")]
+    section = pt.growth_section(study(pd.concat(sites, ignore_index=True), by="Site"))
+    assert "For Site F (von Bertalanffy; Gompertz; logistic): Only 10" in everything(section)
+    assert "males" not in section.html().lower()
+    assert b"emales" not in section.figures["growth.svg"]
+
+
+def test_an_ogive_that_is_not_drawn_is_not_described():
+    fish = pd.DataFrame({"length": [31, 40, 67, 121], "mature": [0, 0, 0, 1]})
+    section = pt.maturity_section(study(fish))
+    assert "L50 cannot be estimated" in section.answer[0] and "∞" not in everything(section)
+    assert "diamond" not in everything(section) and "band" not in everything(section)
+
+
+def test_a_row_that_where_leaves_out_may_also_be_excluded(tmp_path):
+    simulate(n=60).assign(Site=["North", "South"] * 30).to_csv(tmp_path / "a.csv", index=False)
+    options = ["-p", "where", "Site=North", "-p", "n_bootstrap", 200, "-p", "exclude_rows"]
+    paperlib("analyse", "a.csv", *options, "2,3", cwd=tmp_path)
+    growth = pd.read_csv(tmp_path / "results/tables/own_data/growth_parameters.csv")
+    assert set(growth.n) == {29}
+    assert "holds no" in paperlib("analyse", "a.csv", *options, 99, cwd=tmp_path, ok=False).stderr
