@@ -22,8 +22,9 @@ PARAMETER_FLAGS = ("-p", "--parameter")
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     arguments = _parser().parse_args(_protect_values(words))
-    # Notebooks are checked by jsonschema, which would spend two seconds on this optional parser.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    # jsonschema and jupytext would spend seconds on importing these, and work without them.
+    for unneeded in ("rfc3987_syntax", "jupyter_server"):
+        sys.modules.setdefault(unneeded, None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

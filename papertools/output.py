@@ -56,16 +56,21 @@ class Output:
             self._emit(page.table_bundle(content, caption, name))
 
     def _show_figure(
-        self, drawing: Any, caption: str, live: Mapping[str, Any] | None = None
+        self,
+        drawing: Any,
+        caption: str,
+        live: Mapping[str, Any] | None = None,
+        meanwhile: Callable[[], None] = lambda: None,
     ) -> bytes:
         """Show a figure with its caption, and close it. Returns the PNG, fit for print.
 
         `live` is a widget's view, which takes the picture's place wherever it can run.
+        `meanwhile` is called once the figure is laid out, while its PNG is being packed.
         """
         figure = page.figure_of(drawing)
         style.letter_panels(figure)
         plt.close(figure)
-        png, for_screen = page.for_print_and_screen(figure)
+        png, for_screen = page.for_print_and_screen(figure, meanwhile)
         (picture, look), (legend, _) = page.figure_bundles(figure, for_screen, caption)
         self._emit(picture | dict(live or {}), look)
         self._emit(legend)

@@ -6,11 +6,13 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl.utils import get_column_letter
 from pytest import approx
 from support import FIELD_FILES, paperlib, simulate
 
 import paperlib as pl
 import papertools as pt
+from papertools.read.options import column_letter
 from papertools.run import parameters, runner
 
 CLEAN = (FIELD_FILES / "clean.csv").read_text(encoding="utf-8")
@@ -187,3 +189,7 @@ def test_a_file_with_nothing_to_analyse_says_so(text):
 def test_a_column_that_is_used_is_not_offered_as_the_tag(text):
     fish = simulate(n=300, ages=(0, 12)).round()
     assert not text(fish.to_csv(index=False, header=["x", "y"]), age="A", length="B").warnings
+
+
+def test_columns_have_a_spreadsheets_letters():
+    assert all(column_letter(i) == get_column_letter(i + 1) for i in range(16_384))

@@ -82,7 +82,8 @@ def profile_limits(
     problem: Problem, name: str, estimate: float, se: float, rss: float
 ) -> list[float]:
     """The lower and upper limits of one parameter."""
-    step = np.fmin(se, max(abs(estimate), 1e-3 * se))
+    # Most limits lie just within this, so that one step passes them.
+    step = np.fmin(2.3 * se, max(abs(estimate), 1e-3 * se))
     if not (np.isfinite(estimate) and 0 < step < np.inf):  # there is nowhere to start
         return [np.nan, np.nan]
     return [profile_limit(problem, name, estimate, way, rss) for way in (-step, step)]

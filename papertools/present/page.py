@@ -120,17 +120,20 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     return buffer.getvalue()
 
 
-def for_print_and_screen(figure: Figure) -> tuple[bytes, bytes]:
-    """Two PNGs from one drawing. The second is half the size."""
+def for_print_and_screen(
+    figure: Figure, meanwhile: Callable[[], None] = lambda: None
+) -> tuple[bytes, bytes]:
+    """Two PNGs from one drawing, the second half the size. `meanwhile` runs as they are packed."""
     figure.set_dpi(PRINT_DPI)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     figure.set_layout_engine(None)  # it is laid out, which is half the cost of another copy
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    with ThreadPoolExecutor(1) as other_core:
-        large = other_core.submit(_png, picture, PRINT_DPI)
-        small = _png(picture.reduce(2), PRINT_DPI // 2)
-        return large.result(), small
+    with ThreadPoolExecutor(2) as other_cores:
+        large = other_cores.submit(_png, picture, PRINT_DPI)
+        small = other_cores.submit(lambda: _png(picture.reduce(2), PRINT_DPI // 2))
+        meanwhile()
+        return large.result(), small.result()
 
 
 def _png(picture: Image.Image, dpi: int) -> bytes:

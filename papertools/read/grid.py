@@ -9,10 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from paperlib.errors import DataError, first_few, suggest
-from papertools.read.options import BLANK, Options, Question, option
+from papertools.read.options import BLANK, Options, Question, column_letter, option
 from papertools.read.workbook import Workbook
 
 MAX_ROWS = 1_000_000
@@ -228,7 +226,7 @@ def _require_room(book: Workbook, name: str) -> None:
     if rows * columns > 2 * MAX_CELLS:
         raise DataError(
             f"Sheet '{name}' has values as far as row {rows:,} and column "
-            f"{get_column_letter(columns)}, which is over the limit of {MAX_CELLS:,} cells. Delete "
+            f"{column_letter(columns - 1)}, which is over the limit of {MAX_CELLS:,} cells. Delete "
             "any stray cells, and the columns that the analysis does not need."
         )
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from paperlib.errors import DataError, first_few, suggest
 from paperlib.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.vocabulary import without_accents
@@ -19,6 +17,7 @@ from papertools.read.options import (
     Options,
     Question,
     as_list,
+    column_letter,
     option,
 )
 
@@ -153,7 +152,7 @@ class Header:
 
     @property
     def letter(self) -> str:
-        return get_column_letter(self.position + 1)
+        return column_letter(self.position)
 
 
 def tidy(cell: Any) -> str:

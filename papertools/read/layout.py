@@ -5,7 +5,6 @@ from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
-from openpyxl.utils import get_column_letter
 
 from paperlib.errors import DataError, first_few
 from paperlib.vocabulary import MISSING, word
@@ -14,7 +13,7 @@ from papertools.read.footers import summary_rows
 from papertools.read.grid import TOP, Grid, Rows
 from papertools.read.headers import NAMEABLE, UNITS, Header, tidy
 from papertools.read.numbers import is_number
-from papertools.read.options import BLANK, Options, Question, as_list, option
+from papertools.read.options import BLANK, Options, Question, as_list, column_letter, option
 
 
 @dataclass(frozen=True)
@@ -97,7 +96,7 @@ def _without_a_key(rows: Rows, options: Options, notes: list[str]) -> Rows:
     for gap in (i for i in range(min(used, default=0), max(used, default=0)) if i not in used):
         beside = [row[gap:] for row in top]
         height = max(i + 1 for i, row in enumerate(beside) if not _empty(row))
-        letters = [get_column_letter(i + 1) for i in sorted(used) if i > gap]
+        letters = [column_letter(i) for i in sorted(used) if i > gap]
         words = {tidy(cell).lower() for row in beside for cell in row} | set(
             map(str.lower, letters)
         )
@@ -134,7 +133,7 @@ def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
     """The first and last rows of the header, and its columns."""
     if options.header_row == 0:
         letters = range(max(map(len, rows)))
-        return 0, 0, [Header(i, get_column_letter(i + 1), None, None, None) for i in letters]
+        return 0, 0, [Header(i, column_letter(i), None, None, None) for i in letters]
     at = _header_row(rows, options)
     for top in [at] if options.header_row else [at - 1, at]:
         if 0 < top < len(rows) and _is_two_rows(rows[top - 1], rows[top], top == at, options):

@@ -181,3 +181,9 @@ def how_to_supply(column: str) -> str:
     name = "maturity" if column == "mature" else column.replace("_", " ")
     how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
     return f"It needs a column for {name}{how}."
+
+
+def column_letter(position: int) -> str:
+    """A for 0, and AA for 26. openpyxl has this too, but is slow to import."""
+    before, last = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

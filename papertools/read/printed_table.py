@@ -7,13 +7,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from paperlib.errors import DataError, first_few, suggest
 from papertools.read.grid import TOP, Grid, load
 from papertools.read.headers import tidy
 from papertools.read.model_names import MODEL_WORDS, model_named
-from papertools.read.options import Options
+from papertools.read.options import Options, column_letter
 from papertools.read.printed_cells import MOST_DIGITS as MOST_DIGITS  # it was released here
 from papertools.read.printed_cells import PLUS_OR_MINUS, is_dash
 from papertools.read.printed_numbers import PARAMETERS, Cell, Cells, decimal_mark, read_numbers
@@ -82,7 +80,7 @@ def read_printed_table(path: Path, options: Options) -> tuple[list[Row], list[st
         rows.append(row)
         for name, fault in faults.items():
             column = name if name in places else name.partition("_")[0]
-            letter = get_column_letter(places[column] + 1)
+            letter = column_letter(places[column])
             problems.append(f"row {number}, column {letter} ({column}): {fault}")
     _stop_at(problems)
     for row in _best_with_a_dash(rows, curves):
@@ -119,7 +117,7 @@ def _places(header: list[Any], row: int) -> tuple[dict[str, int], list[str]]:
         # After a column "Linf", one headed "Linf ± SE" holds only the SE.
         if name in places and name in PARAMETERS and re.search(r"\bs\.?e\b", tidy(cell).lower()):
             name = f"{name}_se"
-        place = f"row {row}, column {get_column_letter(i + 1)}"
+        place = f"row {row}, column {column_letter(i)}"
         if name in places:
             raise DataError(f"In {place}, '{name}' is there for a second time. Remove one.")
         if name:
@@ -138,7 +136,7 @@ def _overlong(body: dict[int, list[Any]], width: int) -> Iterator[str]:
     for number, line in body.items():
         if any(map(tidy, line[width:])):
             yield (
-                f"row {number}, column {get_column_letter(len(line))}: there are more cells than "
+                f"row {number}, column {column_letter(len(line) - 1)}: there are more cells than "
                 "column names. Look for a stray comma, and put quotation marks round a cell that "
                 "has one"
             )

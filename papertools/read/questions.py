@@ -8,8 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from openpyxl.utils import get_column_letter
-
 from paperlib.errors import DataError
 from papertools.read.grid import Grid, Rows
 from papertools.read.headers import tidy
@@ -22,6 +20,7 @@ from papertools.read.options import (
     Question,
     as_choices,
     choices_text,
+    column_letter,
     option,
 )
 
@@ -125,7 +124,7 @@ def _columns(grid: Grid, options: Options) -> str:
         name = names[i][:50] if i < len(names) else ""
         values = [text[:20] for row in rows if i < len(row) and (text := tidy(row[i]))]
         if name or values:
-            lines.append((get_column_letter(i + 1), name, " | ".join(values[:3])))
+            lines.append((column_letter(i), name, " | ".join(values[:3])))
     width = max((len(name) for _, name, _ in lines), default=0)
     listed = [f"  {letter:<3}{name:<{width}}  {values}".rstrip() for letter, name, values in lines]
     if len(listed) > MOST_LISTED:

@@ -10,7 +10,6 @@ from typing import Any
 from xml.etree import ElementTree
 
 import xlrd
-from openpyxl.utils import column_index_from_string, coordinate_to_tuple
 from python_calamine import CalamineWorkbook
 
 UNCALCULATED = " (a formula with no saved result)"
@@ -65,6 +64,8 @@ class Workbook:
         for cell in re.finditer(FILLED, self._xml(name)):
             rows = cell[2]
             letters.add(cell[1])
+        from openpyxl.utils import column_index_from_string  # slow, and no text file needs it
+
         return int(rows), max((column_index_from_string(x.decode()) for x in letters), default=0)
 
     def rows(self, name: str, most: int | None = None) -> Iterator[list[Any]]:
@@ -109,6 +110,8 @@ class Workbook:
 
 
 def _place(reference: bytes) -> Place:
+    from openpyxl.utils import coordinate_to_tuple
+
     row, column = coordinate_to_tuple(reference.decode())
     return row - 1, column - 1
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import docx
 import pandas as pd
+from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
@@ -24,6 +25,7 @@ TEXT_WIDTH = 17  # cm, on an A4 page
 LETTER_WIDTH = 0.17  # cm, in a table
 CELL_MARGINS = 0.45  # cm
 LONGEST_WORD = 16  # letters; a longer one may break
+TABLE_TEXT = "TableText"
 FONT = "Times New Roman"
 NOT_RESULTS = ("Specimens to re-check",)
 UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -96,6 +98,11 @@ class _Writer:
             style.font.size = Pt(size)
             style.font.color.rgb = RGBColor(0, 0, 0)
         self._document.styles["Caption"].font.bold = False
+        in_tables = self._document.styles.add_style(TABLE_TEXT, WD_STYLE_TYPE.PARAGRAPH)
+        in_tables.base_style = self._document.styles["Normal"]
+        in_tables.font.size = Pt(8.5)
+        in_tables.paragraph_format.space_after = Pt(3)
+        in_tables.paragraph_format.line_spacing = 1
         about = self._document.core_properties
         about.title = title
         about.author = about.comments = ""
@@ -180,22 +187,24 @@ class _Writer:
             marks = ["cantSplit", "tblHeader"] if i == 0 else ["cantSplit"]
             for mark in marks:
                 row._tr.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
-            for cell, width in zip(row.cells, widths, strict=True):
+            cells = list(row.cells)
+            for cell, width in zip(cells, widths, strict=True):
                 cell.width = width
             is_a_caution = len(texts) < len(widths)
-            cells = [row.cells[0].merge(row.cells[-1])] if is_a_caution else row.cells
+            if is_a_caution:
+                cells = [cells[0].merge(cells[-1])]
             for text, cell in zip(texts, cells, strict=True):
                 _rule(cell, {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, []))
                 paragraph = cell.paragraphs[0]
+                paragraph._p.style = TABLE_TEXT  # looking a style up by its name is slow
                 look = paragraph.paragraph_format
-                look.space_after = Pt(3)
-                look.line_spacing = 1
-                look.left_indent = Cm(0.5 if is_a_caution else 0)
                 look.keep_with_next = i < len(rows) - 1 and (i < 12 or len(rows[i + 1]) == 1)
                 run = paragraph.add_run(_writable(text))
-                run.font.size = Pt(8.5)
-                run.bold = i == 0
-                run.italic = is_a_caution
+                if i == 0:
+                    run.bold = True
+                elif is_a_caution:
+                    run.italic = True
+                    look.left_indent = Cm(0.5)
         self._document.add_paragraph()
 
     def saved(self) -> bytes:

@@ -128,12 +128,15 @@ class Section(Output):
         """Keep a figure, with copies that are fit to print."""
         figure = page.figure_of(drawing)
         style.stamp(figure, self.study.origin.get("evidence", ""), changed=False)
+
+        def keep_svg() -> None:
+            self.figures[f"{name}.svg"] = page.rendered(figure, "svg", dpi=page.PRINT_DPI)
+
         with self._placed("figure"):
-            png = self._show_figure(figure, self._caption(caption))
+            png = self._show_figure(figure, self._caption(caption), meanwhile=keep_svg)
             if self._place == "figure":
                 self.main_figures.append(Exhibit(self._caption(caption), png))
         self.figures[f"{name}.png"] = png
-        self.figures[f"{name}.svg"] = page.rendered(figure, "svg", dpi=page.PRINT_DPI)
 
     def caution(self, about: str, results: Mapping[Any, Any]) -> None:
         """Keep the warnings of several results, and show each once."""
