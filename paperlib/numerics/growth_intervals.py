@@ -26,6 +26,7 @@ from paperlib.observations import LengthsAtAge
 
 BATCH = 30_000  # counts at age to gather before solving, since small blocks are slow
 SPENT = 15  # κ × u by which a curve has finished growing, to the precision of the fit
+CLOSE = 2  # the ratio of two fits' k
 
 
 def covariance(solution: Solution, sample: LengthsAtAge) -> Array:
@@ -107,8 +108,11 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     # As k falls to zero L∞ must run off to infinity, so the cap would fake a limit.
     cap = name != "k" or problem.model == "logistic"
 
+    solved: dict[float, Solution] = {}
+
     def excess(value: float) -> float:
-        best = problem.holding(**{name: value}).solve(cap)
+        held = problem.holding(**{name: value})
+        best = solved[value] = held.solve(cap, _start_between(solved, value, held))
         if name == "Linf" and best.curve.k <= 0:
             # That curve bends upward, away from a floor. The nearest with k above zero is flat.
             flat = problem.rss(np.var(problem.y) * len(problem.y)) + problem.hidden
@@ -117,6 +121,20 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
 
     limit = crossing(excess, estimate, step, edge)
     return max(limit, 0.0) if positive else limit
+
+
+def _start_between(solved: dict[float, Solution], value: float, held: Problem) -> Array | None:
+    """Between two close fits, a third lies on the line that joins them, and needs no search."""
+    below = max((tried for tried in solved if tried < value), default=None)
+    above = min((tried for tried in solved if tried > value), default=None)
+    if below is None or above is None or solved[below].capped or solved[above].capped:
+        return None
+    first = solved[below].theta
+    second = solved[above].theta
+    if not 1 / CLOSE < first[KAPPA] / second[KAPPA] < CLOSE:
+        return None
+    share = (value - below) / (above - below)
+    return held.pinned((first + share * (second - first))[None])
 
 
 def refit_resamples(

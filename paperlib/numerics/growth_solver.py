@@ -166,6 +166,16 @@ class Problem:
         theta[:, free], loss, converged = minimise(objective, start[:, free], tolerance, steps)
         return theta, loss, converged
 
+    def pinned(self, theta: Array) -> Array:
+        """A copy of each row, with the values that this problem holds fixed."""
+        theta = theta.copy()
+        for column, name in [(G1, "L0"), (G2, "Linf")]:
+            if name in self.fixed:
+                theta[:, column] = SCALES[self.model].to_scale(self.fixed[name] / self.frame.length)
+        if "k" in self.fixed:
+            theta[:, KAPPA] = self.fixed["k"] * self.frame.years
+        return theta
+
     @np.errstate(all="ignore")
     def starts(self, totals: Totals) -> Array:
         """For each κ on the grid, g1 and g2 by weighted regression on the curve's own scale."""
@@ -175,9 +185,7 @@ class Problem:
             kappa = np.array([self.fixed["k"] * self.frame.years])
         lengths = np.exp(totals.means[0]) if self.lognormal else totals.means[0]
         theta = np.column_stack([np.zeros((len(kappa), 2)), kappa])
-        for column, name in [(G1, "L0"), (G2, "Linf")]:
-            if name in self.fixed:
-                theta[:, column] = form.to_scale(self.fixed[name] / self.frame.length)
+        theta = self.pinned(theta)
         ends = self.free_ends
         if not ends:
             return theta
@@ -197,14 +205,19 @@ class Problem:
             usable &= (fitted > 0).all(axis=1)
         return np.where(usable[:, None], theta, flat)
 
-    def solve(self, cap: bool = True) -> "Solution":
-        """The best fit: try each κ on the grid, then refine the three best of its local minima."""
+    def valleys(self) -> Array:
+        """Try each κ on the grid, and keep the three best of its local minima."""
         coarse = self.totals(GRID_AGES)
         theta, loss, _ = self.descend(coarse, self.starts(coarse), self.free_ends, 1e-6)
         padded = np.concatenate([[np.inf], loss, [np.inf]])
-        valleys = np.flatnonzero((loss <= padded[:-2]) & (loss <= padded[2:]))
-        valleys = valleys[np.argsort(loss[valleys], kind="stable")[:3]]
-        theta, loss, _ = self.descend(self.totals(), theta[valleys], self.free, 1e-13)
+        minima = np.flatnonzero((loss <= padded[:-2]) & (loss <= padded[2:]))
+        return theta[minima[np.argsort(loss[minima], kind="stable")[:3]]]
+
+    def solve(self, cap: bool = True, starts: Array | None = None) -> "Solution":
+        """The best fit, refined from the grid's valleys, or from `starts` if they are known."""
+        if starts is None:
+            starts = self.valleys()
+        theta, loss, _ = self.descend(self.totals(), starts, self.free, 1e-13)
         best = int(np.argmin(loss))
         if not cap or "Linf" in self.fixed or self.has_asymptote(theta[best]):
             return Solution(self, theta[best], self.rss(loss[best]), capped=False)

@@ -118,14 +118,13 @@ def best_limits(forms: list[GrowthFit], level: float) -> pd.DataFrame:
     if unknown_in(first):
         table.loc[table.index.isin([*unknown_in(first), "t0"]), "estimate"] = np.nan
         return table
-    for name in table.index:
-        fit = next((form for form in forms if name in form.params), None)
-        if fit is None or name in fit.fixed:
-            continue
+    for fit in forms:
+        # The second form adds only its own parameter, L0 or t0.
+        only = None if fit is first else MODELS[fit.model].third
         with suppress(DataError):
             is_bands = fit.n_fish < fit.n
-            found = fit.intervals(level) if is_bands else fit.profile_intervals(level, name)
-            table.loc[name, ["lower", "upper"]] = found.loc[name, ["lower", "upper"]]
+            found = fit.intervals(level) if is_bands else fit.profile_intervals(level, only)
+            table.update(found.drop(list(fit.fixed), errors="ignore"), overwrite=False)
     return table
 
 
