@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -67,15 +68,20 @@ def inert(html: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
 
 
-def table_html(table: pd.DataFrame, caption: str = "") -> str:
-    """A rounded table that suits any screen. A named index is shown."""
+def table_html(table: pd.DataFrame, caption: str = "", cautions: Sequence[str] = ()) -> str:
+    """A rounded table for any screen. A named index is shown, and a caution under its row."""
     if any(table.index.names):
         table = table.reset_index()
     columns = [[cell_text(name, value) for value in values] for name, values in table.items()]
     looks = [_look(cells) for cells in columns]
     titles = [heading(name) for name in table.columns]
     head = _row_html("th", looks, titles)
-    body = "".join(_row_html("td", looks, cells) for cells in zip(*columns, strict=True))
+    across = f' class="caution" colspan="{len(columns)}" style="text-align:left"'
+    body = ""
+    for cells, caution in zip_longest(zip(*columns, strict=True), cautions):
+        body += _row_html("td", looks, cells)
+        if caution:
+            body += _row_html("td", [across], [f"Caution. {caution}"])
     return framed_table(head, body, caption)
 
 

@@ -66,7 +66,9 @@ def test_one_parameter_can_be_profiled_alone():
 def test_a_caution_stands_in_words_beside_its_number():
     section = pt.maturity_section(study(field_file("ceiling")))
     assert "pmax" in section.answer[0] and "carries a caution" not in section.html()
-    assert section.main_table.content.Caution.iloc[0]
+    _, numbers, caution, *_ = BeautifulSoup(section.html(), "html.parser").select(".journal tr")
+    assert caution.td["colspan"] == str(len(numbers.select("td")))
+    assert caution.td.text == f"Caution. {section.main_table.content.Caution[0]}"
 
 
 def test_the_ogive_marks_its_l50():
@@ -101,14 +103,17 @@ def test_the_word_file_has_the_parts_of_a_chapter(example_report):
 
     html = (example_report / "notebooks/own_data.html").read_text(encoding="utf-8")
     on_the_page = [
-        " ".join(table.tbody.get_text(" ").split())
+        ["".join(cell.get_text().split()) for cell in table.select("td")]
         for table in BeautifulSoup(html, "html.parser").select(".journal table")
     ]
-    in_word = []
-    for table in document.tables:
-        cells = [cell.xpath("string()") for row in table.rows[1:] for cell in row._tr.tc_lst]
-        in_word.append(" ".join(cells).replace("Caution. ", ""))
-    on_the_page, in_word = ([t.replace(" ", "") for t in ts] for ts in (on_the_page, in_word))
+    in_word = [
+        [
+            "".join(cell.xpath("string()").split())
+            for row in table.rows[1:]
+            for cell in row._tr.tc_lst
+        ]
+        for table in document.tables
+    ]
     assert sorted(in_word) == sorted(on_the_page)
 
 

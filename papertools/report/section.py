@@ -228,7 +228,9 @@ class Section(Output):
         for place, shown in self._outputs:
             placed[place].append(shown)
         caption = self.main_table.caption
-        html = f'<div class="journal">{table_html(self.main_table.content, caption)}</div>'
+        numbers = self.main_table.content.drop(columns="Caution", errors="ignore")
+        cautions = list(self.main_table.content.get("Caution", []))
+        html = f'<div class="journal">{table_html(numbers, caption, cautions)}</div>'
         table: Shown = page.bundle(html, caption), {}
         opening = [*_paragraph(self.answer), *placed["figure"], table, *_paragraph(self.remarks)]
         return opening + placed["body"], placed["fold"]
@@ -342,7 +344,7 @@ def doubt_about(fit: Any) -> str:
 
 
 def in_brief(*warnings: str) -> str:
-    """Cautions for a table's last column: the opening clause of each."""
+    """Cautions for a table: the opening clause of each."""
     clauses = (
         re.split(r"[,:]\s|\.(?:\s|$)", re.sub(r" \(.*?\)", "", said))[0] for said in warnings
     )
