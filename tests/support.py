@@ -69,6 +69,13 @@ def simulate(model="von_bertalanffy", n=120, ages=(0, 20), sd=4, seed=1, **param
     return pd.DataFrame({"age": age, "length": length + rng.normal(0, sd, n)})
 
 
+def about_a_curve(model, ages, **params):
+    """Each fish has a twin as far on the other side, so the best fit is the curve itself."""
+    exact = simulate(model, n=30, ages=ages, sd=0, **params)
+    twins = [exact.assign(length=exact.length + off) for off in (-4, 4)]
+    return pd.concat(twins, ignore_index=True)
+
+
 def refits_without_each(fish, rows_from, log=False):
     """scipy's von Bertalanffy fit to the rows that the other specimens give, for each specimen."""
     scale = np.log if log else np.asarray

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 from scipy.optimize import curve_fit, least_squares
-from support import EQUATIONS, MODELS, hammerheads, simulate
+from support import EQUATIONS, MODELS, about_a_curve, hammerheads, simulate
 
 import paperlib as pl
 
@@ -165,8 +165,7 @@ def test_an_average_weighs_each_curve_and_their_disagreement():
 
 @pytest.mark.parametrize("k", [0.02, 0.04, 0.08])
 def test_nearly_straight_growth_still_has_a_lower_limit_for_linf(k):
-    on_the_curve = simulate(n=30, ages=(0, 7), sd=0, Linf=150, k=k, L0=56)
-    fish = pd.concat([on_the_curve.assign(length=on_the_curve.length + off) for off in (-4, 4)])
+    fish = about_a_curve("von_bertalanffy", (0, 7), Linf=150, k=k, L0=56)
     fit = pl.fit_growth(fish)
     lower = fit.profile_intervals(parameter="Linf").lower.item()
     # By definition, the RSS there is higher by a factor of 1 + t² / df.

@@ -139,7 +139,8 @@ def test_what_changed_the_data_comes_first_and_reaches_the_terminal(tmp_path):
 def test_the_summary_is_in_a_biologists_words(example_report):
     report = Report(example_report)
     results = report.text.partition("How the file was read")[0]
-    assert not re.search(r"\bx(50|95)\b|\blo\b|(is|of|at) \d+\.\d\d+ years", results)
+    results = re.sub(r"t0 = \S+ years", "", results)  # it is a parameter, and has more digits
+    assert not re.search(r"\bx(50|95)\b|\blo\b|\d\.\d\d+ years", results)
     assert "A95" in report.text and not re.search(r"\bx95\b", report.text)
     fish = pd.read_csv(EXAMPLE)
     lacking = report["rows_not_used"].set_index("analysis").rows_not_used["claspers"]

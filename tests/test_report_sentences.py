@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import hammerheads, paperlib, simulate
+from support import about_a_curve, hammerheads, paperlib, simulate
 
 import paperlib as pl
 import papertools as pt
@@ -28,13 +28,6 @@ def everything(*sections):
         parts += [*section.methods, *section.answer, *section.remarks, *section.cautions]
         parts += [exhibit.caption for exhibit in exhibits if exhibit]
     return " ".join(parts)
-
-
-def about_a_curve(model, ages, **params):
-    """Each fish has a twin as far on the other side, so the best fit is the curve itself."""
-    exact = simulate(model, n=30, ages=ages, sd=0, **params)
-    twins = [exact.assign(length=exact.length + off) for off in (-4, 4)]
-    return pd.concat(twins, ignore_index=True)
 
 
 @pytest.mark.parametrize(("third_is_higher_by", "is_biased"), [(0, False), (1, True)])
