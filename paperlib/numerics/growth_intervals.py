@@ -113,11 +113,12 @@ def profile_limit(problem: Problem, name: str, estimate: float, step: float, rss
     def excess(value: float) -> float:
         held = problem.holding(**{name: value})
         best = solved[value] = held.solve(cap, _start_between(solved, value, held))
+        least = best.rss
         if name == "Linf" and best.curve.k <= 0:
             # That curve bends upward, away from a floor. The nearest with k above zero is flat.
             flat = problem.rss(np.var(problem.y) * len(problem.y)) + problem.hidden
-            return min(max(flat, best.rss) / rss, 1e6) - 1
-        return min(best.rss / rss, 1e6) - 1
+            least = max(flat, least)
+        return min(least / rss, 1e6) - 1
 
     limit = crossing(excess, estimate, step, edge)
     return max(limit, 0.0) if positive else limit

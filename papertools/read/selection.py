@@ -59,6 +59,8 @@ def chosen(layout: Layout, options: Options) -> Layout:
 
 def rows_to_exclude(wanted: Sequence[int], rows: pd.Series, left_out: pd.DataFrame) -> list[int]:
     """Those of `exclude_rows` that were read. One that `where` did not keep is gone already."""
+    if not wanted:
+        return []
     reasons = left_out.itertuples(index=False)
     gone = {row for row, reason in reasons if reason.startswith((NOT_CHOSEN, NO_VALUE))}
     if unknown := sorted(set(wanted) - set(rows) - gone):

@@ -15,6 +15,7 @@ from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Emu, Pt, RGBColor
 
 from paperlib.fits import merged
+from paperlib.formatting import listed
 from papertools.output import joined, without_advice
 from papertools.report import summary
 from papertools.report.sample import head_count
@@ -137,9 +138,7 @@ class _Writer:
         if section.main_table is not None and self._counts["Table"] < MOST_TABLES:
             tables.append((self._next("Table"), section.main_table))
         names = [name for name, _ in figures + tables]
-        pointer = ""
-        if names:
-            pointer = f"See {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))}."
+        pointer = f"See {listed(names)}." if names else ""
         self.heading(section.title, 2)
         for sentences in ([*section.answer, pointer], section.remarks):
             if any(sentences):
@@ -148,7 +147,7 @@ class _Writer:
             self._figure(name, figure)
         for name, table in tables:
             self._caption(name, table).paragraph_format.keep_with_next = True
-            self._table(table.content)
+            self._table(*table.numbers_and_cautions())
 
     def _next(self, kind: str) -> str:
         self._counts[kind] += 1
@@ -170,13 +169,12 @@ class _Writer:
         picture.height = Emu(round(scale * picture.height))
         self._caption(name, figure)
 
-    def _table(self, content: pd.DataFrame) -> None:
+    def _table(self, numbers: pd.DataFrame, cautions: list[str]) -> None:
         """Ruled as journals have it. A caution gets a line of its own, under its numbers."""
-        numbers = content.drop(columns="Caution", errors="ignore")
         rows = [list(numbers)]
-        for _, line in content.iterrows():
-            rows.append(list(line[numbers.columns]))
-            if caution := line.get("Caution"):
+        for texts, caution in zip(numbers.to_numpy().tolist(), cautions, strict=True):
+            rows.append(texts)
+            if caution:
                 rows.append([f"Caution. {caution}"])
         widths = _widths(numbers)
         table = self._document.add_table(len(rows), len(widths))
@@ -193,8 +191,9 @@ class _Writer:
             is_a_caution = len(texts) < len(widths)
             if is_a_caution:
                 cells = [cells[0].merge(cells[-1])]
+            edges = {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, [])
             for text, cell in zip(texts, cells, strict=True):
-                _rule(cell, {0: ["top", "bottom"], len(rows) - 1: ["bottom"]}.get(i, []))
+                _rule(cell, edges)
                 paragraph = cell.paragraphs[0]
                 paragraph._p.style = TABLE_TEXT  # looking a style up by its name is slow
                 look = paragraph.paragraph_format

@@ -137,8 +137,9 @@ def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame])
             if group not in fits:
                 continue
             row[f"n by {x}"] = f"{fits[group].n:,}"
-            unknown = fits[group].intervals()  # all blank, where there is no profile
-            for name, limits in profiles.get((group, x), unknown).iterrows():
+            # An ogive with no profile has only blank intervals, which keep its columns in place.
+            table = profiles[group, x] if (group, x) in profiles else fits[group].intervals()
+            for name, limits in table.iterrows():
                 unit = {"length": study.unit, "age": "years"}[x]
                 title = with_unit(in_letters(x, name), unit)
                 if name == "pmax":

@@ -31,6 +31,11 @@ class Exhibit:
     caption: str
     content: Any
 
+    def numbers_and_cautions(self) -> tuple[pd.DataFrame, list[str]]:
+        """A table without its column of cautions, and each row's caution, which may be empty."""
+        cautions = self.content.get("Caution", [""] * len(self.content))
+        return self.content.drop(columns="Caution", errors="ignore"), list(cautions)
+
 
 @dataclass(repr=False, eq=False)
 class Section(Output):
@@ -228,8 +233,7 @@ class Section(Output):
         for place, shown in self._outputs:
             placed[place].append(shown)
         caption = self.main_table.caption
-        numbers = self.main_table.content.drop(columns="Caution", errors="ignore")
-        cautions = list(self.main_table.content.get("Caution", []))
+        numbers, cautions = self.main_table.numbers_and_cautions()
         html = f'<div class="journal">{table_html(numbers, caption, cautions)}</div>'
         table: Shown = page.bundle(html, caption), {}
         opening = [*_paragraph(self.answer), *placed["figure"], table, *_paragraph(self.remarks)]

@@ -58,7 +58,7 @@ class ReportNotebook:
         excluded = rows_to_exclude(values["exclude_rows"], reading.rows, reading.left_out)
         shared = {name: values[name] for name in ("confidence", "n_bootstrap", "seed")}
         study = Study(fish.drop(excluded), reading.group or "sex", unused=reading.unused, **shared)
-        self._as_read = study.fish.copy()
+        self._as_read = study.fish.sort_index(kind="stable").copy()
         self.add(file_section(study, reading, excluded))
         return study
 
@@ -109,7 +109,7 @@ class ReportNotebook:
         """Columns that a user adds, and a new order of the rows, change no result."""
         as_read = self._as_read
         now = fish.reindex(columns=as_read.columns).sort_index(kind="stable")
-        return not as_read.empty and not now.equals(as_read.sort_index(kind="stable"))
+        return not as_read.empty and not now.equals(as_read)
 
     def _require_one_set_of_settings(self) -> None:
         """Or the record of the run would not be true of every section."""
