@@ -18,7 +18,7 @@ from paperlib.numerics.growth_solver import rss_sharing
 from paperlib.ogive import Ogive
 from paperlib.origin import made_from, origin_of
 from paperlib.results import Fit, Result, sample_size
-from paperlib.vocabulary import SEX_NAMES
+from paperlib.vocabulary import SEX_NAMES, if_a_sex
 
 BORDERLINE = 0.005  # a p below this is good evidence even with few fish
 FEW_NEAR_MATURITY = 20
@@ -147,8 +147,7 @@ def kimura_test(
     warnings = []
     if endless := [label for label, fit in separate.items() if not fit.asymptote_identified]:
         warnings.append(
-            f"Growth does not level off in {_called(endless, by)}, so the tests of L∞ and k are "
-            "rough."
+            f"Growth does not level off in {_called(endless)}, so the tests of L∞ and k are rough."
         )
     return GroupTest(
         name=f"Kimura's test between {' and '.join(separate)}: {pooled.name}",
@@ -210,7 +209,7 @@ def compare_maturity(
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
-    warnings = _without_ogives(separate, by)
+    warnings = _without_ogives(separate)
     if BORDERLINE < p < 0.05 and _has_few_near_maturity(pooled, separate.values()):
         warnings.append(
             "Few fish are of the sizes or ages at which some are mature and some are not. This "
@@ -235,7 +234,7 @@ def _has_few_near_maturity(pooled: Ogive, separate: Iterable[Ogive]) -> bool:
     return not all(np.sum(4 * share * (1 - share)) >= FEW_NEAR_MATURITY for share in shares)
 
 
-def _without_ogives(ogives: Mapping[str, Ogive], by: str) -> list[str]:
+def _without_ogives(ogives: Mapping[str, Ogive]) -> list[str]:
     """A caution on each group that is in the test, though it has no curve of its own."""
     found = []
     steps = []
@@ -244,7 +243,7 @@ def _without_ogives(ogives: Mapping[str, Ogive], by: str) -> list[str]:
         if mature.nunique() == 1:
             kind = "mature" if mature.all() else "immature"
             found.append(
-                f"There are only {kind} fish in {_called([label], by)}. That group is included, "
+                f"There are only {kind} fish in {_called([label])}. That group is included, "
                 "but it may show little of where maturity comes, and then it weakens the test. Try "
                 "the test without it too."
             )
@@ -252,15 +251,15 @@ def _without_ogives(ogives: Mapping[str, Ogive], by: str) -> list[str]:
             steps.append(label)
     if steps:
         found.append(
-            f"Maturity changes in one step in {_called(steps, by)}, so there is no ogive. Such a "
+            f"Maturity changes in one step in {_called(steps)}, so there is no ogive. Such a "
             "group is included as a step, and p is rough."
         )
     return found
 
 
-def _called(labels: list[str], by: str) -> str:
+def _called(labels: list[str]) -> str:
     """Groups for a sentence, as "the males" or "groups North and South"."""
-    if by == "sex" and set(labels) <= set(SEX_NAMES):
+    if all(if_a_sex(label, SEX_NAMES) for label in labels):
         return f"the {listed(SEX_NAMES[label] for label in labels)}"
     return f"{plural('group', len(labels))} {listed(labels)}"
 
@@ -271,9 +270,9 @@ def about_misfits(fits: Mapping[str, Fit]) -> list[str]:
     if not missed:
         return []
     return [
-        f"In {plural('group', len(missed))} {' and '.join(missed)}, the model misses some of the "
-        "fish, so this test is in doubt: groups of different ages or sizes can then seem to differ "
-        "when they do not. A fit to that group alone says where it misses, and what to try."
+        f"The model misses some of the fish in {_called(missed)}, so this test is in doubt: groups "
+        "of different ages or sizes can then seem to differ when they do not. A fit to one group "
+        "alone says where it misses, and what to try."
     ]
 
 
@@ -284,5 +283,5 @@ def _fit_each(data: pd.DataFrame, by: str, fit: Callable[[pd.DataFrame], Any]) -
         try:
             fits[label] = fit(rows)
         except DataError as problem:
-            raise DataError(f"In group {label}: {problem}") from None
+            raise DataError(f"In {_called([label])}: {problem}") from None
     return fits

@@ -11,6 +11,7 @@ from paperlib import style
 from paperlib.groups import group_of, split
 from paperlib.origin import attrs_of, origin_of
 from paperlib.style import SEX_COLOURS, label
+from paperlib.vocabulary import if_a_sex
 
 MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
 RINGED = "Re-check"
@@ -27,7 +28,7 @@ def labelled(things: Any) -> Mapping[str, Any]:
 def looks(things: Mapping[Any, Any]) -> Iterator[tuple[Any, Look]]:
     """Each thing, with the look of its line."""
     for i, (name, thing) in enumerate(things.items()):
-        dashes = "-" if name in SEX_COLOURS else style.DASHES[i % len(style.DASHES)]
+        dashes = "-" if if_a_sex(name, SEX_COLOURS) else style.DASHES[i % len(style.DASHES)]
         look = {
             "color": style.colour_of(name, i),
             "linestyle": dashes,

@@ -12,7 +12,7 @@ from paperlib.numerics.resampling import seed_of_group
 from paperlib.origin import made_from
 from paperlib.results import Result
 from paperlib.style import panels_for
-from paperlib.vocabulary import SEX_NAMES
+from paperlib.vocabulary import SEX_NAMES, if_a_sex
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -205,4 +205,4 @@ def spelt(key: Any) -> str:
     """A key for a sentence, as "females, Gompertz"."""
     parts = key if isinstance(key, tuple) else (key,)
     names = SEX_NAMES | {"all": "all fish"}
-    return ", ".join(names.get(part) or in_words(part) for part in parts)
+    return ", ".join(if_a_sex(part, names) or in_words(part) for part in parts)

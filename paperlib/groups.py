@@ -15,7 +15,7 @@ from paperlib.fits import Fits, each
 from paperlib.inputs import column
 from paperlib.origin import attrs_of, origin_of
 from paperlib.results import Result
-from paperlib.vocabulary import MISSING, UNSEXED, word
+from paperlib.vocabulary import MISSING, SEX_NAMES, UNSEXED, NotASex, word
 
 OPTIONAL = ("sex", "technique")  # data without one of these columns are a single group
 
@@ -62,7 +62,11 @@ def groups(data: pd.DataFrame, by: str) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _name(value: object, by: str) -> str:
-    return f"{by} all" if value == "all" else _spelt(value)  # "all" is the pooled sample
+    if value == "all":
+        return f"{by} all"  # "all" is the pooled sample
+    if value in SEX_NAMES and str(by).lower() != "sex":
+        return NotASex(value)
+    return _spelt(value)
 
 
 def _spelt(value: object) -> str:

@@ -14,6 +14,7 @@ from paperlib.ageing import age_bias, paired_reads
 from paperlib.inputs import Array, column
 from paperlib.origin import origin_of
 from paperlib.style import label, panels
+from paperlib.vocabulary import NotASex
 
 PALE = "#BBBBBB"
 MOST_BARS = 150
@@ -67,7 +68,7 @@ def plot_frequency(
     parts = []
     for i, (sex, fish) in enumerate(drawing.sexes(data.dropna(subset=[x]))):
         for paleness, shade in enumerate(shades):
-            name = style.group_label(sex if shade is None else (sex, shade))
+            name = style.group_label(sex if shade is None else (sex, NotASex(shade)))
             colours[name] = _paler(style.colour_of(sex, i), paleness)
             rows = fish[fish[by] == shade] if by else fish
             parts.append(pd.DataFrame({x: rows[x].to_numpy(float), "group": name}))

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from paperlib.formatting import in_words
 from paperlib.origin import Origin
+from paperlib.vocabulary import if_a_sex
 
 # Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
 SEX_COLOURS = {"F": "#D55E00", "M": "#0072B2", "all": "#333333", "unsexed": "#999999"}
@@ -129,12 +130,12 @@ def letter_panels(figure: Figure) -> None:
 
 def colour_of(group: Any, position: int) -> str:
     """A sex has its own colour. Other groups take the rest in turn."""
-    return SEX_COLOURS.get(group, OTHER_COLOURS[position % len(OTHER_COLOURS)])
+    return if_a_sex(group, SEX_COLOURS) or OTHER_COLOURS[position % len(OTHER_COLOURS)]
 
 
 def group_label(key: object) -> str:
     parts = key if isinstance(key, tuple) else (key,)
-    return literal(", ".join(SEX_LABELS.get(part) or in_words(part) for part in parts))
+    return literal(", ".join(if_a_sex(part, SEX_LABELS) or in_words(part) for part in parts))
 
 
 def literal(text: object) -> str:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from typing import Any
 
 MISSING = frozenset([
     "", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "nd", "n.d.", "n/d", "<na>",
@@ -30,6 +32,15 @@ MATURITY = {
 }
 
 SEX_NAMES = {"F": "females", "M": "males"}
+
+
+class NotASex(str):
+    """The name of a group such as site F. It equals "F", but it does not stand for the females."""
+
+
+def if_a_sex(key: Any, by_sex: Mapping[str, str]) -> str | None:
+    """The word or colour that a sex has, or None for any other group."""
+    return None if isinstance(key, NotASex) else by_sex.get(key)
 
 
 def without_accents(text: str) -> str:

@@ -112,3 +112,21 @@ def test_several_where_one_is_wanted_gets_advice(call, advice):
 
 def test_describe_has_measurements_of_its_own_choosing():
     assert list(pl.describe(sexed("F")).index.unique("measure")) == ["length", "weight", "age"]
+
+
+def test_a_site_called_f_is_never_taken_for_the_females():
+    fish = sexed("F", "M").rename(columns={"sex": "site"})
+    fish = fish.assign(mature=fish.mature | (fish.site == "F"))
+    ogives = pl.by_group(fish, "site", pl.fit_maturity)
+    assert ogives["F"].n == 90
+    assert ogives.warnings[0].startswith("For F: All 90 fish are mature")
+    assert "only mature fish in group F" in pl.compare_maturity(fish, by="site").warnings[0]
+
+    curves = pl.by_group(fish, "site", pl.fit_growth)
+    assert {"F", "M"} <= set(curves.plot().get_legend_handles_labels()[1])
+    assert {"F", "M"} <= set(curves.bootstrap(50))
+    panels = pl.fit_growth_models(fish, by="site", pooled=False).plot()
+    assert [ax.get_title() for ax in panels] == ["F", "M"]
+    legend = pl.plot_frequency(fish, by="site").get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["All, F", "All, M"]
+    plt.close("all")

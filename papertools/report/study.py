@@ -111,7 +111,7 @@ class Study:
         return f"{self.by} {group}" if is_a_code else group
 
     def spelt(self, key: Any) -> Any:
-        """A key for the library to print. It would take site F for the females."""
+        """A key for the library to print, with "site F" or "females" in place of a bare F."""
         if isinstance(key, tuple):
             return tuple(map(self.spelt, key))
         return self.name(key) if key in SEX_NAMES else key
