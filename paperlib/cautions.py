@@ -151,32 +151,42 @@ def about_endless_growth(resampled_linf: pd.Series) -> list[str]:
 def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> str:
     """Why no ogive can be fitted to these fish."""
     immature, mature = bracket
+    unit = rows.attrs.get("length_unit") if x == "length" else None
+
+    def size(value: float) -> str:
+        return f"{value:g} {unit}" if unit else f"{value:g}"
+
     if math.isnan(immature):
         return (
             f"All {len(rows)} fish are mature, so no ogive can be fitted. Maturity comes below the "
-            f"smallest {x}, {mature:g}. Add immature fish."
+            f"smallest {x}, {size(mature)}. Add immature fish."
         )
     if math.isnan(mature):
         return (
             f"All {len(rows)} fish are immature, so no ogive can be fitted. Maturity comes above "
-            f"the largest {x}, {immature:g}. Add mature fish."
+            f"the largest {x}, {size(immature)}. Add mature fish."
         )
     ending = f"No slope or standard error can be estimated (separation). Add fish near that {x}."
     if immature < mature:
         return (
-            f"Immature and mature fish do not overlap in {x}: maturity comes between {immature:g} "
-            f"(the largest immature) and {mature:g} (the smallest mature). {ending}"
+            f"Immature and mature fish do not overlap in {x}: maturity comes between "
+            f"{size(immature)} (the largest immature) and {size(mature)} (the smallest mature). "
+            f"{ending}"
         )
     if immature == mature:
-        return f"Immature and mature fish touch only at {x} {mature:g}, with no overlap. {ending}"
+        return (
+            f"Immature and mature fish touch only at {x} {size(mature)}, with no overlap. {ending}"
+        )
     largest = rows[x][rows.mature == 1].max()
     smallest = rows[x][rows.mature == 0].min()
     if largest <= smallest:
         return (
-            f"Maturity falls with {x}, with no overlap: the largest mature fish is {largest:g} and "
-            f"the smallest immature {smallest:g}. Check that 1 means mature and 0 immature."
+            f"Maturity falls with {x}, with no overlap: the largest mature fish is {size(largest)} "
+            f"and the smallest immature {size(smallest)}. Check that 1 means mature and 0 immature."
         )
-    return f"The proportion mature jumps to its ceiling in one step, near {x} {mature:g}. {ending}"
+    return (
+        f"The proportion mature jumps to its ceiling in one step, near {x} {size(mature)}. {ending}"
+    )
 
 
 def about_maturity(

@@ -80,6 +80,13 @@ def test_separation_gives_the_bracket_and_no_slope(lengths, mature, words):
         ogive.bootstrap()
 
 
+def test_the_bracket_has_the_unit_of_the_lengths():
+    fish = pd.DataFrame({"length": [600, 700, 800, 900], "mature": [0, 0, 1, 1]})
+    assert "700 (the largest immature)" in pl.fit_maturity(fish).warnings[0]
+    fish.attrs["length_unit"] = "mm"
+    assert "700 mm (the largest immature) and 800 mm" in pl.fit_maturity(fish).warnings[0]
+
+
 def test_doubtful_ogives_warn():
     fish = catch()
     assert not pl.fit_maturity(fish).warnings
