@@ -17,6 +17,7 @@ from paperlib.results import Result, Values
 # Authors disagree on whose name goes with which, so each goes by its formula.
 LONGEVITY = {"5 ln 2 / k": 5 * np.log(2), "7 ln 2 / k": 7 * np.log(2), "3 / k": 3.0}
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
+OUTLIVED = 0.05  # the share of a sample's ages that may lie beyond its longevity
 
 
 def longevity(k: ArrayLike, formula: str = "5 ln 2 / k") -> Any:
@@ -169,7 +170,7 @@ def life_history(
     Parameters
     ----------
     fit : growth fit
-        Its warnings are carried over.
+        Its warnings are carried over. There is one more if its fish outlive the longevity.
     length_unit : "mm", "cm", "m" or "in", optional
         Adds φ′ and Pauly's t0, which are defined for centimetres.
     length_weight : LengthWeight, optional
@@ -227,9 +228,24 @@ def life_history(
             "The formulas with k were made for the von Bertalanffy k. This curve's k is another "
             "quantity, so do not compare those indices with published ones."
         )
+    warnings += _outlived(fit)
     return LifeHistory(
         values=Values(values), source=fit.name, warnings=tuple(warnings), origin=fit.origin
     )
+
+
+def _outlived(fit: CurveFit) -> list[str]:
+    """Many fish stop growing early and live on, which no formula with k can show."""
+    ages = fit.data.age
+    years = longevity(fit.k)
+    share = (ages > years).mean()
+    if share <= OUTLIVED:
+        return []
+    return [
+        f"The fish outlive the longevity from k: {share:.0%} of the ages are above 5 ln 2 / k, "
+        f"which is {years:.3g} years. That is only the time to reach nearly full size. Prefer the "
+        f"oldest age, {ages.max():.3g} years, as a least value for the longevity."
+    ]
 
 
 def _positive(values: ArrayLike, name: str) -> Any:

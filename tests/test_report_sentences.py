@@ -108,3 +108,14 @@ def test_a_row_that_where_leaves_out_may_also_be_excluded(tmp_path):
     growth = pd.read_csv(tmp_path / "results/tables/own_data/growth_parameters.csv")
     assert set(growth.n) == {29}
     assert "holds no" in paperlib("analyse", "a.csv", *options, 99, cwd=tmp_path, ok=False).stderr
+
+
+@pytest.mark.parametrize(("k", "is_outlived"), [(0.6, True), (0.08, False)])
+def test_a_longevity_that_the_fish_outlive_says_so(k, is_outlived):
+    ages = np.repeat(np.arange(1.0, 41), 2)
+    lengths = 300 - 250 * np.exp(-k * ages) + np.tile([-4, 4], 40)
+    _, indices = with_indices(pd.DataFrame({"age": ages, "length": lengths}))
+    assert indices.main_table.content["Oldest age (years)"].item() == "40"
+    assert ("outlive the longevity" in indices.answer[0]) == is_outlived
+    # 5 ln 2 / 0.6 is 5.78, and 35 of the 40 ages are above it.
+    assert ("88% of the ages" in everything(indices)) == is_outlived

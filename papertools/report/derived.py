@@ -151,6 +151,7 @@ def _lead_with_indices(
         said = f"For {study.name(group)}, the {curve} curve gives a longevity of "
         said += stated(years, "years")
         row["Longevity (years)"] = in_a_cell(years, "years")
+        row["Oldest age (years)"] = f"{fit.data.age.max():.3g}"
         row["Age at L50 (years)"] = ""
         if "age at maturity" in indices.index:
             row["Age at L50 (years)"] = in_a_cell(indices.loc["age at maturity"], "years")
