@@ -193,3 +193,25 @@ def test_a_column_that_is_used_is_not_offered_as_the_tag(text):
 
 def test_columns_have_a_spreadsheets_letters():
     assert all(column_letter(i) == get_column_letter(i + 1) for i in range(16_384))
+
+
+def staged(young, males=None):
+    """Females are mature from 100 cm. `young` is the cell for each smaller one."""
+    rows = [f"F,{size},{'yes' if size >= 100 else young(size)}" for size in range(60, 140, 2)]
+    rows += [f"M,{size},{males}" for size in range(40, 100, 2) if males is not None]
+    return "\n".join(["Sex,TL (cm),Mature", *rows])
+
+
+@pytest.mark.parametrize(
+    ("content", "blank"),
+    [
+        (staged(lambda size: ""), 20),
+        (staged(lambda size: "no" if size > 92 else ""), 17),
+        (staged(lambda size: "no" if size > 66 else ""), 0),
+        (staged(lambda size: "no", males=""), 0),
+    ],
+    ids=["only ticks", "a few say no", "a few are blank", "males were not staged"],
+)
+def test_blanks_that_may_mean_immature_are_named(text, content, blank):
+    said = [warning.partition(",")[0] for warning in text(content).warnings]
+    assert said == ([f"Maturity is blank for {blank} fish"] if blank else [])

@@ -95,6 +95,7 @@ def about(
     if not is_counted:
         yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
     yield from _about_a_total(fish)
+    yield from _about_blank_maturity(fish)
     is_in_years = "age" in fish and not sheet.units.get(roles["age"][0].position)
     if is_in_years and not fish.age.max() > UNLIKELY:  # or that has been said
         yield from _about_the_title(sheet, grid)
@@ -139,6 +140,25 @@ def _about_a_total(fish: pd.DataFrame) -> Iterator[str]:
         yield (
             f"Row {row} was kept as a fish, but it equals the total of the rows above. If it is "
             f"one, leave it out with {option('last_row', row - 1)}."
+        )
+
+
+def _about_blank_maturity(fish: pd.DataFrame) -> Iterator[str]:
+    """Some sheets tick the mature fish, and leave the immature ones blank."""
+    size = next((name for name in ("length", "age") if name in fish), None)
+    if size is None or "mature" not in fish:
+        return
+    if "sex" in fish:  # many studies stage only one sex
+        fish = fish[fish.sex.isin(fish.sex[fish.mature.notna()])]
+    blank = fish[size][fish.mature.isna()].dropna()
+    mature = fish[size][fish.mature == 1]
+    immature = (fish.mature == 0).sum()
+    if len(blank) > immature and blank.median() < mature.quantile(0.25):
+        yield (
+            f"Maturity is blank for {len(blank):,} fish, and they are left out of the ogives. They "
+            f"are mostly {'smaller' if size == 'length' else 'younger'} than the mature fish, and "
+            "outnumber those marked immature. If a blank means immature, fill it in, or maturity "
+            "will seem to come too early."
         )
 
 
