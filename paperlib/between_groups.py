@@ -203,6 +203,8 @@ def compare_maturity(
     """
     separate = _fit_each(data, by, lambda rows: fit_maturity(rows, x, pmax=pmax))
     pooled = fit_maturity(grouped(data, by), x, pmax=pmax)
+    if pooled.data.mature.nunique() == 1:
+        raise DataError("A comparison of maturity needs both immature and mature fish. Add some.")
 
     separate_deviance = sum(ogive._least_deviance for ogive in separate.values())
     chi2 = max(pooled._least_deviance - separate_deviance, 0.0)

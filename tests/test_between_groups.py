@@ -131,3 +131,9 @@ def test_a_borderline_difference_in_maturity_is_a_hint_if_few_fish_are_near_it(
     test = pl.compare_maturity(pd.concat([females, females.assign(sex="M", length=length + shift)]))
     assert (0.005 < test.p < 0.05) == (shift > 0)
     assert ("as a hint" in " ".join(test.warnings)) == is_hint
+
+
+def test_groups_of_only_mature_fish_get_no_p_value():
+    fish = pd.DataFrame({"length": range(100, 120), "mature": 1, "sex": ["F", "M"] * 10})
+    with pytest.raises(pl.DataError, match="both immature and mature"):
+        pl.compare_maturity(fish)
