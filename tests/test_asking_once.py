@@ -215,3 +215,17 @@ def staged(young, males=None):
 def test_blanks_that_may_mean_immature_are_named(text, content, blank):
     said = [warning.partition(",")[0] for warning in text(content).warnings]
     assert said == ([f"Maturity is blank for {blank} fish"] if blank else [])
+
+
+@pytest.mark.parametrize("are_the_same_fish", [False, True])
+def test_lengths_side_by_side_are_not_taken_for_one_fish(text, are_the_same_fish):
+    left = np.arange(60, 140, 4)
+    right = left - 1 if are_the_same_fish else np.roll(left, 7)
+    rows = [
+        f"{one},{one // 20},,{other},{other // 20}" for one, other in zip(left, right, strict=True)
+    ]
+    content = "\n".join(["Females,,,Males,", "TL (cm),Age,,TL (cm),Age", *rows])
+    reading = text(content, length="A", age="B")
+    assert "If D has other fish" in reading.warnings[0]
+    assert ("total_length" in reading.specimens) == are_the_same_fish
+    assert list(reading.specimens.length) == list(left)

@@ -18,6 +18,7 @@ from papertools.read.options import BLANK, Question, option
 from papertools.read.workbook import UNCALCULATED
 
 UNIT_JUMP = 6  # between fish of one age, or between one length and the next
+SAME_FISH = 0.9  # the least correlation of two lengths that were taken from the same fish
 
 
 def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
@@ -48,6 +49,36 @@ def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
         f"{said}, so it was not taken for the age. To fit growth, name the column of ages, as in "
         f"{option('age', reads[0].name)}."
     )
+
+
+def set_aside_other_fish(sheet: Columns, roles: dict[str, list[Header]]) -> None:
+    """A second column of the same length may belong to a second table, beside the first."""
+    if "length" not in roles:
+        return
+    own = roles["length"][0]
+    for other in sheet.layout.headers:
+        is_alike = (other.role, other.length_type, other.unit) == (
+            "length",
+            own.length_type,
+            own.unit,
+        )
+        if not is_alike or other.position == own.position or sheet.words(other).isna().all():
+            continue
+        sheet.cautions.append(
+            f"Columns {own.letter} and {other.letter} both hold lengths of one kind, and the "
+            f"results are for those in {own.letter}. If {other.letter} has other fish, such as the "
+            "other sex, they are left out. To use them, put the tables under each other, beside a "
+            "column that gives the sex or site."
+        )
+        lengths = pd.concat([_numbers(sheet, own), _numbers(sheet, other)], axis=1)
+        if lengths.corr().iloc[0, 1] < SAME_FISH:
+            for role in [role for role, found in roles.items() if found == [other]]:
+                if role.endswith(("_length", "_width")):
+                    del roles[role]
+
+
+def _numbers(sheet: Columns, header: Header) -> pd.Series:
+    return pd.to_numeric(sheet.words(header).str.replace(",", "."), errors="coerce")
 
 
 def stop_at_bad_cells(sheet: Columns) -> None:

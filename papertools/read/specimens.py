@@ -220,6 +220,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     if not by_species:
         selection.require_one_species(layout, options)
     bands.find_radii(sheet, roles)
+    doubts.set_aside_other_fish(sheet, roles)
     selection.with_stated_units(layout, roles, options)
     doubts.require_an_age(sheet, roles)
     counted = reshaping.counts_by_state(sheet, roles) or reshaping.read_counts(sheet)
