@@ -229,3 +229,12 @@ def test_lengths_side_by_side_are_not_taken_for_one_fish(text, are_the_same_fish
     assert "If D has other fish" in reading.warnings[0]
     assert ("total_length" in reading.specimens) == are_the_same_fish
     assert list(reading.specimens.length) == list(left)
+
+
+@pytest.mark.parametrize("header", ["TL (cm),Age,Tag", "Tag,Age,TL (cm)"])
+def test_blocks_under_titles_are_pooled_aloud(text, header):
+    females = ["Females,,", header, "60,1,60", "80,2,80", "95,3,95"]
+    males = ["Males,,", header, "58,1,58", "77,2,77", "90,3,90"]
+    reading = text("\n".join([*females, ",,", *males]))
+    assert len(reading.specimens) == 6
+    assert "('Males' in row 7), and all its blocks were pooled" in reading.warnings[0]

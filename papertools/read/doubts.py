@@ -13,7 +13,8 @@ from paperlib.vocabulary import MATURITY, word
 from papertools.read import reshaping
 from papertools.read.columns import PER_YEAR, UNLIKELY, Columns
 from papertools.read.grid import Grid
-from papertools.read.headers import UNITS, Header
+from papertools.read.headers import UNITS, Header, tidy
+from papertools.read.layout import BLOCK_TITLE
 from papertools.read.options import BLANK, Question, option
 from papertools.read.workbook import UNCALCULATED
 
@@ -125,6 +126,7 @@ def about(
         )
     if not is_counted:
         yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
+    yield from _about_blocks(sheet, grid)
     yield from _about_a_total(fish)
     yield from _about_blank_maturity(fish)
     is_in_years = "age" in fish and not sheet.units.get(roles["age"][0].position)
@@ -159,6 +161,19 @@ def about(
                 f"Some lengths in '{roles['length'][0].name}' are over {UNIT_JUMP} times those of "
                 "similar fish. Check that they are all in one unit."
             )
+
+
+def _about_blocks(sheet: Columns, grid: Grid) -> Iterator[str]:
+    titles = [
+        f"'{''.join(map(tidy, grid.rows[row - 1]))}' in row {row}"
+        for row, why in sheet.layout.left_out.items()
+        if why == BLOCK_TITLE
+    ]
+    if titles:
+        yield (
+            f"The table starts again under a title ({first_few(titles)}), and all its blocks were "
+            "pooled. If the titles give the sex, site or species, put that in a column."
+        )
 
 
 def _about_a_total(fish: pd.DataFrame) -> Iterator[str]:

@@ -260,7 +260,8 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
         listed = first_few((f"{name} ({heights[name]:,} rows)" for name in found), 20)
         choices = " or ".join(option("sheet", name) for name in found[:4])
         raise Question(
-            f"More than one sheet could hold the table: {listed}. Choose with {choices}.",
+            f"More than one sheet could hold the table: {listed}. Choose with {choices}. To use "
+            "several, copy them under each other into one, with a column that tells them apart.",
             blanks={"sheet": BLANK},
         )
     return found[0] if found else best

@@ -15,6 +15,8 @@ from papertools.read.headers import NAMEABLE, UNITS, Header, tidy
 from papertools.read.numbers import is_number
 from papertools.read.options import BLANK, Options, Question, as_list, column_letter, option
 
+BLOCK_TITLE = "the title of a block"
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -58,6 +60,8 @@ def find_table(grid: Grid, options: Options) -> Layout:
             left_out[number] = "a second row of names"
         elif not plain and (reason := _not_a_specimen(row, own_rows, number > last > 0)):
             left_out[number] = reason
+        elif not plain and _is_a_block_title(rows, number, own_rows):
+            left_out[number] = BLOCK_TITLE
         elif (
             not plain
             and kept
@@ -292,12 +296,22 @@ def _not_a_specimen(
     position, first = next(((i, t) for i, cell in enumerate(row) if (t := tidy(cell))), (0, ""))
     if not first:
         return "empty"
-    if any([tidy(cell).lower() for cell in row[: len(words)]] == words for words in header_rows):
+    if _repeats(row, header_rows):
         return "repeats the header"
     is_comment = first.startswith("# ") and not _any_number(row)
     if is_comment or (below_numbers and len(first) > 8 and _empty(row[position + 1 :])):
         return "a note, not a specimen"
     return None
+
+
+def _repeats(row: list[Any], header_rows: list[list[str]]) -> bool:
+    return any([tidy(cell).lower() for cell in row[: len(words)]] == words for words in header_rows)
+
+
+def _is_a_block_title(rows: Rows, number: int, header_rows: list[list[str]]) -> bool:
+    """One cell, such as "Males", over a repeat of the header."""
+    is_alone = sum(bool(tidy(cell)) for cell in rows[number - 1]) == 1
+    return is_alone and number < len(rows) and _repeats(rows[number], header_rows)
 
 
 def _starts_a_table(rows: Rows, number: int, header: list[str], options: Options) -> bool:
