@@ -238,3 +238,8 @@ def test_blocks_under_titles_are_pooled_aloud(text, header):
     reading = text("\n".join([*females, ",,", *males]))
     assert len(reading.specimens) == 6
     assert "('Males' in row 7), and all its blocks were pooled" in reading.warnings[0]
+
+
+def test_a_slipped_decimal_point_is_named_before_any_result(text):
+    (said,) = text("TL (cm)\n60\n75\n1498\n90\n120\n164\n").warnings
+    assert "row 4 has 1498" in said

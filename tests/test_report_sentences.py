@@ -119,3 +119,15 @@ def test_a_longevity_that_the_fish_outlive_says_so(k, is_outlived):
     assert ("outlive the longevity" in indices.answer[0]) == is_outlived
     # 5 ln 2 / 0.6 is 5.78, and 35 of the 40 ages are above it.
     assert ("88% of the ages" in everything(indices)) == is_outlived
+
+
+def test_a_fish_that_moves_the_results_is_named_first(tmp_path):
+    fish = about_a_curve("von_bertalanffy", (0, 12), Linf=200, k=0.2, L0=50).round(1)
+    oldest = fish.age.idxmax()
+    fish.loc[oldest, "length"] /= 10
+    fish.to_csv(tmp_path / "fish.csv", index=False)
+    said = " ".join(paperlib("analyse", "fish.csv", cwd=tmp_path).stdout.split())
+    named = f"without the specimens to re-check (row {oldest + 2})"
+    assert named in said
+    page = (tmp_path / "results/notebooks/own_data.html").read_text(encoding="utf-8")
+    assert page.index(named) < page.index("Brackets hold")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 NOT_USED = "not used"
+ODD_SPECIMENS = "Odd specimens"  # a subject in warnings.csv
 PLURALS = {"read": "reads", "radius": "radii of bands"}  # for read_1, read_2 and the like
 WORDS = {"mature": "maturity", "specimen": "tag", "count": "number of fish"}
 

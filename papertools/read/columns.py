@@ -173,6 +173,11 @@ class Columns:
                 "stands. If it marks a missing value, use "
                 f"{option('missing', f'{header.name}: {top:g}')}."
             )
+        elif name == "length" and values.count() > 5 and top > 3 * values.nlargest(2).min():
+            self.cautions.append(
+                f"In '{header.name}', row {values.idxmax()} has {top:g}, which is over three times "
+                "any other length. It was used as it stands. Check it before you read any result."
+            )
         if _is_age(name) and unit in PER_YEAR:
             values = values / PER_YEAR[str(unit)]
             self.notes.append(f"'{header.name}' was converted from {unit} to years.")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from paperlib.allometry import fit_length_weight
 from paperlib.curves import MODELS
-from paperlib.errors import DataError
+from paperlib.errors import DataError, first_few
 from paperlib.fits import stack
 from paperlib.formatting import WORDS, listed, plural, rounded
 from paperlib.growth import fit_growth
@@ -17,6 +17,7 @@ from paperlib.maturity import fit_maturity
 from paperlib.style import with_unit
 from papertools.output import joined
 from papertools.present.tables import ranges
+from papertools.read.account import ODD_SPECIMENS
 from papertools.read.options import option
 from papertools.report.growth_table import best_limits
 from papertools.report.maturity import in_letters
@@ -31,6 +32,7 @@ from papertools.report.section import (
 )
 from papertools.report.study import Study
 
+WEIGHTY = 10  # per cent; a few fish that move an estimate by more are named above the results
 LONGEVITY = "longevity, 5 ln 2 / k"
 OF_THE_OGIVE = "The age at maturity rests on a doubtful ogive."
 TWO_AGES = (
@@ -261,6 +263,13 @@ def _effect(section: Section, pairs: dict[str, tuple[Any, Any]]) -> None:
         section.findings[-1] += (
             f" Removal would move the pooled {name} most: it would {way} by {abs(shift):.1f}%."
         )
+        if abs(shift) > WEIGHTY:
+            odd = section.tables["recheck"].index
+            said = (
+                f"The pooled {name} would {way} by {abs(shift):.0f}% without the specimens to "
+                f"re-check ({plural('row', len(odd))} {first_few(odd)}). Check their records first."
+            )
+            section.caution(ODD_SPECIMENS, {"": [said]})
     section.caution(
         "Without the specimens to re-check", {name: after for name, (_, after) in pairs.items()}
     )

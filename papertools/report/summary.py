@@ -10,7 +10,7 @@ from paperlib import __version__
 from papertools import references
 from papertools.output import joined
 from papertools.present import page
-from papertools.read.account import what_is_doubted
+from papertools.read.account import ODD_SPECIMENS, what_is_doubted
 from papertools.report.sample import head_count
 from papertools.report.section import Section
 
@@ -30,9 +30,10 @@ def summary(
     synthetic = ""
     if study.origin.get("evidence") == "synthetic":
         synthetic = "SYNTHETIC data, not real fish: "
+    odd = [said for part in sections for about, said in part.warnings if about == ODD_SPECIMENS]
     parts: dict[str, str | list[str]] = {
         "What was used.": joined(*file.remarks),
-        "Check these first": file.findings,
+        "Check these first": [*file.findings, *odd],
         "Data.": f"{synthetic}{file_name}, with {head_count(study)}. Brackets hold {study.level} "
         "intervals.",
     }

@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from paperlib.errors import DataError
-from papertools.read.account import what_is_doubted, what_was_used
+from papertools.read.account import ODD_SPECIMENS, what_is_doubted, what_was_used
 from papertools.run import parameters
 from papertools.run.home import OWN_DATA, REFRESHING, STAGING, home, locate
 from papertools.run.publish import publish, record_of
 
 FOR_READING = (".html", ".docx")  # made from the rest, and so not committed
-ABOUT_THE_FILE = ("Reading the file", "An unused column")  # subjects in warnings.csv
+ABOUT_THE_FILE = ("Reading the file", "An unused column", ODD_SPECIMENS)  # subjects in warnings.csv
 
 
 @dataclass(frozen=True)
