@@ -136,12 +136,12 @@ def lab(tmp_path):
         server.wait()
 
 
-def wait_for(condition):
+def wait_for(condition, seen=str):
     for _ in range(600):
         if found := condition():
             return found
         time.sleep(0.2)
-    pytest.fail("gave up waiting")
+    pytest.fail(f"gave up waiting\n{seen()}")
 
 
 def test_jupyterlab_runs_a_lesson_moves_a_slider_and_keeps_the_pair_in_step(browser, lab):
@@ -157,10 +157,21 @@ def test_jupyterlab_runs_a_lesson_moves_a_slider_and_keeps_the_pair_in_step(brow
     tab.locator(".noUi-handle").first.press("ArrowRight")
     tab.wait_for_selector(f"img.widget-image:not([src='{before}'])")
     assert tab.locator(".widget-readout").first.inner_text() == "121"
-    tab.locator(".cm-content:has-text('student = ')").first.click()
-    tab.keyboard.press("Control+End")
-    tab.keyboard.type("  # edited here")
-    tab.keyboard.press("Control+s")
+    tab.wait_for_selector("text=| Idle")
+    editor = tab.locator(".cm-content:has-text('student = ')").first
+    editor.click()
+    tab.wait_for_selector(".cm-focused:has-text('student = ')")
+    editor.press("Control+End")
+    editor.press_sequentially("  # edited here")
+    edited = 'student = ""  # edited here'
+    wait_for(lambda: edited in editor.inner_text(), seen=editor.inner_text)
+    editor.press("Control+s")
     source = folder / "notebooks/lessons/2_growth_curves.py"
-    wait_for(lambda: 'student = ""  # edited here' in source.read_text(encoding="utf-8"))
+    wait_for(
+        lambda: edited in source.read_text(encoding="utf-8"),
+        seen=lambda: [
+            tab.locator(".jp-Dialog").all_inner_texts(),
+            (folder.parent / "lab.log").read_text(),
+        ],
+    )
     assert 'tags=["parameters"]' in source.read_text(encoding="utf-8")
