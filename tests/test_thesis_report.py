@@ -16,6 +16,7 @@ from support import EXAMPLE, ROOT, field_file, hammerheads, paperlib, simulate
 import paperlib as pl
 import papertools as pt
 from papertools.report.document import word_file
+from papertools.report.sample import file_section
 from papertools.run.execute import execute, read_source
 
 
@@ -177,3 +178,29 @@ def test_a_caution_in_a_word_table_has_its_own_line_under_its_numbers():
     assert numbers.cells[0].text == section.main_table.content.Group[0]
     assert caution.cells[0].grid_span == len(heading.cells)
     assert caution.cells[0].text == f"Caution. {section.main_table.content.Caution[0]}"
+
+
+@pytest.mark.parametrize(
+    ("stages", "said"),
+    [
+        ("I=0,II=1,III=1", "In 'Stage', we counted I as immature, and II and III as mature."),
+        (
+            "F: I=0,II=0,III=1; M: I=0,II=1,III=NA",
+            "In 'Stage' for females, we counted I and II as immature, and III as mature. "
+            "In 'Stage' for males, we counted I as immature, and II as mature.",
+        ),
+    ],
+)
+def test_the_methods_give_the_rows_and_stages_that_were_chosen(tmp_path, stages, said):
+    rows = [
+        f"{site},{sex},{length},{stage}"
+        for site in ("North", "South")
+        for sex in "FM"
+        for length, stage in [(60, "I"), (80, "II"), (100, "III")]
+    ]
+    (tmp_path / "fish.csv").write_text("\n".join(["Site,Sex,TL,Stage", *rows]), encoding="utf-8")
+    reading = pt.read_report(tmp_path / "fish.csv", where="Site=North", stages=stages)
+    saved = word_file("Report", "fish.csv", file_section(study(reading.specimens), reading), [])
+    _, _, sample, choices, *_ = (part.text for part in docx.Document(io.BytesIO(saved)).paragraphs)
+    assert sample.startswith("From fish.csv, we analysed 6 fish")
+    assert choices == f"We used only the fish with North in column 'Site'. {said}"

@@ -5,11 +5,13 @@ import re
 import pandas as pd
 
 from paperlib.errors import DataError, first_few
+from paperlib.formatting import listed
 from paperlib.vocabulary import MATURITY, MISSING, SEXES, UNSEXED, word
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
 from papertools.read.options import BLANK, IGNORE, Question, as_mappings, option
 from papertools.read.reshaping import is_a_share, possible_counts
+from papertools.read.selection import labels
 
 
 def read_sex(sheet: Columns, header: Header) -> pd.Series:
@@ -29,21 +31,21 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
                 raise DataError("In sex_codes, each code must mean F, M or U (unknown).")
             known |= {code: SEXES.get(meaning, "") for code, meaning in codes.items()}
     strange = words[words.notna() & ~words.isin(known)]
-    labels = sorted(strange.unique())
+    unknown = sorted(strange.unique())
     given = as_mappings(sheet.options.sex_codes or {}, "sex_codes", "").get("", {})
-    codes = {code: sex.upper() for code, sex in given.items()} | dict.fromkeys(labels[:20], "_")
+    codes = {code: sex.upper() for code, sex in given.items()} | dict.fromkeys(unknown[:20], "_")
     blanks = ",".join(f"{code}={sex}" for code, sex in codes.items())
     how = f"Write F, M or U (unknown) for each _ in {option('sex_codes', blanks)}"
-    if any(map(str.isdigit, labels)) or len(strange) > max(2, len(words) / 10):
+    if any(map(str.isdigit, unknown)) or len(strange) > max(2, len(words) / 10):
         raise Question(
-            f"Column '{header.name}' gives sex as {first_few(labels)}, and it is not clear which "
+            f"Column '{header.name}' gives sex as {first_few(unknown)}, and it is not clear which "
             f"is which. {how}, or ignore the column with {option('sex', 'none')}.",
             blanks={"sex_codes": blanks},
             meanwhile={"sex": IGNORE},
         )
-    if labels:
+    if unknown:
         sheet.cautions.append(
-            f"Sex '{first_few(labels)}' is not known, so the fish in row "
+            f"Sex '{first_few(unknown)}' is not known, so the fish in row "
             f"{first_few(strange.index, 20)} count as unsexed. {how}, or correct the cells."
         )
     return words.map({code: sex for code, sex in known.items() if sex})
@@ -92,9 +94,30 @@ def read_maturity(
         rows = meaning.index[meaning.isna() & sheet.words(header).notna()]
         sheet.report(header, rows, "is not a known state of maturity")
     states = meanings.apply(lambda meaning: meaning.map(MATURITY)).astype(float)
+    if sheet.options.stages is not None:
+        by_sex = sex if set(mappings) & set(SEXES) else None
+        for header, (_, state) in zip(primary, states.items(), strict=True):
+            sheet.choices += _as_counted(sheet, header, state, by_sex)
     conflict = states.min(axis=1) < states.max(axis=1)
     sheet.report(primary[0], states.index[conflict], "disagrees with the other maturity column")
     return states.max(axis=1).mask(conflict)
+
+
+def _as_counted(
+    sheet: Columns, header: Header, states: pd.Series, sex: pd.Series | None
+) -> list[str]:
+    """Which stages counted as which, for a report's methods. `sex` gives a sentence to each."""
+    fish = pd.DataFrame({"stage": labels(sheet.layout, header), "state": states, "whose": ""})
+    if sex is not None:
+        fish["whose"] = sex.map({"F": " for females", "M": " for males"}).fillna(" for the unsexed")
+    sentences = []
+    for whose, rows in fish.dropna().groupby("whose"):
+        parts = [
+            f"{listed(sorted(set(stages)))} as {'mature' if state else 'immature'}"
+            for state, stages in rows.groupby("state").stage
+        ]
+        sentences.append(f"In '{header.name}'{whose}, we counted {', and '.join(parts)}.")
+    return sentences
 
 
 def _about_stages(sheet: Columns, headers: list[Header], unknown: set[str]) -> Question:

@@ -35,6 +35,7 @@ class Columns:
     units: dict[int, str | None] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    choices: list[str] = field(default_factory=list)
     bad: list[tuple[int, Header, str, str]] = field(default_factory=list)  # with text and problem
     _words: dict[int, pd.Series] = field(default_factory=dict)
 

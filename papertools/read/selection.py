@@ -57,6 +57,14 @@ def chosen(layout: Layout, options: Options) -> Layout:
     return layout
 
 
+def as_chosen(options: Options) -> list[str]:
+    """What `where` kept, for a report's methods."""
+    return [
+        f"We used only the fish with {' or '.join(as_list(wanted))} in column '{name}'."
+        for name, wanted in as_choices(options.where).items()
+    ]
+
+
 def rows_to_exclude(wanted: Sequence[int], rows: pd.Series, left_out: pd.DataFrame) -> list[int]:
     """Those of `exclude_rows` that were read. One that `where` did not keep is gone already."""
     if not wanted:

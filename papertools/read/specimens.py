@@ -56,6 +56,8 @@ class Reading:
         The column of `specimens` that `by` named.
     unused : DataFrame
         The columns that were not used and have only a few values, by spreadsheet row.
+    choices : tuple of str
+        Sentences for a paper's methods: which rows were chosen, and which stages are mature.
     """
 
     specimens: pd.DataFrame
@@ -67,6 +69,7 @@ class Reading:
     synthetic: bool
     group: str | None = None
     unused: pd.DataFrame | None = None
+    choices: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
@@ -275,6 +278,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
         synthetic=synthetic,
         group=group_name,
         unused=_unused(sheet, [header for header, name in sources if name != "specimen"]),
+        choices=(*selection.as_chosen(options), *sheet.choices),
     )
 
 

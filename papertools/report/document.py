@@ -41,7 +41,7 @@ def word_file(title: str, file_name: str, file: Section, sections: Sequence[Sect
     writer.heading("Methods")
     kind = file.study.fish.attrs.get("length_type")
     writer.paragraph(
-        f"The data are in {file_name}, which has {head_count(file.study)}.",
+        f"From {file_name}, we analysed {head_count(file.study)}.",
         f"Lengths are {kind}." if kind else "",
     )
     for text, equations in summary.methods_of([file, *sections]):

@@ -62,8 +62,10 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
         noun = plural("row", rows.row.nunique())
         what = "Cells were blanked" if reason == "one cell skipped" else f"Left out ({reason})"
         section.findings.append(f"{what}: {len(rows):,} in all, in {noun} {where}.")
+    section.methods += reading.choices
     if exclude_rows:
-        section.methods.append(f"Spreadsheet rows {ranges(exclude_rows)} were excluded on request.")
+        noun = plural("row", len(exclude_rows))
+        section.methods.append(f"We excluded spreadsheet {noun} {ranges(exclude_rows)}.")
     lacking = []
     for analysis, names in (NEEDS | {f"fits by {study.by}": [study.by]}).items():
         # Females have no claspers to measure.
