@@ -131,3 +131,15 @@ def test_a_fish_that_moves_the_results_is_named_first(tmp_path):
     assert named in said
     page = (tmp_path / "results/notebooks/own_data.html").read_text(encoding="utf-8")
     assert page.index(named) < page.index("Brackets hold")
+
+
+def test_a_bias_has_its_direction_and_size():
+    ages = np.repeat(np.arange(2, 12), 6)
+    reads = pd.DataFrame({"read_1": ages, "read_2": ages - np.tile([0, 1], 30)})
+    assert "the second is 0.50 bands lower" in pt.reads_section(study(reads)).answer[0]
+
+
+def test_reads_without_an_age_say_how_to_get_growth(tmp_path):
+    (tmp_path / "fish.csv").write_text("TL,Reader1,Reader2\n60,1,1\n80,2,3\n95,4,4\n")
+    said = " ".join(paperlib("analyse", "fish.csv", cwd=tmp_path).stdout.split())
+    assert "no growth curve was fitted" in said and "-p age Reader1" in said

@@ -43,14 +43,15 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     section.table("columns", reading.columns, "What each column became.")
     section.remarks += [what_was_used(reading.columns.to_dict("records")), *_unstated(fish)]
     section.say(*reading.notes)
-    section.caution("Reading the file", {"": reading.warnings})
+    doubts = [*reading.warnings, *_reads_without_an_age(reading)]
+    section.caution("Reading the file", {"": doubts})
     excluded = pd.DataFrame({"row": exclude_rows, "reason": "excluded on request"})
     left_out = pd.concat([reading.left_out, excluded]).astype({"row": int}).sort_values("row")
     if len(left_out):
         section.table("rows_left_out", left_out, "Rows left out, by spreadsheet row.")
     else:
         section.say("No row was left out.")
-    section.findings += [*reading.warnings, *reading.notes]
+    section.findings += [*doubts, *reading.notes]
     losses = left_out[~left_out.reason.isin(NO_FISH)]
     for reason, rows in losses.groupby(
         losses.reason.str.replace(r" \(.*|, column .*", "", regex=True)
@@ -88,6 +89,19 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
         table = pd.DataFrame(lacking, columns=["analysis", "fish_used", "reason", "rows_not_used"])
         section.table("rows_not_used", table, "Rows that lack a value that an analysis needs.")
     return section
+
+
+def _reads_without_an_age(reading: Reading) -> list[str]:
+    columns = reading.columns.set_index("read_as").column
+    if "age" in reading.specimens or not {"length", "read_1"} <= set(columns.index):
+        return []
+    advice = option("age", columns["read_1"])
+    if any(advice in warning for warning in reading.warnings):
+        return []
+    return [
+        "There are reads but no age, so no growth curve was fitted. Add a column of agreed ages, "
+        f"or take one reader's counts as years, with {advice}."
+    ]
 
 
 def _unstated(fish: pd.DataFrame) -> list[str]:
@@ -253,6 +267,12 @@ def reads_section(study: Study) -> Section:
                 f" There is {'a' if p < 0.05 else 'no'} sign of bias between the first two "
                 f"(Evans–Hoenig {p_is(p)})."
             )
+            if p < 0.05:
+                gap = (study.fish.read_2 - study.fish.read_1).mean()
+                section.findings[-1] += (
+                    f" On average the second is {abs(gap):.2f} {_counted(study.fish)} "
+                    f"{'higher' if gap > 0 else 'lower'}."
+                )
             section.methods.append("Bias was tested by symmetry (Evans and Hoenig 1998).")
         _other_pairs(section)
     section.answer += section.findings
