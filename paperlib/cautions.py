@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from paperlib.formatting import rounded
 from paperlib.numerics.growth_solver import LINF_CAP, Solution
 
 FEW_FISH = 20
@@ -117,6 +118,11 @@ def _loose_asymptote(
     is_loose = linf > EXTRAPOLATED * longest or stderr["Linf"] > LOOSE_LINF * linf
     if "Linf" in fixed or not is_loose:
         return []
+    if linf <= longest:
+        return [
+            f"The data cannot pin down the asymptote L∞ ({linf:.4g}, {_se(stderr['Linf'])}). The "
+            f"same goes for a longevity from this curve. {remedy}."
+        ]
     return [
         f"The asymptote L∞ ({linf:.4g}, {_se(stderr['Linf'])}) is an extrapolation that the data "
         f"cannot pin down: the longest fish is {longest:.4g}. The same goes for a longevity from "
@@ -131,7 +137,7 @@ def _loose_k(k: float, se: float, remedy: str) -> list[str]:
 
 
 def _se(se: float) -> str:
-    return f"SE {se:.3g}" if np.isfinite(se) else "no SE can be computed"
+    return f"SE {rounded(se, 3)}" if np.isfinite(se) else "no SE can be computed"
 
 
 def about_endless_growth(resampled_linf: pd.Series) -> list[str]:

@@ -161,10 +161,10 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
     if ogive.estimated:
         # In a large sample, some rare fish are to be expected.
         odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
+        half = f"without the odd fish, half are mature by {rounded(ogive.x50, 3)}"
     else:
-        ogive = whole
         odd = rows[chance(whole) < DOUBTFUL / 2]
-    half = f"half are mature by {rounded(ogive.x50, 3)}"
+        half = f"half are mature by {rounded(whole.x50, 3)}"
     reasons = [
         f"{'mature' if state else 'immature'} at {x} {size:.4g}, though {half}"
         for state, size in zip(odd.mature, odd[x], strict=True)

@@ -261,3 +261,11 @@ def test_a_logistic_curve_too_steep_to_have_an_l0_still_fits():
     fish = pd.DataFrame({"age": ages, "length": 200 / (1 + np.exp(-2 * (ages - 32)))})
     fit = pl.fit_growth(fish, "logistic")
     assert (fit.Linf, fit.k, np.log(fit.L0)) == approx((200, 2, np.log(200) - 64))
+
+
+def test_a_loose_asymptote_below_the_longest_fish_is_no_extrapolation():
+    fish = simulate(n=200)
+    fish.loc[fish.age.sub(10).abs().idxmin(), "length"] = 9000
+    fit = pl.fit_growth(fish, fixed={"k": 0.2, "L0": 50})
+    assert fit.stderr["Linf"] > 0.2 * fit.Linf and fit.Linf < 9000
+    assert "cannot pin down the asymptote" in said(fit) and "extrapolation" not in said(fit)

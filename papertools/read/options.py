@@ -178,6 +178,8 @@ def how_to_supply(column: str) -> str:
             "It needs the radius of each band: name the columns with "
             f"{option('radii', 'COLUMN,COLUMN')}."
         )
+    if column.endswith("_length"):
+        return f"It needs a column for {column.replace('_', ' ')}, besides the main length."
     name = "maturity" if column == "mature" else column.replace("_", " ")
     how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
     return f"It needs a column for {name}{how}."

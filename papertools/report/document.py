@@ -228,7 +228,8 @@ def _widths(table: pd.DataFrame) -> list[Any]:
     for title, cells in table.items():
         words = [word for cell in cells for word in cell.split()]
         lines = [line for cell in cells for line in cell.splitlines()]
-        longest = min(max(map(len, [*words, *title.split()])), LONGEST_WORD)
+        words += [f"{word} " for word in title.split()]  # bold letters are wider
+        longest = min(max(map(len, words)), LONGEST_WORD)
         least.append(CELL_MARGINS + LETTER_WIDTH * longest)
         wanted.append(1 + max(max(map(len, lines), default=0) - longest, 0))
     spare = max(TEXT_WIDTH - sum(least), 0)

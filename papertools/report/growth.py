@@ -92,7 +92,7 @@ def growth_section(
         model = _choose_for_bands(section, fits) if are_bands else _choose(section, fits)
         chosen = {group: rivals[model] for group, rivals in fits.items()}
         section.fits = {"models": fits, "chosen": chosen}
-        section.methods.append(_method(fits, error, birth_length, share_unsexed))
+        section.methods.append(_method(fits, error, birth_length, study.unit, share_unsexed))
         if study.has_means:
             section.methods.append(OF_MEANS)
         section.equations += [EQUATIONS[name] for name in next(iter(fits.values()))]
@@ -122,11 +122,13 @@ def growth_section(
     return section
 
 
-def _method(fits: Models, error: str, birth_length: float | None, share_unsexed: bool) -> str:
+def _method(
+    fits: Models, error: str, birth_length: float | None, unit: str, share_unsexed: bool
+) -> str:
     titles = ", ".join(MODELS[name].title for name in next(iter(fits.values())))
     said = f"Growth curves ({titles}) were fitted by least squares with {error} error"
     if birth_length:
-        said += f" and L0 fixed at {birth_length:g}"
+        said += joined(f" and L0 fixed at {birth_length:g}", unit)
     if share_unsexed:
         said += ", with unsexed fish shared evenly between the sexes"
     return (

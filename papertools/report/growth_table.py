@@ -141,7 +141,7 @@ def about_rivals(
         theirs = best_limits([rival], study.confidence).loc["Linf"]
         is_outside = theirs.estimate < ours.lower or theirs.estimate > ours.upper
         if not rival.asymptote_identified:
-            found[curve] = f"{curve} gives none"
+            found[curve] = f"{curve} does not level off"
         elif is_outside or (np.isinf(theirs.upper) and np.isfinite(ours.upper)):
             found[curve] = f"{curve} gives {stated(theirs, study.unit)}"
     if not found:

@@ -199,7 +199,12 @@ def head_count(study: Study) -> str:
         fish = study.fish
     if "sex" in fish:
         females, males = ((fish.sex == sex).sum() for sex in "FM")
-        said += f": {females:,} female, {males:,} male and {len(fish) - females - males:,} unsexed"
+        counted = {"female": females, "male": males, "unsexed": len(fish) - females - males}
+        found = {sex: f"{n:,} {sex}" for sex, n in counted.items() if n}
+        if len(found) > 1:
+            said += f": {listed(found.values())}"
+        elif found:
+            said += f", all {listed(found)}"
     if study.by != "sex":
         counts = (
             f"{study.name(g)}, {len(rows):,}" for g, rows in study.groups().items() if g != "all"

@@ -42,9 +42,13 @@ class SpecimensRun(Run):
         wanted = self.paper.about["length_type"]
         doubts = list(reading.warnings)
         if (attrs.get("length_type"), attrs.get("length_unit")) != (wanted, "cm"):
+            kind = attrs.get("length_type") or "an unstated kind of length"
+            unit = attrs.get("length_unit") or "an unstated unit"
             doubts.append(
                 f"The paper measures {wanted} in cm, and so do its parameters, such as length "
-                "at birth. The supplied file does not say that it does; nothing was converted."
+                f"at birth. The supplied file has {kind} in {unit}, and nothing was converted. If "
+                "they differ, give those parameters in the file's terms, or whatever uses them is "
+                "wrong."
             )
         self.caution(*doubts, *reading.notes)
         # The terminal repeats what this table holds.
