@@ -143,3 +143,11 @@ def test_reads_without_an_age_say_how_to_get_growth(tmp_path):
     (tmp_path / "fish.csv").write_text("TL,Reader1,Reader2\n60,1,1\n80,2,3\n95,4,4\n")
     said = " ".join(paperlib("analyse", "fish.csv", cwd=tmp_path).stdout.split())
     assert "no growth curve was fitted" in said and "-p age Reader1" in said
+
+
+@pytest.mark.parametrize(("mixed", "is_shaded"), [(1, False), (20, True)])
+def test_an_ogives_caption_names_shading_only_if_there_is_some(mixed, is_shaded):
+    mature = [0] * 30 + [1, 0] * mixed + [1] * 30
+    fish = pd.DataFrame({"length": 50.0 + np.arange(len(mature)), "mature": mature})
+    (figure,) = pt.maturity_section(study(fish)).main_figures
+    assert ("Shading" in figure.caption) == is_shaded

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import PolyCollection
 
 from paperlib.between_groups import compare_maturity
 from paperlib.fits import stack
@@ -121,7 +122,9 @@ def _figure(section: Section, x: str, shown: dict[str, Ogive]) -> None:
     drawing = plot_maturity(shown, level=study.confidence)
     caption = f"Maturity by {x}. Dots are the proportions mature, and ticks are the {x}s sampled."
     if any(ogive.estimated for ogive in shown.values()):
-        caption += f" Lines are the ogives, and shading is their {study.level} band."
+        caption += " Lines are the ogives."
+    if any(isinstance(part, PolyCollection) for part in drawing.collections):
+        caption += f" Shading is the {study.level} band."
     if any(line.get_marker() == "D" for line in drawing.lines):
         caption += f" A diamond marks each line's {LETTERS[x]}50."
     section.figure(f"maturity_by_{x}", drawing, caption)
