@@ -204,3 +204,18 @@ def test_the_methods_give_the_rows_and_stages_that_were_chosen(tmp_path, stages,
     _, _, sample, choices, *_ = (part.text for part in docx.Document(io.BytesIO(saved)).paragraphs)
     assert sample.startswith("From fish.csv, we analysed 6 fish")
     assert choices == f"We used only the fish with North in column 'Site'. {said}"
+
+
+@pytest.mark.parametrize(
+    ("where", "sites"),
+    [
+        ({"Site": "Bay, north"}, "Bay, north"),
+        ("A=reef", "Reef"),
+        ("Site=Reef,Cape", "Reef or Cape"),
+    ],
+)
+def test_the_methods_name_the_chosen_rows_as_the_file_does(tmp_path, where, sites):
+    content = 'Site,TL\n"Bay, north",60\nReef,70\nCape,80\n'
+    (tmp_path / "fish.csv").write_text(content, encoding="utf-8")
+    reading = pt.read_report(tmp_path / "fish.csv", where=where)
+    assert reading.choices == (f"We used only the fish with {sites} in column 'Site'.",)

@@ -57,12 +57,14 @@ def chosen(layout: Layout, options: Options) -> Layout:
     return layout
 
 
-def as_chosen(options: Options) -> list[str]:
-    """What `where` kept, for a report's methods."""
-    return [
-        f"We used only the fish with {' or '.join(as_list(wanted))} in column '{name}'."
-        for name, wanted in as_choices(options.where).items()
-    ]
+def as_chosen(kept: Layout, options: Options) -> list[str]:
+    """What is left in the rows that `chosen` kept, for a report's methods."""
+    sentences = []
+    for name in as_choices(options.where):
+        for header in names.named(kept.headers, "where", name):
+            values = " or ".join(labels(kept, header).unique())
+            sentences.append(f"We used only the fish with {values} in column '{header.name}'.")
+    return sentences
 
 
 def rows_to_exclude(wanted: Sequence[int], rows: pd.Series, left_out: pd.DataFrame) -> list[int]:

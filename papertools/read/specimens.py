@@ -210,9 +210,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
 
 
 def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
-    layout = bands.widened(
-        selection.chosen(find_table(grid, options), options), options, grid.notes
-    )
+    chosen = selection.chosen(find_table(grid, options), options)
+    layout = bands.widened(chosen, options, grid.notes)
     sheet = Columns(layout, options, grid.delimiter, notes=grid.notes)
     usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
     roles = names.assign(
@@ -278,7 +277,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
         synthetic=synthetic,
         group=group_name,
         unused=_unused(sheet, [header for header, name in sources if name != "specimen"]),
-        choices=(*selection.as_chosen(options), *sheet.choices),
+        choices=(*selection.as_chosen(chosen, options), *sheet.choices),
     )
 
 
