@@ -37,16 +37,22 @@ def criteria(paper: Paper, rows: list[PrintedCurve]) -> Verdicts:
         verdicts: Verdicts = {}
         for row in sample:
             verdicts |= criteria_agree(paper, row)
-        why = _another_n(paper, sample, int(n)) if misses(verdicts) else ""
+        why = _another_n(paper, sample, int(n), rows) if misses(verdicts) else ""
         found |= all_excused(verdicts, why)
     return found
 
 
-def _another_n(paper: Paper, rows: list[PrintedCurve], n: int) -> str:
+def _another_n(paper: Paper, rows: list[PrintedCurve], n: int, group: list[PrintedCurve]) -> str:
     """One other number of points that gives every criterion of these rows, as a sentence."""
     points = np.unique(np.geomspace(1, MOST_POINTS * n, 20_000).round())
     fits = [_gives(paper, row, name, points) for row in rows for name in _penalised(row)[1:]]
     points = points[np.all(fits, axis=0)]
+    for other in group:
+        if "n" in other and paper[other["n"]] != n and paper[other["n"]] in points:
+            return (
+                f"It would follow from the n of {paper.shown(other['n'])} in another row "
+                f"({other.name(paper)}), so check this row's n."
+            )
     if np.any(points > n):
         return (
             f"It would follow if the fit had more points than the {n} fish, as with "

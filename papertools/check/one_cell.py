@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,40 +19,53 @@ CELLS = ("Linf", "k", "L0", "t0", "n", "aic", "aicc", "bic")  # what other numbe
 STEPS = 6  # towards the value that one difference asks for
 
 
-@np.errstate(all="ignore")
 def one_cell(paper: Paper, curves: list[PrintedCurve], judge: Judge) -> list[Finding]:
-    """A remark, if one cell would end several differences, and no other would end as many."""
+    """A remark for each group in which one cell, and no other, would end several differences."""
     verdicts = judge(paper)
-    differences = _differences(verdicts)
-    if len(differences) < 2:
-        return []
-    mended: dict[str, tuple[set[str], float]] = {}
-    for curve in curves:
-        for name in (name for name in CELLS if name in curve):
-            with suppress(ArithmeticError, ValueError):  # a trial value may be impossible
-                for value in _likely_values(paper, curve, name, verdicts, judge):
-                    left = _differences(judge(_with(paper, curve[name], value)))
-                    so_far, _ = mended.get(curve[name], (set(), 0))
-                    if left < differences and len(differences - left) > len(so_far):
-                        mended[curve[name]] = differences - left, value
-    ranked = sorted(mended, key=lambda id: -len(mended[id][0]))
-    counts = [len(mended[id][0]) for id in ranked] + [0, 0]
-    if counts[0] < 2 or counts[0] == counts[1]:
-        return []
+    found = []
+    for group in dict.fromkeys(curve.group for curve in curves):
+        rivals = [curve for curve in curves if curve.group == group]
+        mends = sorted(_mends(paper, rivals, verdicts, judge), key=lambda mend: -len(mend.ended))
+        if mends and (len(mends) == 1 or len(mends[0].ended) > len(mends[1].ended)):
+            found += _remark(paper, verdicts, mends[0])
+    return found
 
-    cell = ranked[0]
-    ended, value = mended[cell]
-    rules = {verdicts[id].rule for id in ended} - {verdicts[id].rule for id in differences - ended}
-    every = {verdicts[id].rule for id in differences}
-    if len(rules) < 2:  # they already read as one finding
+
+class Mend(NamedTuple):
+    cell: str
+    value: float
+    ended: set[str]  # the differences that would go
+
+
+@np.errstate(all="ignore")
+def _mends(
+    paper: Paper, curves: list[PrintedCurve], verdicts: Verdicts, judge: Judge
+) -> list[Mend]:
+    """For each cell that can end differences without starting any, the value that ends most."""
+    differences = _differences(verdicts)
+    best: dict[str, Mend] = {}
+    for curve, name in product(curves, CELLS) if len(differences) > 1 else ():
+        with suppress(ArithmeticError, ValueError):  # a trial value may be impossible
+            for value in _likely_values(paper, curve, name, verdicts, judge):
+                cell = curve[name]
+                left = _differences(judge(_with(paper, cell, value)))
+                so_far = len(best[cell].ended) if cell in best else 0
+                if left < differences and len(differences - left) > so_far:
+                    best[cell] = Mend(cell, value, differences - left)
+    return list(best.values())
+
+
+def _remark(paper: Paper, verdicts: Verdicts, mend: Mend) -> list[Finding]:
+    n = len({verdicts[id].rule for id in mend.ended})
+    if n < 2:  # they already read as one finding
         return []
-    which = f"{len(rules)} of the {len(every)}"
-    if rules == every:
-        which = "both" if len(every) == 2 else f"all {len(every)}"
+    which = f"{n} of the"
+    if mend.ended == _differences(verdicts):
+        which = "both" if n == 2 else f"all {n}"
     text = (
         f"{LEADS['remark']}: one cell explains {which} differences below. They would go if "
-        f"{paper.phrase(cell)} were about {like(paper.printed[cell], value)}, and not "
-        f"{paper.shown(cell)}. Check first that it was typed as the paper has it."
+        f"{paper.phrase(mend.cell)} were about {like(paper.printed[mend.cell], mend.value)}, and "
+        f"not {paper.shown(mend.cell)}. Check first that it was typed as the paper has it."
     )
     return [Finding("one_cell", "remark", text, (), main=True)]
 
@@ -71,6 +86,8 @@ def _likely_values(
     paper: Paper, curve: PrintedCurve, name: str, verdicts: Verdicts, judge: Judge
 ) -> Iterator[float]:
     """The middle of the cell's interval, and each value that would end a difference of its row."""
+    if name not in curve:
+        return
     own = [id for id in _differences(verdicts) if id.startswith(f"{curve.id}.")]
     if own and f"{name}_lower" in curve and f"{name}_upper" in curve:
         yield (paper[curve[f"{name}_lower"]] + paper[curve[f"{name}_upper"]]) / 2

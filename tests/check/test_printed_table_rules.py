@@ -247,6 +247,26 @@ def test_one_cell_is_found_with_no_interval_to_go_by_and_is_not_blamed_for_two_s
     assert verdicts[:2] == ["differs", "differs"]
 
 
+def test_a_slip_in_each_of_two_groups_gets_its_own_remark(tmp_path):
+    table = pd.read_csv(FILES / "slip_in_k.csv", dtype=str)
+    table.loc[2, "k"] = (
+        "0.021"  # for 0.201. Here no other curve gives the A50, so that differs too.
+    )
+    table.to_csv(tmp_path / "two.csv", index=False)
+    females, males, third, *_ = map(str, pt.check_paper(tmp_path / "two.csv").findings)
+    assert "explains 4 of the differences" in females and "0.150, and not 0.510" in females
+    assert "explains 5 of the differences" in males and "0.201, and not 0.021" in males
+    assert "one cell" not in third
+
+
+def test_an_n_that_another_row_would_mend_cites_that_row(tmp_path):
+    table = pd.read_csv(FILES / "slip_in_k.csv", dtype=str).tail(2).assign(n=["90", "60"])
+    table.to_csv(tmp_path / "n.csv", index=False)
+    said = str(pt.check_paper(tmp_path / "n.csv").findings[0])
+    assert said.startswith("Not judged") and "fewer points" not in said
+    assert "the n of 60 in another row (invented males, Gompertz)" in said
+
+
 def test_a_longevity_from_another_rows_k_differs_and_names_that_row():
     first = pt.check_paper(FILES / "longevity_of_another_row.csv").findings[0]
     assert first.verdict == "differs"
