@@ -17,9 +17,11 @@ from papertools.read.headers import Header, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
 
-BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
+OTHER_NAMES = {
+    **dict.fromkeys(["b", "bm", "birth", "birth mark", "birthmark"], "0"),
+    **dict.fromkeys(["e", "margin", "total"], "edge"),
+}
 MOSTLY = 0.9
-EDGE = ("e", "edge", "margin", "total")
 
 
 def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
@@ -30,32 +32,24 @@ def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
     if wanted is not None:
         found = dict(enumerate(names.named(every, "radii", wanted), 1))
     else:
-        columns = [h for h in every if h.role == "radii" and h not in used] or _reads_that_grow(
-            sheet, roles
-        )
+        columns = [h for h in every if h.role == "radii" and h not in used]
+        columns = columns or _reads_that_grow(sheet, roles)
         found = {_number(header): header for header in columns}
         # Without the edge they are of no use, and two sets of them are for the user to choose from.
-        if "radius" not in roles or len(found) < len(columns):
+        if columns and ("radius" not in roles or len(found) < len(columns)):
             found = {}
-            if columns:
-                sheet.cautions.append(
-                    Caution(
-                        "radius",
-                        f"'{columns[0].name}' and the like seem to be radii of bands, and were "
-                        "not read.",
-                        advice=f"To use them, name the edge with {option('radius', 'COLUMN')} and "
-                        f"the bands with {option('radii', 'COLUMN,COLUMN')}.",
-                    )
-                )
+            sheet.doubt(
+                "radius",
+                f"'{columns[0].name}' and the like seem to be radii of bands, and were not read.",
+                advice=f"To use them, name the edge with {option('radius', 'COLUMN')} and the "
+                f"bands with {option('radii', 'COLUMN,COLUMN')}.",
+            )
         used += columns
     births = [h for h in every if h.role == "birth_mark" and h not in [*used, *found.values()]]
     if found and len(births) == 1 and 0 not in found:
         found[0] = births[0]
-    if reads := [
-        h
-        for h in roles.pop("reads", [])
-        if h not in found.values() and (h not in used or h in roles.get("age", []))
-    ]:
+    not_reads = {*found.values(), *used} - (set(roles.get("age", [])) - set(found.values()))
+    if reads := [header for header in roles.pop("reads", []) if header not in not_reads]:
         roles["reads"] = reads
     roles |= {f"radius_{band}": [header] for band, header in sorted(found.items())}
     units = {h.unit for h in [*found.values(), *roles.get("radius", [])] if h.unit}
@@ -69,38 +63,21 @@ def _number(header: Header) -> int:
     return int(re.findall(r"\d+", re.sub(r"[(\[].*", "", header.name))[-1])
 
 
-def _numbers(cells: pd.Series) -> pd.Series:
-    return pd.to_numeric(cells.map(word), errors="coerce")
-
-
 def _reads_that_grow(sheet: Columns, roles: dict[str, list[Header]]) -> list[Header]:
     """R1, R2 and Band1, Band2 are reads if they agree, and radii if each is beyond the last."""
     stems = {re.sub(r"\d.*", "", header.name) for header in roles.get("reads", [])}
-    if (
-        sheet.options.reads is not None
-        or len(stems) != 1
-        or not re.fullmatch(r"(?i)(r|bands?)\W*_?", min(stems))
-    ):
+    may_be_bands = len(stems) == 1 and re.fullmatch(r"(?i)(r|bands?)\W*_?", min(stems))
+    if sheet.options.reads is not None or not may_be_bands:
         return []
     columns = [h for h in sheet.layout.headers if re.match(re.escape(min(stems)) + r"\d", h.name)]
-    values = pd.concat([_numbers(sheet.words(h)) for h in sorted(columns, key=_number)], axis=1)
+    values = pd.concat([sheet.as_numbers(h) for h in sorted(columns, key=_number)], axis=1)
     steps = values.mask(values == 0).diff(axis=1).stack().dropna()
     return columns if len(steps) and (steps > 0).mean() > 0.9 else []
 
 
-def _having(layout: Layout, options: Options, *roles: str) -> list[Header]:
-    """The columns that an option names for these roles, or else those that are called so."""
-    found = []
-    for role in roles:
-        name = getattr(options, role, None)
-        called = [header for header in layout.headers if header.role == role]
-        found += names.named(layout.headers, role, name) if name else called
-    return list(dict.fromkeys(found))
-
-
 def _fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | None]:
     """Each row's fish, by its tag and its sizes; and any column that counts up within a fish."""
-    having = partial(_having, layout, options)
+    having = partial(names.having, layout.headers, options)
     sizes = pd.DataFrame(index=list(layout.rows))
     for header in having("length", "weight", "sex"):
         sizes[header.position] = layout.column(header)
@@ -117,7 +94,7 @@ def _fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header |
     for fish in [alike] if tags else [runs, alike]:
         is_next = fish[list(sample.rows)].duplicated()
         for header in having("band") + layout.headers if is_next.mean() > 0.2 else ():
-            numbers = _numbers(sample.column(header))
+            numbers = pd.to_numeric(sample.column(header).map(word), errors="coerce")
             steps = numbers.groupby(fish).diff()[is_next].dropna()
             regular = min(steps.eq(1).mean(), numbers[~is_next].dropna().le(1).mean())
             if len(steps) > 4 and numbers.max() > 2 and regular > MOSTLY:
@@ -130,7 +107,7 @@ def _fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header |
 
 def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     """A file with a row for each band, as one with a row for each fish. Others are unchanged."""
-    having = partial(_having, layout, options)
+    having = partial(names.having, layout.headers, options)
     if (options.band or options.specimen) == IGNORE or options.count not in (None, IGNORE):
         return layout
     fish, counter = _fish_of_rows(layout, options)
@@ -156,54 +133,49 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     # The last band is a fish's age only if the user has said that these numbers are bands.
     is_the_age = band in having("age") and bool(options.band or options.radii)
     kept = [h for h in layout.headers if h not in along and (h != band or is_the_age)]
-    labels = layout.column(band).map(lambda cell: "0" if word(cell) in BIRTH else word(cell))
-    rows: dict[int, list[Any]] = {}
-    found: dict[int, dict[str, Any]] = {}
-    first = fish.index.to_series().groupby(fish, dropna=False).transform("first")
-    along = along or [band]
-    for (number, row), label, radius in zip(
-        layout.rows.items(), labels, layout.column(along[0]), strict=True
-    ):
-        own = rows.setdefault(
-            first[number], [*row, *[""] * len(layout.headers)][: len(layout.headers)]
-        )
-        label = "edge" if label in EDGE else label
-        if not re.fullmatch(r"\d{1,3}|edge", label) and tidy(radius):
+    labels = layout.column(band).map(word).replace(OTHER_NAMES)
+    first_rows = fish.index.to_series().groupby(fish, dropna=False).transform("first")
+    radii_of = _radii_of_each(labels, layout.column(next(iter(along), band)), first_rows, band)
+    every = {label for its_radii in radii_of.values() for label in its_radii if along}
+    bands = sorted(filter(str.isdigit, every), key=int)
+    added = [(f"{along[0].name} {n}".replace("(", "").replace(")", ""), "radii") for n in bands]
+    if "edge" in every and len(radii) == 1:
+        bands.append("edge")
+        added.append((f"{along[0].name} at the edge", "radius"))
+    for position, (name, role) in enumerate(added, len(layout.headers)):
+        kept.append(replace(along[0], position=position, name=name, role=role))
+
+    rows = {number: [""] * len(layout.headers) for number in radii_of}
+    for row, first in zip(layout.rows.values(), first_rows, strict=True):
+        # A fish's sizes may stand in only one of its rows.
+        pairs = zip(rows[first], layout.headers, strict=True)
+        rows[first] = [own if tidy(own) else header.cell(row) for own, header in pairs]
+    for number, its_radii in radii_of.items():
+        rows[number][band.position] = max(filter(str.isdigit, its_radii), key=int, default="")
+        rows[number] += [its_radii.get(label, "") for label in bands]
+    gathered = f"Its {len(fish):,} rows were gathered into {len(rows):,} fish."
+    notes.append(f"The file has a row for each band. {gathered}")
+    return replace(layout, headers=kept, rows=rows)
+
+
+def _radii_of_each(
+    labels: pd.Series, radii: pd.Series, first_rows: pd.Series, band: Header
+) -> dict[int, dict[str, Any]]:
+    """Under the first row of each fish, its radii by their bands."""
+    found: dict[int, dict[str, Any]] = {first: {} for first in first_rows}
+    for (number, label), radius, first in zip(labels.items(), radii, first_rows, strict=True):
+        if tidy(radius) and not re.fullmatch(r"\d{1,3}|edge", label):
             raise DataError(
                 f"Row {number}, column '{band.name}': '{label}' is not a band's number, 'birth' or "
                 "'edge'. Correct it."
             )
-        if label in found.setdefault(first[number], {}) and tidy(radius):
+        if tidy(radius) and label in found[first]:
             raise DataError(
-                f"Row {number} gives band {label} of the specimen in row {first[number]} again. "
+                f"Row {number} gives band {label} of the specimen in row {first} again. "
                 f"Keep one reading, as with {option('where', 'COLUMN=VALUE')}."
             )
-        found[first[number]][label] = radius
-        own[:] = [cell if tidy(cell) or i >= len(row) else row[i] for i, cell in enumerate(own)]
-        own[band.position] = max(filter(str.isdigit, found[first[number]]), key=int, default="")
-    every = {label for its_bands in found.values() for label in its_bands if along != [band]}
-    bands = sorted(filter(str.isdigit, every), key=int)
-    added = [
-        replace(
-            along[0],
-            name=f"{along[0].name} {label}".replace("(", "").replace(")", ""),
-            role="radii",
-        )
-        for label in bands
-    ]
-    if "edge" in every and len(radii) == 1:
-        bands = [*bands, "edge"]
-        added = [*added, replace(along[0], name=f"{along[0].name} at the edge", role="radius")]
-    added = [replace(header, position=len(layout.headers) + i) for i, header in enumerate(added)]
-    notes.append(
-        f"The file has a row for each band. Its {len(fish):,} rows were gathered into "
-        f"{len(rows):,} fish."
-    )
-    wide = {
-        number: row + [found[number].get(label, "") for label in bands]
-        for number, row in rows.items()
-    }
-    return replace(layout, headers=kept + added, rows=wide)
+        found[first][label] = radius
+    return found
 
 
 def _ask_about_bands(fish: pd.Series, band: Header, is_tagged: bool, notes: list[str]) -> None:

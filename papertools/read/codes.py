@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 
-from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import MATURITY, MISSING, SEXES, UNSEXED, word
@@ -45,13 +44,11 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
             meanwhile={"sex": IGNORE},
         )
     if unknown:
-        sheet.cautions.append(
-            Caution(
-                "sex_codes",
-                f"Sex '{first_few(unknown)}' is not known, so the fish in row "
-                f"{first_few(strange.index, 20)} count as unsexed.",
-                advice=f"{how}, or correct the cells.",
-            )
+        sheet.doubt(
+            "sex_codes",
+            f"Sex '{first_few(unknown)}' is not known, so the fish in row "
+            f"{first_few(strange.index, 20)} count as unsexed.",
+            advice=f"{how}, or correct the cells.",
         )
     return words.map({code: sex for code, sex in known.items() if sex})
 
@@ -86,7 +83,7 @@ def read_maturity(
         elif not primary and staged:
             if len(staged) > 1 or _unknown(sheet, staged, mappings, sex):
                 how = _how_to_map(sheet, staged)
-                sheet.cautions.append(Caution("stages", "Maturity was not read.", advice=how))
+                sheet.doubt("stages", "Maturity was not read.", advice=how)
                 return None
             primary = staged
     if not primary:

@@ -43,13 +43,11 @@ class Columns:
     def words(self, header: Header) -> pd.Series:
         """The cells in lower case, with NaN for any mark of a missing value."""
         if header.position not in self._words:
-            missing = (
-                MISSING | self._marks.get(None, set()) | self._marks.get(header.position, set())
-            )
+            marks = {*self._marks.get(None, ()), *self._marks.get(header.position, ())}
             # As text first: a mapping would take True and 1 for the same cell.
             codes, texts = pd.factorize(self.layout.column(header).map(str))
             words = pd.Series([word(tidy(text)) for text in texts], dtype=object)
-            found = words.mask(words.isin(missing)).to_numpy()[codes]
+            found = words.mask(words.isin(MISSING | marks)).to_numpy()[codes]
             self._words[header.position] = pd.Series(found, list(self.layout.rows), dtype=object)
         return self._words[header.position]
 
@@ -81,10 +79,16 @@ class Columns:
     def text(self, header: Header) -> pd.Series:
         return self.layout.column(header).map(tidy).where(self.words(header).notna())
 
+    def as_numbers(self, header: Header) -> pd.Series:
+        """The filled cells, for a first look. Unlike `measurements`, it reports no bad one."""
+        return pd.to_numeric(self.words(header).dropna(), errors="coerce")
+
+    def doubt(self, kind: str, statement: str, advice: str) -> None:
+        self.cautions.append(Caution(kind, statement, advice=advice))
+
     def report(self, header: Header, rows: Iterable[int], problem: str) -> None:
         for row in rows:
-            cell = self.layout.rows[row][header.position : header.position + 1]
-            self.bad.append((row, header, tidy(cell[0] if cell else "")[:70], problem))
+            self.bad.append((row, header, tidy(header.cell(self.layout.rows[row]))[:70], problem))
 
     def problems(self) -> list[tuple[int, str]]:
         """Each cell that cannot be used: its row, and the rest of its description."""
@@ -165,58 +169,18 @@ class Columns:
 
     def _possible(self, name: str, header: Header, values: pd.Series) -> pd.Series:
         unit = self.units[header.position]
-        if (
-            (top := values.max()) in CODES
-            and top > 3 * values[values < top].max()
-            and name != "count"
-        ):
-            self.cautions.append(
-                Caution(
-                    "missing",
-                    f"In '{header.name}', {top:g} is far above the other values, and was used as "
-                    "it stands.",
-                    advice="If it marks a missing value, use "
-                    f"{option('missing', f'{header.name}: {top:g}')}.",
-                )
-            )
-        elif name == "length" and values.count() > 5 and top > 3 * values.nlargest(2).min():
-            self.cautions.append(
-                Caution(
-                    "odd_length",
-                    f"In '{header.name}', row {values.idxmax()} has {top:g}, which is over three "
-                    "times any other length. It was used as it stands.",
-                    advice="Check it before you read any result.",
-                )
-            )
+        self._doubt_the_greatest(name, header, values)
         if _is_age(name) and unit in PER_YEAR:
             values = values / PER_YEAR[str(unit)]
             self.notes.append(f"'{header.name}' was converted from {unit} to years.")
-        elif (
-            name == "age"
-            and not unit
-            and (header.unit or re.fullmatch("[A-Z]|[A-Za-z][a-z -]+", header.remark))
-            and not ABOUT_AGES.search(header.remark)
-        ):
-            self.cautions.append(
-                Caution(
-                    "age_unit",
-                    f"The unit in '{header.name}' is not one that we know, so the ages were taken "
-                    "to be in years.",
-                    advice=f"If they are not, give the unit, as in {option('age_unit', 'days')}.",
-                )
-            )
         if name == "age" and not unit:
             self._doubt_the_years(header, values)
         if name == "age":
             self._doubt_a_plus_group(header, values)
         if name == "age" and "0" in self._marks.get(None, ()):
-            self.cautions.append(
-                Caution(
-                    "missing",
-                    "The mark 0 applies to every column, so it also blanks any age of 0.",
-                    advice=f"To give it for one column, use {option('missing', 'COLUMN: 0')}.",
-                )
-            )
+            said = "The mark 0 applies to every column, so it also blanks any age of 0."
+            advice = f"To give it for one column, use {option('missing', 'COLUMN: 0')}."
+            self.doubt("missing", said, advice)
         if name.startswith("radius_"):  # some programs fill the bands that a fish lacks with 0
             values = values.mask(values == 0)
         if _is_age(name):
@@ -231,6 +195,19 @@ class Columns:
         self.report(header, values.index[wrong], f"is impossible: {rule}")
         return values.mask(wrong)
 
+    def _doubt_the_greatest(self, name: str, header: Header, values: pd.Series) -> None:
+        top = values.max()
+        is_a_code = top in CODES and name != "count"
+        is_a_length = name == "length" and values.count() > 5
+        if (is_a_code or is_a_length) and top > 3 * values[values < top].max():
+            self.doubt(
+                "missing" if is_a_code else "odd_length",
+                f"In '{header.name}', row {values.idxmax()} has {top:g}, which is over three times "
+                "any other value. It was used as it stands.",
+                advice="Check it before you read any result. If it marks a missing value, use "
+                f"{option('missing', f'{header.name}: {top:g}')}.",
+            )
+
     def _doubt_the_years(self, header: Header, ages: pd.Series) -> None:
         """One great age is a slip or a code. Several different ones are in another unit."""
         how = f"give their unit, as in {option('age_unit', 'days')}"
@@ -241,32 +218,28 @@ class Columns:
                 blanks={"age_unit": BLANK},
                 meanwhile={"age_unit": "days"},
             )
-        if ages[ages > UNLIKELY].nunique() > 1 and ages.max() <= OLDEST:
-            self.cautions.append(
-                Caution(
-                    "age_unit",
-                    f"The ages in '{header.name}' were taken to be in years, but ages of up to "
-                    f"{ages.max():g} years are unlikely.",
-                    advice=f"If they are days, weeks or months, {how}.",
-                )
-            )
+        may_be_a_unit = header.unit or re.fullmatch("[A-Z]|[A-Za-z][a-z -]+", header.remark)
+        if may_be_a_unit and not ABOUT_AGES.search(header.remark):
+            why = "the unit in that name is not one that we know"
+        elif ages[ages > UNLIKELY].nunique() > 1 and ages.max() <= OLDEST:
+            why = f"ages of up to {ages.max():g} years are unlikely"
+        else:
+            return
+        said = f"The ages in '{header.name}' were taken to be in years, but {why}."
+        self.doubt("age_unit", said, f"If they are days, weeks or months, {how}.")
 
     def _doubt_a_plus_group(self, header: Header, ages: pd.Series) -> None:
         """A plus usually means growth since the last band. On the oldest age, it is a class."""
-        is_oldest = ages == ages.max()
-        words = self.words(header)
-        if not words[is_oldest].str.contains("+", regex=False).any():
-            return
-        if not words[ages < ages.max()].str.contains("+", regex=False).any():
-            self.cautions.append(
-                Caution(
-                    "plus_group",
-                    f"In '{header.name}', only the oldest age has a plus, and it was read as "
-                    f"exactly {ages.max():g} years. If it means that age or older, those fish "
-                    "bias the growth curve.",
-                    advice="Give their own ages, or leave their ages out with "
-                    f"{option('missing', f'{header.name}: {words[is_oldest].max()}')}.",
-                )
+        words = self.words(header)[ages.notna()]
+        with_a_plus = words[words.str.contains("+", regex=False)]
+        if set(ages[with_a_plus.index]) == {ages.max()}:
+            self.doubt(
+                "plus_group",
+                f"In '{header.name}', only the oldest age has a plus, and it was read as "
+                f"exactly {ages.max():g} years. If it means that age or older, those fish "
+                "bias the growth curve.",
+                advice="Give their own ages, or leave their ages out with "
+                f"{option('missing', f'{header.name}: {with_a_plus.max()}')}.",
             )
 
 

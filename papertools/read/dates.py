@@ -48,7 +48,7 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
                 said = (
                     "The ages are whole years, and the dates that would check them were not used."
                 )
-                sheet.cautions.append(Caution("date_order", said, advice=str(question)))
+                sheet.doubt("date_order", said, advice=str(question))
             continue
         unread = cells.index.difference(days.index)
         if len(unread) > len(days) and getattr(sheet.options, role) is None and not is_needed:
@@ -84,7 +84,7 @@ def _column_for(sheet: Columns, role: str, is_needed: bool) -> Header | None:
     found = [
         header
         for header in sheet.layout.headers
-        if re.fullmatch(pattern, re.sub(r"[(\[].*|[^a-z]", "", word(header.name)))
+        if re.fullmatch(pattern, header.bare)
         and sheet.words(header).notna().any()
         and word(header.name) != word(sheet.options.age)
     ]
@@ -169,7 +169,7 @@ def with_part_year(fish: pd.DataFrame, caught: pd.DataFrame, sheet: Columns) -> 
         dated = add_part_year(dated, birth_month=birth_month, age_offset=age_offset)
         if birth_month is not None and (age_offset or 0) % 1:
             said = "birth_month and age_offset both added a part of a year, which counts it twice."
-            sheet.cautions.append(Caution("age_offset", said, advice="Leave out age_offset."))
+            sheet.doubt("age_offset", said, advice="Leave out age_offset.")
         sheet.choices += _what_was_added(dated, birth_month, age_offset)
     # A column that the user kept under one of these names stays as the file has it.
     return dated.assign(**fish.filter(list(caught)))

@@ -31,8 +31,8 @@ def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
         return
     header = roles["age"][0]
     words = sheet.words(header).dropna()
-    ages = pd.to_numeric(words, errors="coerce")
-    counts = pd.to_numeric(sheet.words(reads[0]), errors="coerce")
+    ages = sheet.as_numbers(header)
+    counts = sheet.as_numbers(reads[0])
     is_a_flag = words.isin(MATURITY).all() and counts.quantile(0.75) > 2 and not ages.gt(1).any()
     pairs = pd.concat([ages, counts], axis=1).dropna()
     is_unrelated = (
@@ -44,23 +44,13 @@ def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
     if not (is_a_flag or is_unrelated):
         return
     said = f"'{header.name}' does not agree with the reads in '{reads[0].name}'"
-    if sheet.options.age is not None:
-        sheet.cautions.append(
-            Caution(
-                "odd_ages",
-                f"{said}, but was used as the age, as you asked.",
-                advice="Check both columns.",
-            )
-        )
-        return
-    del roles["age"]
-    sheet.cautions.append(
-        Caution(
-            "age",
-            f"{said}, so it was not taken for the age.",
-            advice=f"To fit growth, name the column of ages, as in {option('age', reads[0].name)}.",
-        )
-    )
+    if sheet.options.age is None:
+        del roles["age"]
+        advice = f"To fit growth, name the column of ages, as in {option('age', reads[0].name)}."
+        sheet.doubt("age", f"{said}, so it was not taken for the age.", advice)
+    else:
+        said += ", but was used as the age, as you asked."
+        sheet.doubt("odd_ages", said, advice="Check both columns.")
 
 
 def set_aside_other_fish(sheet: Columns, roles: dict[str, list[Header]]) -> None:
@@ -69,32 +59,23 @@ def set_aside_other_fish(sheet: Columns, roles: dict[str, list[Header]]) -> None
         return
     own = roles["length"][0]
     for other in sheet.layout.headers:
-        is_alike = (other.role, other.length_type, other.unit) == (
-            "length",
-            own.length_type,
-            own.unit,
-        )
-        if not is_alike or other.position == own.position or sheet.words(other).isna().all():
+        is_alike = other.role == "length" and other.length_type == own.length_type
+        is_another = other.position != own.position and sheet.words(other).notna().any()
+        if not (is_alike and other.unit == own.unit and is_another):
             continue
-        sheet.cautions.append(
-            Caution(
-                "second_table",
-                f"Columns {own.letter} and {other.letter} both hold lengths of one kind, and the "
-                f"results are for those in {own.letter}. If {other.letter} has other fish, such "
-                "as the other sex, they are left out.",
-                advice="To use them, put the tables under each other, beside a column that gives "
-                "the sex or site.",
-            )
+        sheet.doubt(
+            "second_table",
+            f"Columns {own.letter} and {other.letter} both hold lengths of one kind, and the "
+            f"results are for those in {own.letter}. If {other.letter} has other fish, such "
+            "as the other sex, they are left out.",
+            advice="To use them, put the tables under each other, beside a column that gives "
+            "the sex or site.",
         )
-        lengths = pd.concat([_numbers(sheet, own), _numbers(sheet, other)], axis=1)
+        lengths = pd.concat([sheet.as_numbers(own), sheet.as_numbers(other)], axis=1)
         if lengths.corr().iloc[0, 1] < SAME_FISH:
             for role in [role for role, found in roles.items() if found == [other]]:
                 if role.endswith(("_length", "_width")):
                     del roles[role]
-
-
-def _numbers(sheet: Columns, header: Header) -> pd.Series:
-    return pd.to_numeric(sheet.words(header).str.replace(",", "."), errors="coerce")
 
 
 def stop_at_bad_cells(sheet: Columns) -> None:
@@ -146,9 +127,8 @@ def about(
     yield from _about_blocks(sheet, grid)
     if "mature" in fish:
         is_blank = pd.concat(map(sheet.words, roles["mature"]), axis=1).isna().all(axis=1)
-        yield from _about_blank_maturity(
-            fish[fish.mature.notna() | is_blank[fish.index].to_numpy()]
-        )
+        is_meant = fish.mature.isna() & ~is_blank[fish.index].to_numpy()  # as by `stages`
+        yield from _about_blank_maturity(fish[~is_meant])
     is_in_years = "age" in fish and not sheet.units.get(roles["age"][0].position)
     if is_in_years and not fish.age.max() > UNLIKELY:  # or that has been said
         yield from _about_the_title(sheet, grid)

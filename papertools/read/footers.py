@@ -71,18 +71,15 @@ def summary_rows(
         is_odd = at in tail and row.unlike + row.is_apart > 1
         is_measured = numbers.loc[at].notna().any()
         is_a_remark = not is_measured and (row.label or row.is_apart)
-        is_sure = (
-            row.label or row.is_apart or numbers.loc[at].count() > 1
-        )  # one may match by chance
+        is_sure = row.label or row.is_apart or numbers.loc[at].count() > 1  # one may be chance
+        may_be_a_summary = name == "sum" or (name and at in tail)
         if is_odd and name and is_sure:
             found[at] = f"a summary row ({repr(row.label) if row.label else f'the {name} above'})"
         elif at in tail and (is_a_remark or before in found):
             found[at] = "in the footer, below the fish"
         elif is_odd and is_measured and (row.is_apart or row.has_odd_tag) and not options.last_row:
             raise _stray_footer(at, before, shape.index[-1])
-        elif (
-            (name == "sum" or (name and at in tail)) and notes is not None and not options.last_row
-        ):
+        elif may_be_a_summary and notes is not None and not options.last_row:
             said = f"Row {at} was kept as a fish, but it equals the {name} of the rows above."
             advice = f"If it is no fish, leave it out with {option('last_row', before)}."
             notes.append(Caution("last_row", said, advice=advice))
@@ -157,10 +154,7 @@ def _stray_footer(start: int, before: int, end: int) -> Question:
 
 def _for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
     """Most cells repeat, so each different one is worked on once."""
-    codes, cells = pd.factorize(column)
-    return pd.Series(
-        np.array([work(cell) for cell in cells], object)[codes], column.index
-    ).infer_objects()
+    return column.map({cell: work(cell) for cell in column.unique()})
 
 
 def _value(text: str) -> float:

@@ -154,6 +154,14 @@ class Header:
     def letter(self) -> str:
         return column_letter(self.position)
 
+    @property
+    def bare(self) -> str:
+        """The letters of its name before any bracket."""
+        return re.sub(r"[(\[].*|[^a-z]", "", without_accents(self.name).lower())
+
+    def cell(self, row: list[Any]) -> Any:
+        return row[self.position] if self.position < len(row) else ""
+
 
 def tidy(cell: Any) -> str:
     if cell is None:
@@ -191,12 +199,8 @@ def _brackets(name: str) -> tuple[str | None, list[str]]:
         for part in map(str.strip, re.split("[,;]", bracket)):
             kinds = [word for word in tokens(part) if word.upper() in LENGTH_TYPES]
             rest, found = _ending_unit([word for word in tokens(part) if word not in kinds])
-            # A capital letter on its own may be a reader's initial.
-            if (
-                found
-                and not rest
-                and not (found in AGE_UNITS[1:] and re.fullmatch(r"[A-Z]\.?", part))
-            ):
+            is_an_initial = found in AGE_UNITS[1:] and re.fullmatch(r"[A-Z]\.?", part)
+            if found and not rest and not is_an_initial:
                 unit = unit or found
                 remarks = remarks + kinds
             else:
@@ -213,6 +217,7 @@ def meaning(name: str) -> Header:
     if words and words[0] in ORDINALS:
         words = [*words[1:], ORDINALS[words[0]]]
     stem, suffix = _ending_unit(words)
+    remark = ", ".join(remarks)
     tries = [(words + extra, None), (stem + extra, suffix)]
     tries += [] if ORGANS & set(extra) else [(words, None), (stem, suffix)]
     for parts, ending in tries if any(map(str.isalpha, name)) else ():  # most cells are numbers
@@ -222,19 +227,14 @@ def meaning(name: str) -> Header:
                 # "Sample year" is no sample, and "DW (g)" is a weight.
                 fits = (ending or (unit if rank else None)) in (None, *units_for(role))
                 if fits and re.fullmatch(pattern, "".join(parts)):
-                    remark = ", ".join(remarks)
-                    is_mean = kind == "mean_length"
-                    return Header(
-                        0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank, remark, is_mean
-                    )
+                    found = Header(0, name, role, ending or unit, LENGTH_TYPES.get(kind), rank)
+                    return replace(found, remark=remark, is_mean=kind == "mean_length")
     # Words after the unit are a remark too, as in "TL (cm) in field".
     head, _, tail = name[:200].partition(")")
     if unit and tokens(tail) and not ORGANS & set(tokens(tail)):
         found = meaning(f"{head})")
         return replace(found, name=name, rank=1, remark=tail.strip())
-    return Header(
-        0, name, None, unit or (suffix if stem else None), None, remark=", ".join(remarks)
-    )
+    return Header(0, name, None, unit or (suffix if stem else None), None, remark=remark)
 
 
 def headers_of(row: list[Any]) -> list[Header]:
@@ -253,8 +253,7 @@ def headers_of(row: list[Any]) -> list[Header]:
 
 def own_column(header: Header) -> str | None:
     """Which of paperlib's own columns this is, however a spreadsheet has respelt its name."""
-    letters = re.sub("[^a-z]", "", header.name.lower())
-    return {name.replace("_", ""): name for name in (IS_MEAN, IS_BAND, *RECORDS)}.get(letters)
+    return {name.replace("_", ""): name for name in (IS_MEAN, IS_BAND, *RECORDS)}.get(header.bare)
 
 
 def score(row: list[Any], options: Options) -> int:
@@ -289,18 +288,11 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> dict[st
         # Reader1 is the first read wherever its column stands.
         roles[role] = found if role == "specimen" else sorted(found, key=_reading_order)
     # Beside "Age2", a plain "Age" is the first read.
-    if options.reads is None and [_reading_order(h)[1] for h in roles["reads"]] in (
-        ["2"],
-        ["2", "3"],
-    ):
+    numbers = [_reading_order(header)[1] for header in roles["reads"]]
+    if options.reads is None and numbers in (["2"], ["2", "3"]):
         roles["reads"] = roles["age"] + roles["reads"]
-    for header in headers:
-        if (
-            header.length_type
-            and not header.rank
-            and header.position in filled
-            and header not in taken + roles["length"]
-        ):
+    for header in (h for h in headers if h.position in filled and h not in taken + roles["length"]):
+        if header.length_type and not header.rank:
             roles.setdefault(header.length_type.replace(" ", "_"), [header])
     return {role: chosen for role, chosen in roles.items() if chosen}
 
@@ -351,3 +343,13 @@ def named(headers: list[Header], role: str, wanted: Any) -> list[Header]:
             raise ambiguity(role, found)
         chosen += found
     return chosen
+
+
+def having(headers: list[Header], options: Options, *roles: str) -> list[Header]:
+    """The columns that an option names for these roles, or else those that are called so."""
+    found = []
+    for role in roles:
+        name = getattr(options, role, None)
+        called = [header for header in headers if header.role == role]
+        found += called if name is None else named(headers, role, name)
+    return list(dict.fromkeys(found))

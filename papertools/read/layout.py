@@ -29,9 +29,7 @@ class Layout:
     header_row: int = 0
 
     def column(self, header: Header) -> pd.Series:
-        at = header.position
-        cells = [row[at] if at < len(row) else "" for row in self.rows.values()]
-        return pd.Series(cells, index=list(self.rows), dtype=object)
+        return pd.Series(map(header.cell, self.rows.values()), list(self.rows), dtype=object)
 
     def without(self, reasons: dict[int, str]) -> "Layout":
         rows = {number: row for number, row in self.rows.items() if number not in reasons}
@@ -52,28 +50,20 @@ def find_table(grid: Grid, options: Options) -> Layout:
     left_out |= {n: "below last_row" for n in beyond if not _empty(grid.rows[n - 1])}
     own_rows = [[tidy(cell).lower() for cell in row] for row in rows[max(top - 1, 0) : bottom]]
     under = rows[bottom] if bottom < len(rows) else []
-    if with_units := _units(under, headers):
+    if with_units := _with_units(under, headers):
         headers, left_out[bottom + 1] = with_units, "units"
-    elif _tells_apart(under, headers):
-        headers = [_with_remark(header, under) for header in headers]
-        left_out[bottom + 1] = "a second row of names"
+    elif told_apart := _told_apart(under, headers):
+        headers, left_out[bottom + 1] = told_apart, "a second row of names"
     start = bottom + (bottom + 1 in left_out)
-    measures = _measures(headers, options)
+    measures = names.having(headers, options, *MEASURES)
     kept: dict[int, list[Any]] = {}
     last = next((n for n in range(len(rows), bottom, -1) if _any_number(rows[n - 1])), 0)
     for number, row in enumerate(rows[start:], start + 1):
         # Most rows have a number where a measurement belongs, and need no closer look.
-        plain = any(h.position < len(row) and is_number(row[h.position]) for h in measures)
-        if not plain and (reason := _not_a_specimen(row, own_rows, headers, number > last > 0)):
+        plain = any(is_number(header.cell(row)) for header in measures)
+        if not plain and (reason := _not_a_specimen(rows, number, last, own_rows, headers)):
             left_out[number] = reason
-        elif not plain and _is_a_block_title(rows, number, own_rows):
-            left_out[number] = BLOCK_TITLE
-        elif (
-            not plain
-            and kept
-            and number < last
-            and _starts_a_table(rows, number, next(iter(own_rows), []), options)
-        ):
+        elif not plain and kept and number < last and _is_a_header(rows, number, own_rows, options):
             raise _several_tables(max(kept), number)
         elif grid.delimiter and len(row) > len(headers) and not _empty(row[len(headers) :]):
             raise DataError(
@@ -101,21 +91,17 @@ def _all_words(row: list[Any]) -> bool:
 def _without_side_tables(rows: Rows, options: Options, notes: list[str]) -> Rows:
     """A block at the top right, beyond an empty column, is a key or a tally, and not the fish."""
     top = rows[: 2 * TOP]
-    used = {i for row in top for i, cell in enumerate(row) if tidy(cell)}
+    below_titles = top[top.index(max(top, key=lambda row: names.score(row, options))) :]
+    used = {i for row in below_titles for i, cell in enumerate(row) if tidy(cell)}
     named = {name.lower() for value in vars(options).values() for name in as_list(value)} - {""}
     for gap in (i for i in range(min(used, default=0), max(used, default=0)) if i not in used):
         height = max(i + 1 for i, row in enumerate(top) if not _empty(row[gap:]))
         first = min(i for i, row in enumerate(top) if not _empty(row[gap:]))
         letters = [column_letter(i) for i in sorted(used) if i > gap]
-        words = {tidy(cell).lower() for row in top for cell in row[gap:]} | {
-            *map(str.lower, letters)
-        }
+        words = {tidy(cell).lower() for row in top for cell in [*row[gap:], *letters]}
         is_short = height - first < len(top) / 2 and all(_empty(row[gap:]) for row in rows[height:])
-        if (
-            not is_short
-            or named & words
-            or not _any_number(top[-1][:gap] + top[len(top) // 2][:gap])
-        ):
+        is_beside_fish = any(_any_number(row[:gap]) for row in top[height:])
+        if not (is_short and is_beside_fish) or named & words:
             continue
         apart = f"The cells at the top of column {' and '.join(letters)} stand apart from the table"
         header = max(top, key=lambda row: names.score(row[:gap], options))
@@ -135,14 +121,6 @@ def _measured(rows: Iterable[list[Any]]) -> set[str]:
     return {str(names.meaning(tidy(cell)).role) for row in rows for cell in row} & set(MEASURES)
 
 
-def _measures(headers: list[Header], options: Options) -> list[Header]:
-    given = [role for role in MEASURES if getattr(options, role) is not None]
-    named = [h for role in given for h in names.named(headers, role, getattr(options, role))]
-    return list(
-        dict.fromkeys(named + [h for h in headers if h.role in MEASURES and h.role not in given])
-    )
-
-
 def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
     """The first and last rows of the header, and its columns."""
     if options.header_row == 0:
@@ -153,9 +131,8 @@ def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
         if 0 < top < len(rows) and _is_two_rows(rows[top - 1], rows[top], top == at, options):
             return top, top + 1, _joined(rows[top - 1], rows[top])
     for number in range(1, 1 if options.header_row else at - 2):
-        if _starts_a_table(rows, number, [], options) and all(
-            map(_any_number, rows[number : number + 3])
-        ):
+        heads_numbers = all(map(_any_number, rows[number : number + 3]))
+        if heads_numbers and _is_a_header(rows, number, [], options):
             raise _several_tables(at - 1, at)
     return at, at, names.headers_of(rows[at - 1])
 
@@ -239,18 +216,11 @@ def no_known_columns(found: list[str]) -> DataError:
 
 def _is_two_rows(upper: list[Any], lower: list[Any], from_upper: bool, options: Options) -> bool:
     is_unmeasured = any(word(tidy(cell)) in MISSING - {""} for cell in lower)  # so it is a fish
-    if (
-        not (_all_words(upper) and _all_words(lower))
-        or upper == lower
-        or (from_upper and is_unmeasured)
-    ):
+    if not (_all_words(upper) and _all_words(lower)) or upper == lower:
         return False
     if from_upper:  # the row below must bring names of its own, and not be a fish or the units
-        return any(
-            h.role and h.role not in names.MARKERS
-            for h in _joined(upper, lower)
-            if h.name != tidy([*upper, *[""] * len(lower)][h.position])
-        )
+        new = [h for h in _joined(upper, lower) if h.name != tidy(h.cell(upper))]
+        return not is_unmeasured and any(h.role not in (None, *names.MARKERS) for h in new)
     # A title has one cell. An upper row has several, or names a column that the lower does not.
     filled = [i for i, cell in enumerate(upper) if tidy(cell)]
     return len(filled) > 1 or filled[0] > 0 or not tidy(lower[0])
@@ -260,60 +230,48 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
     """A name in the upper row spans the columns to its right, until the next one."""
     headers = []
     spanning = ""
-    width = max(len(upper), len(lower))
-    above, below = ([*map(tidy, row), *[""] * (width - len(row))] for row in (upper, lower))
-    for position, (over, under) in enumerate(zip(above, below, strict=True)):
+    below = list(map(tidy, lower))
+    for position, (over, under) in enumerate(zip_longest(map(tidy, upper), below, fillvalue="")):
         spanning = over or (spanning if under else "")
-        both, alone, group = (
-            names.meaning(n) for n in (f"{spanning} {under}".strip(), under, spanning)
-        )
+        both, alone, group = map(names.meaning, [f"{spanning} {under}".strip(), under, spanning])
         header = alone if under else group
         if under and under != over and (both.role or below.count(under) > 1):
-            header = (
-                both
-                if both.role or spanning.lower() in names.ORGANS
-                else replace(alone, name=both.name)
-            )
+            is_one_name = both.role or spanning.lower() in names.ORGANS
+            header = both if is_one_name else replace(alone, name=both.name)
         elif over and not group.role and word(under).strip("()[]") in UNITS:
             header = replace(alone, name=f"{under} ({over})")
-        inherits = group.unit in names.units_for(header.role) and header.role
-        headers.append(
-            replace(
-                header, position=position, unit=header.unit or (group.unit if inherits else None)
-            )
+        inherited = (
+            group.unit if header.role and group.unit in names.units_for(header.role) else None
         )
+        headers.append(replace(header, position=position, unit=header.unit or inherited))
     return headers
 
 
-def _units(row: list[Any], headers: list[Header]) -> list[Header] | None:
+def _with_units(row: list[Any], headers: list[Header]) -> list[Header] | None:
     """The headers with units added, if this row holds units and no numbers."""
-    units = [UNITS.get(word(tidy(cell)).strip("()[]")) for cell in row]
     # A lone "M" or "Y" under Sex or Mature is data.
-    measured = [
-        u if names.units_for(h.role) else None for u, h in zip(units, headers, strict=False)
-    ]
-    if not any(measured) or _any_number(row):
+    measured = [header for header in headers if names.units_for(header.role)]
+    units = {header: UNITS.get(word(tidy(header.cell(row))).strip("()[]")) for header in measured}
+    if not any(units.values()) or _any_number(row):
         return None
-    measured += [None] * (len(headers) - len(measured))
-    return [replace(h, unit=h.unit or unit) for h, unit in zip(headers, measured, strict=True)]
+    return [replace(header, unit=header.unit or units.get(header)) for header in headers]
 
 
-def _tells_apart(row: list[Any], headers: list[Header]) -> bool:
-    """Whether the row has only words, and gives different ones to columns that share a name."""
-    under = {(h.name, tidy(row[h.position])) for h in headers if h.role and h.position < len(row)}
-    names = [name for name, remark in under if word(remark) not in MISSING]
-    return _all_words(row) and len(set(names)) < len(names)
-
-
-def _with_remark(header: Header, row: list[Any]) -> Header:
-    remark = tidy(row[header.position]) if header.position < len(row) else ""
-    return replace(header, name=f"{header.name} ({remark})") if remark else header
+def _told_apart(row: list[Any], headers: list[Header]) -> list[Header] | None:
+    """The headers with this row's words added, if those differ under columns that share a name."""
+    under = {header: tidy(header.cell(row)) for header in headers}
+    pairs = {(h.name, text) for h, text in under.items() if h.role and word(text) not in MISSING}
+    if not _all_words(row) or len({name for name, _ in pairs}) == len(pairs):
+        return None
+    return [replace(h, name=f"{h.name} ({text})") if text else h for h, text in under.items()]
 
 
 def _not_a_specimen(
-    row: list[Any], header_rows: list[list[str]], headers: list[Header], below_numbers: bool
+    rows: Rows, number: int, last: int, header_rows: list[list[str]], headers: list[Header]
 ) -> str | None:
-    position, first = next(((i, t) for i, cell in enumerate(row) if (t := tidy(cell))), (0, ""))
+    """Why this row is no fish. `last` is the last row that has a number."""
+    row = rows[number - 1]
+    first, *others = [text for cell in row if (text := tidy(cell))] or [""]
     if not first:
         return "empty"
     filled = [(h, word(cell)) for h, cell in zip(headers, row, strict=False) if tidy(cell)]
@@ -321,8 +279,10 @@ def _not_a_specimen(
     if _repeats(row, header_rows) or (filled and numbers_the_bands):
         return "repeats the header"
     is_comment = first.startswith("# ") and not _any_number(row)
-    if is_comment or (below_numbers and len(first) > 8 and _empty(row[position + 1 :])):
+    if is_comment or (number > last > 0 and len(first) > 8 and not others):
         return "a note, not a specimen"
+    if not others and number < len(rows) and _repeats(rows[number], header_rows):
+        return BLOCK_TITLE
     return None
 
 
@@ -330,19 +290,14 @@ def _repeats(row: list[Any], header_rows: list[list[str]]) -> bool:
     return any([tidy(cell).lower() for cell in row[: len(words)]] == words for words in header_rows)
 
 
-def _is_a_block_title(rows: Rows, number: int, header_rows: list[list[str]]) -> bool:
-    """One cell, such as "Males", over a repeat of the header."""
-    is_alone = sum(bool(tidy(cell)) for cell in rows[number - 1]) == 1
-    return is_alone and number < len(rows) and _repeats(rows[number], header_rows)
-
-
-def _starts_a_table(rows: Rows, number: int, header: list[str], options: Options) -> bool:
+def _is_a_header(rows: Rows, number: int, above: list[list[str]], options: Options) -> bool:
+    """Whether this row starts a table. `above` is the header of any table before it."""
     row = rows[number - 1]
     words = [text for cell in row if word(text := tidy(cell)) not in MISSING]
     if len(words) < 2 or _any_number(row):
         return False
-    like_header = bool(header) and (words[0].lower() == header[0] or _empty(rows[number - 2]))
-    return like_header or names.score(row, options) > (0 if header else 1)
+    like_header = bool(above) and (words[0].lower() == above[0][0] or _empty(rows[number - 2]))
+    return like_header or names.score(row, options) > (0 if above else 1)
 
 
 def _several_tables(end: int, start: int) -> DataError:

@@ -6,7 +6,6 @@ from contextlib import suppress
 import pandas as pd
 
 from paperlib.errors import DataError
-from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
@@ -42,7 +41,7 @@ def _guess(sheet: Columns, role: str, used: list[Header]) -> Header | None:
     candidates = [
         header
         for header in sheet.layout.headers
-        if re.fullmatch(HEADERS[role], re.sub(r"[(\[].*|[^a-z]", "", word(header.name)))
+        if re.fullmatch(HEADERS[role], header.bare)
         and header not in used
         and (values := sheet.words(header).nunique()) > 1
         and (values <= MOST_TYPES) == (role == "edge")

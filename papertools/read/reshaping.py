@@ -24,7 +24,7 @@ def possible_counts(sheet: Columns) -> list[Header]:
     is_tagged = any(header.role == "specimen" for header in sheet.layout.headers)
     for header in sheet.layout.headers if sheet.options.count is None else ():
         if header.role == "count" or (resembles(header) == "count" and not is_tagged):
-            values = pd.to_numeric(sheet.words(header).dropna(), errors="coerce")
+            values = sheet.as_numbers(header)
             serial = len(values) > 2 and values.is_unique and (values.diff() == 1).mean() > 0.5
             if values.notna().all() and values.min() >= 0 and values.max() > 1 and not serial:
                 found.append(header)
@@ -53,7 +53,7 @@ def counts_by_state(
     for header in sheet.layout.headers:
         name = re.sub(r"^(n|no|number)\W+|\W*\(n\)$|s$", "", word(header.name))
         if len(name) > 3 and name in MATURITY:
-            numbers = pd.to_numeric(sheet.words(header).dropna(), errors="coerce")
+            numbers = sheet.as_numbers(header)
             if (numbers % 1 == 0).all() and numbers.max() > 1:
                 states[MATURITY[name]] = header
     if len(states) < 2:
@@ -68,11 +68,8 @@ def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
     wanted = sheet.options.count
     for header in headers.named(sheet.layout.headers, "count", wanted) if wanted else ():
         counts = sheet.measurements({"count": header})["count"]
-        sheet.report(
-            header,
-            counts.index[(counts % 1 > 0) | sheet.words(header).isna()],
-            "is not a whole number of fish",
-        )
+        is_wrong = (counts % 1 > 0) | sheet.words(header).isna()
+        sheet.report(header, counts.index[is_wrong], "is not a whole number of fish")
         if counts.sum() > grid.MAX_ROWS:
             raise DataError(
                 f"Column '{header.name}' adds up to {counts.sum():,.0f} fish, over the limit of "
@@ -97,21 +94,16 @@ def numbers_mature(
     mature = sheet.measurements({"mature": header})["mature"]
     if sheet.options.count is None:  # it stands beside the number immature, so a blank is none
         mature = mature.fillna(0)
+    advice = f"If it holds stages, fill in {option('stages', '1=_,2=_')}."
     if (wrong := (mature > counts) | (mature % 1 > 0)).any():
         raise DataError(
             f"In row {wrong.idxmax()}, '{header.name}' cannot be how many of the row's fish are "
-            f"mature. If it holds stages, fill in {option('stages', '1=_,2=_')}."
+            f"mature. {advice}"
         )
     said = f"'{header.name}' was read as the number of mature fish in each row."
     # Stages 1 to 7 would pass for counts, where every row has enough fish.
     if mature.between(1, 9).all() and sheet.options.count is not None:
-        sheet.cautions.append(
-            Caution(
-                "stages",
-                said,
-                advice=f"If it holds stages, fill in {option('stages', '1=_,2=_')}.",
-            )
-        )
+        sheet.doubt("stages", said, advice)
     elif sheet.options.count is not None:
         sheet.notes.append(said)
     return mature
@@ -148,59 +140,51 @@ def repeated(fish: pd.DataFrame, counts: pd.Series, mature: pd.Series | None) ->
 
 def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     """Gather the rows of a file that has one for each read. Stops if fish repeat for no reason."""
-    readers = [
-        h for h in sheet.layout.headers if h.role == "reader" and sheet.words(h).nunique() > 1
-    ]
-    reader = pd.concat(
-        [sheet.words(h)[fish.index].fillna("").rename(h.name) for h in readers]
-        or [pd.Series("", fish.index)],
-        axis=1,
-    )
+    readers = [h for h in sheet.layout.headers if h.role == "reader"]
+    reader = pd.DataFrame({h.name: sheet.words(h)[fish.index] for h in readers}, fish.index)
+    reader = reader.loc[:, reader.nunique() > 1].fillna("")
     if "specimen" not in fish:
-        if readers and sheet.options.specimen is None and "length" in fish:
-            _require_different_fish(fish, readers[0], reader.iloc[:, 0])
+        if not reader.empty and sheet.options.specimen is None and "length" in fish:
+            _require_different_fish(fish, reader.iloc[:, 0])
         return fish
     keys = [name for name in ("specimen", "technique") if name in fish]
     again = fish.specimen.notna() & fish.duplicated(keys, keep=False)
     alike = [*keys, *fish.filter(["length", "weight", "sex"])]
     same = again & fish.duplicated(alike, keep=False)
-    by_reader = readers and "age" in fish and "read_1" not in fish
+    by_reader = not reader.empty and "age" in fish and "read_1" not in fish
     if by_reader and again.any() and fish[again].groupby(keys)[alike].nunique().max().max() == 1:
         return _gathered(fish, keys, reader, sheet)
     is_answered = sheet.options.band == IGNORE
     if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish) and not is_answered:
         reads = f"name the column of reads with {option('age', 'COLUMN')}"
+        reads = "add a column named Reader" if reader.empty else reads
         raise Question(
             f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
             "with the same measurements, so a row is not one fish. If each row is a read, "
-            f"{reads if readers else 'add a column named Reader'}. Or keep one row for each fish, "
+            f"{reads}. Or keep one row for each fish, "
             f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
             f"{option('specimen', IGNORE)}.",
             blanks={"specimen": BLANK},
             meanwhile={"specimen": IGNORE},
         )
     if are_one_fish_each(fish):
-        sheet.cautions.append(
-            Caution(
-                "specimen",
-                f"The {len(fish):,} rows are {_how_many(fish):,} fish, each of which may appear "
-                "at several ages, as bands or recaptures do. A growth curve counts each fish "
-                "once.",
-                advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
-            )
+        sheet.doubt(
+            "specimen",
+            f"The {len(fish):,} rows are {_how_many(fish):,} fish, each of which may appear "
+            "at several ages, as bands or recaptures do. A growth curve counts each fish "
+            "once.",
+            advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
         )
     elif again.any() and tags.start_again(fish, sheet):
         sheet.notes.append(
             "The specimens' numbers start again in each batch, so they are different fish."
         )
     elif again.any() and len(fish) > MANY_ALIKE * _how_many(fish):
-        sheet.cautions.append(
-            Caution(
-                "species",
-                f"The {len(fish):,} rows have only {_how_many(fish):,} specimen names, so those "
-                "do not name single fish, and each row was taken for a different fish.",
-                advice=f"If they are species, say so with {option('species', 'COLUMN')}.",
-            )
+        sheet.doubt(
+            "species",
+            f"The {len(fish):,} rows have only {_how_many(fish):,} specimen names, so those "
+            "do not name single fish, and each row was taken for a different fish.",
+            advice=f"If they are species, say so with {option('species', 'COLUMN')}.",
         )
     elif again.any():
         sheet.cautions.append(tags.about_repeats(fish.specimen, again))
@@ -214,15 +198,12 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
     for header in (h for h in sheet.layout.headers if h.name and h.role is None and h not in used):
         names = sheet.words(header)[fish.index]
         if are_one_fish_each(fish.assign(specimen=names)):
-            return [
-                Caution(
-                    "specimen",
-                    f"Column '{header.name}' seems to name fish that each appear at several ages. "
-                    "Each row was taken for a different fish, which would make the intervals too "
-                    "narrow.",
-                    advice=f"If it does name them, use {option('specimen', header.name)}.",
-                )
-            ]
+            said = (
+                f"Column '{header.name}' seems to name fish that each appear at several ages. Each "
+                "row was taken for a different fish, which would make the intervals too narrow."
+            )
+            advice = f"If it does name them, use {option('specimen', header.name)}."
+            return [Caution("specimen", said, advice=advice)]
         if tags.are_recaptures(fish, names):
             again = names.notna() & names.duplicated(keep=False)
             opening = f"Column '{header.name}' seems to hold tags."
@@ -237,20 +218,12 @@ def _how_many(fish: pd.DataFrame) -> int:
 def _gathered(
     fish: pd.DataFrame, keys: list[str], reader: pd.DataFrame, sheet: Columns
 ) -> pd.DataFrame:
-    named = fish[keys].assign(
-        specimen=fish.specimen.fillna(fish.index.to_series().map("row {}".format))
-    )
-    first_row = (
-        fish.index.to_series()
-        .groupby([named[key] for key in keys], dropna=False)
-        .transform("first")
-    )
+    rows = fish.index.to_series()
+    whose = fish[keys].fillna({"specimen": rows.map("row {}".format)})
+    first_row = rows.groupby([whose[key] for key in keys], dropna=False).transform("first")
     who = reader.astype(str).agg(" ".join, axis=1).str.strip()
-    # A reader who read a fish twice gives two reads.
-    reads = fish.age.set_axis([first_row, who, who.groupby([first_row, who]).cumcount()]).unstack(
-        [1, 2]
-    )
-    reads = reads.sort_index(axis=1)
+    again = who.groupby([first_row, who]).cumcount()  # one who read a fish twice gives two reads
+    reads = fish.age.set_axis([first_row, who, again]).unstack([1, 2]).sort_index(axis=1)
     sheet.notes.append(
         f"The file has a row for each read. Its {len(fish):,} rows were gathered into "
         f"{len(reads):,} fish, with the reads in this order: "
@@ -262,14 +235,14 @@ def _gathered(
     return fish.drop(columns="age").groupby(first_row).first().join(reads)
 
 
-def _require_different_fish(fish: pd.DataFrame, header: Header, reader: pd.Series) -> None:
+def _require_different_fish(fish: pd.DataFrame, reader: pd.Series) -> None:
     lengths = {tuple(sorted(rows.dropna())) for _, rows in fish.length.groupby(reader)}
     if len(lengths) == 1 and len(lengths.pop()) > 2:
         raise Question(
-            f"Each reader in '{header.name}' has the same lengths, so a row seems to be a read and "
+            f"Each reader in '{reader.name}' has the same lengths, so a row seems to be a read and "
             "not a fish. Name the column that tells the fish apart, with "
             f"{option('specimen', 'COLUMN')}, or keep one reader with "
-            f"{option('where', f'{header.name}={reader.iloc[0]}')}.",
+            f"{option('where', f'{reader.name}={reader.iloc[0]}')}.",
             blanks={"specimen": BLANK},
             meanwhile={"specimen": IGNORE},
         )

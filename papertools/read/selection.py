@@ -80,18 +80,16 @@ def rows_to_exclude(wanted: Sequence[int], rows: pd.Series, left_out: pd.DataFra
 
 
 def species_columns(layout: Layout, options: Options) -> list[Header]:
-    if options.species is not None:
-        return names.named(layout.headers, "species", options.species)
-    called = [header for header in layout.headers if header.role == "species"]
-    return called or [header for header in layout.headers if resembles(header) == "species"][:1]
+    found = names.having(layout.headers, options, "species")
+    if found or options.species is not None:
+        return found
+    return [header for header in layout.headers if resembles(header) == "species"][:1]
 
 
 def require_one_species(layout: Layout, options: Options) -> None:
     for header in species_columns(layout, options):
         cells = labels(layout, header)
-        cells = cells[
-            ~cells.map({text: word(text) in MISSING for text in cells.unique()}).astype(bool)
-        ]
+        cells = cells[~cells.isin([text for text in cells.unique() if word(text) in MISSING])]
         if cells.nunique() > 1:
             raise Question(
                 f"Column '{header.name}' has several species: {_counts(cells)}. Choose one, as in "
@@ -106,14 +104,7 @@ def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: O
     """Stop if a column gives several units or kinds of length. `roles` takes on a single one."""
     used = [header for found in roles.values() for header in found]
     for header in layout.headers:
-        first = next(
-            (
-                t
-                for row in layout.rows.values()
-                if header.position < len(row) and (t := tidy(row[header.position]))
-            ),
-            "",
-        )
+        first = next(filter(None, (tidy(header.cell(row)) for row in layout.rows.values())), "")
         if header in used or not (header.role == "kind" or any(_stated(first))):
             continue
         cells = labels(layout, header)
@@ -121,10 +112,8 @@ def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: O
         role = _subject(header, stated)
         if role not in roles or not (header.role == "kind" or all(map(any, stated))):
             continue
-        cells = cells[
-            (cells != "")
-            & (layout.column(roles[role][0]).map(word).map(lambda w: w not in MISSING))
-        ]
+        is_measured = ~layout.column(roles[role][0]).map(word).isin(MISSING)
+        cells = cells[(cells != "") & is_measured]
         kinds = {_stated(text) if any(_stated(text)) else text for text in cells.unique()}
         if len(kinds) > 1:
             raise Question(
@@ -144,14 +133,9 @@ def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: O
 def _stated(text: str) -> tuple[str | None, str | None]:
     """The unit, and the kind of length, that a cell names. A single letter could be anything."""
     plain = word(text)
-    kind = LENGTH_TYPES.get(BARE_TYPES.get(plain, "")) or (
-        names.meaning(text).length_type if text else None
-    )
-    return (
-        UNITS.get(plain)
-        if len(plain) > 2 or plain in ("mm", "cm", "kg", "lb") or text in ("m", "g")
-        else None
-    ), kind
+    kind = LENGTH_TYPES.get(BARE_TYPES.get(plain, "")) or names.meaning(text).length_type
+    is_clear = len(plain) > 2 or plain in ("mm", "cm", "kg", "lb") or text in ("m", "g")
+    return UNITS.get(plain) if is_clear else None, kind
 
 
 def _subject(header: Header, stated: list[tuple[str | None, str | None]]) -> str | None:
@@ -160,20 +144,12 @@ def _subject(header: Header, stated: list[tuple[str | None, str | None]]) -> str
     about = names.meaning(header.name.lower().replace("unit", "").rstrip("s _.")).role
     if about in ("length", "weight", "age", "clasper", "radius"):
         return about
-    if (
-        header.role != "kind"
-        and units
-        and not re.search("unit|unid|uom|medida", header.name.lower())
-    ):
+    if units and header.role != "kind" and not re.search("unit|unid|uom|medida", header.bare):
         return None
-    return next(
-        (
-            r
-            for r in ("weight", "age")
-            if (units and units <= set(names.units_for(r))) or word(header.name).startswith(r)
-        ),
-        "length",
-    )
+    for role in ("weight", "age"):
+        if (units and units <= set(names.units_for(role))) or header.bare.startswith(role):
+            return role
+    return "length"
 
 
 def _counts(cells: pd.Series) -> str:

@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -375,9 +374,7 @@ def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> He
 
 def _separates_species(sheet: Columns, group: Header) -> bool:
     """Whether there are several species, and each group holds only one."""
-    found = [
-        sheet.words(header) for header in selection.species_columns(sheet.layout, sheet.options)
-    ]
+    found = list(map(sheet.words, selection.species_columns(sheet.layout, sheet.options)))
     apart = all(species.groupby(sheet.words(group)).nunique().max() <= 1 for species in found)
     return apart and any(species.nunique() > 1 for species in found)
 
@@ -385,36 +382,28 @@ def _separates_species(sheet: Columns, group: Header) -> bool:
 def _carried(sheet: Columns, header: Header) -> pd.Series:
     """A kept column, as numbers if it holds nothing else."""
     words = sheet.words(header)
-    numbers = pd.to_numeric(words, errors="coerce")
-    if numbers.count() == words.count():
-        return numbers
+    if sheet.as_numbers(header).notna().all():
+        return pd.to_numeric(words)
     return selection.labels(sheet.layout, header).where(words.notna()).infer_objects()
 
 
 def _convert(
-    sheet: Columns, roles: dict[str, list[Header]], numbers_mature: pd.Series | None
+    sheet: Columns, roles: dict[str, list[Header]], mature: pd.Series | None
 ) -> tuple[pd.DataFrame, list[tuple[Header, str]]]:
     if "specimen" in roles:  # of a haul's number and a fish's, the fish's has more values
         roles["specimen"] = [max(roles["specimen"], key=lambda h: sheet.words(h).nunique())]
     numeric = {role: found[0] for role, found in roles.items() if role not in (*CODES, "reads")}
     numeric |= {f"read_{i}": header for i, header in enumerate(roles.get("reads", []), 1)}
     columns = sheet.measurements(numeric)
-    if (
-        "age" in columns
-        and "read_2" in columns
-        and columns["read_2"].equals(columns["age"] ** 2)
-        and columns["age"].max() > 1
-    ):
+    has_squares = "age" in columns and (columns["age"] ** 2).equals(columns.get("read_2"))
+    if has_squares and columns["age"].max() > 1:
         numeric = {name: header for name, header in numeric.items() if not name.startswith("read_")}
         columns = {name: columns[name] for name in numeric}  # that "Age2" was a square, not a read
     columns |= {role: sheet.text(roles[role][0]) for role in CODES[:2] if role in roles}
     if "sex" in roles:
         columns["sex"] = read_sex(sheet, roles["sex"][0])
-    mature = (
-        read_maturity(sheet, roles, columns.get("sex"))
-        if numbers_mature is None
-        else numbers_mature
-    )
+    if mature is None:  # no column gives the numbers mature
+        mature = read_maturity(sheet, roles, columns.get("sex"))
     if mature is not None:
         columns["mature"] = mature
     sources = [(header, name) for name, header in numeric.items()]
@@ -452,20 +441,16 @@ def _account(
     headers: list[Header], sources: list[tuple[Header, str]], sheet: Columns, fish: pd.DataFrame
 ) -> pd.DataFrame:
     rows: list[tuple[str, str, str, int | None]] = []
-    skipped = Counter(
-        position for _, position in {(row, h.position) for row, h, text, _ in sheet.bad if text}
-    )
     for header in headers:
         if not header.name and sheet.words(header).isna().all():
             continue
         header = replace(header, name=header.name or f"{header.letter} (no name)")
         became = [name for source, name in sources if source.position == header.position]
         unit = sheet.units.get(header.position) or ""
+        skipped = {row for row, h, text, _ in sheet.bad if text and h.position == header.position}
         for name in [name if name in fish or name != "age" else "reads" for name in became]:
             stated = fish.attrs.get(f"{name}_unit") or unit
-            rows.append(
-                (header.name, name, stated, sheet.words(header).count() - skipped[header.position])
-            )
+            rows.append((header.name, name, stated, sheet.words(header).count() - len(skipped)))
         if not became:
             rows.append((header.name, NOT_USED, "", None))
     table = pd.DataFrame(rows, columns=["column", "read_as", "unit", "values"])

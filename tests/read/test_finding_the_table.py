@@ -200,3 +200,22 @@ def test_a_stop_about_a_share_does_not_repeat_once_it_is_answered(text):
         text(sheet)
     with pytest.raises(pl.DataError, match=r"whether stage 0\.5 is mature"):
         text(sheet, count="none")
+
+
+@pytest.mark.parametrize(
+    ("header", "role", "name"), [("TL,Yrs,Sex", "age", "Yrs"), ("TL,Age,M/F", "sex", "M/F")]
+)
+def test_a_short_name_is_offered(text, header, role, name):
+    [caution] = text(f"{header}\n50,1,F\n60,2,M\n70,3,F\n").warnings
+    assert f"{role}='{name}'" in caution.advice
+
+
+def test_a_column_of_other_letters_is_not_offered_as_the_sex(text):
+    assert not text("TL,Age,Size class\n50,1,S\n60,2,M\n70,3,L\n75,4,M\n").warnings
+
+
+@pytest.mark.parametrize("title", ["Sharks,,checked by Ana", "Sharks"])
+def test_a_table_at_the_side_is_found_under_any_title_and_above_any_footer(text, title):
+    fish = [f"{50 + 5 * age},{age}" for age in range(1, 13)]
+    rows = [title, "TL,Age,,Age,n", "cm,,,1,7", *fish[:5], "", *fish[5:], "", "Measured on deck"]
+    assert list(text("\n".join(rows)).specimens.age) == list(range(1, 13))
