@@ -17,10 +17,8 @@ from papertools.read.headers import Header, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
 
-OTHER_NAMES = {
-    **dict.fromkeys(["b", "bm", "birth", "birth mark", "birthmark"], "0"),
-    **dict.fromkeys(["e", "margin", "total"], "edge"),
-}
+BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
+EDGE = ("e", "edge", "margin", "total")
 MOSTLY = 0.9
 
 
@@ -133,7 +131,8 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     # The last band is a fish's age only if the user has said that these numbers are bands.
     is_the_age = band in having("age") and bool(options.band or options.radii)
     kept = [h for h in layout.headers if h not in along and (h != band or is_the_age)]
-    labels = layout.column(band).map(word).replace(OTHER_NAMES)
+    labels = layout.column(band).map(word)
+    labels = labels.mask(labels.isin(BIRTH), "0").mask(labels.isin(EDGE), "edge")
     first_rows = fish.index.to_series().groupby(fish, dropna=False).transform("first")
     radii_of = _radii_of_each(labels, layout.column(next(iter(along), band)), first_rows, band)
     every = {label for its_radii in radii_of.values() for label in its_radii if along}
