@@ -1,6 +1,7 @@
 """A fish's earlier lengths, from the radii of its growth bands."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -119,10 +120,7 @@ def back_calculated(
                 advice="Try another method.",
             )
         )
-    intercept = line.origin if method in DEGREES else np.nan
-    absurd = _absurd(method, intercept, caught.length, bands, birth_length)
-    if not absurd and method in DEGREES:
-        absurd = _too_flat(caught, line, bands)
+    absurd = list(_about_early_lengths(line, caught, bands, birth_length))
     doubts += absurd
     bands = bands[~impossible].reset_index(drop=True).assign(line_doubted=len(absurd))
     bands.attrs = attrs_of(data) | {"back_calculated": method}
@@ -261,58 +259,40 @@ def _radii(
     return radii[~pd.DataFrame(faults).any(axis=1) & edge.notna()], doubts
 
 
-def _absurd(
-    method: str,
-    intercept: float,
-    lengths: pd.Series,
-    bands: pd.DataFrame,
-    birth_length: float | None,
-) -> list[Caution]:
+def _about_early_lengths(
+    line: Line, caught: pd.DataFrame, bands: pd.DataFrame, birth_length: float | None
+) -> Iterator[Caution]:
     """A caution, if the earliest lengths cannot be believed."""
     youngest = bands.age.min()
     first = bands.length[bands.age == youngest].mean()
-    only_adults = lengths.min() > ADULTS * lengths.max()
-    large_intercept = abs(intercept) > LARGE_INTERCEPT * lengths.max()
-    wild_intercept = intercept > lengths.min() or (only_adults and large_intercept)
-    wrong_at_birth = False
-    if birth_length is not None and youngest == 0:
-        wrong_at_birth = not 0.75 < first / birth_length < 4 / 3
-    if not (wild_intercept or wrong_at_birth):
-        return []
-
-    cause = ""
-    if wild_intercept:
+    shortest, longest = caught.length.agg(["min", "max"])
+    is_regression = line.method in DEGREES
+    is_extrapolated = shortest > ADULTS * longest and abs(line.origin) > LARGE_INTERCEPT * longest
+    wild_intercept = is_regression and (line.origin > shortest or is_extrapolated)
+    wrong_at_birth = birth_length and youngest == 0 and not 0.75 < first / birth_length < 4 / 3
+    if wild_intercept or wrong_at_birth:
         cause = (
-            f"The regression's intercept, {rounded(intercept, 3)}, is far from credible: it is an "
-            f"extrapolation from fish of {lengths.min():g} and over. "
+            f"The regression's intercept, {rounded(line.origin, 3)}, is far from credible: it is "
+            f"an extrapolation from fish of {shortest:g} and over. "
         )
-    known = f", against a size at birth of {birth_length:g}" if birth_length else ""
-    return [
-        Caution(
+        known = f", against a size at birth of {birth_length:g}" if birth_length else ""
+        yield Caution(
             "doubted_line",
-            f"{cause}The {METHODS[method]} method gives a length of {rounded(first, 3)} at age "
-            f"{youngest:g}{known}. Do not trust its early lengths.",
+            f"{cause if wild_intercept else ''}The {METHODS[line.method]} method gives a length of "
+            f"{rounded(first, 3)} at age {youngest:g}{known}. Do not trust its early lengths.",
             brief="The early lengths cannot be trusted.",
             advice="Use the biological intercept, or add young fish.",
         )
-    ]
-
-
-def _too_flat(caught: pd.DataFrame, line: Line, bands: pd.DataFrame) -> list[Caution]:
-    """Scatter in the radii flattens a regression, which lifts every early length along it."""
-    unexplained = np.var(caught.length - line.f(caught.radius)) / np.var(caught.length)
-    youngest = bands.age.min()
-    first = bands.length[bands.age == youngest].mean()
-    lift = unexplained * (caught.length.mean() - first)
-    if not lift > LARGE_LIFT * first:
-        return []
-    return [
-        Caution(
-            "doubted_line",
-            f"Length follows radius only loosely in these fish (r² {1 - unexplained:.2f}), which "
-            f"flattens the regression. So the length at age {youngest:g}, {rounded(first, 3)}, "
-            f"may be too large by about {rounded(lift, 2)}.",
-            brief="The early lengths may be too large.",
-            advice="Use the biological intercept, or add young fish.",
-        )
-    ]
+    elif is_regression:
+        # Scatter in the radii flattens a regression, which lifts every early length along it.
+        unexplained = np.var(caught.length - line.f(caught.radius)) / np.var(caught.length)
+        lift = unexplained * (caught.length.mean() - first)
+        if lift > LARGE_LIFT * first:
+            yield Caution(
+                "doubted_line",
+                f"Length follows radius only loosely in these fish (r² {1 - unexplained:.2f}), "
+                f"which flattens the regression. So the length at age {youngest:g}, "
+                f"{rounded(first, 3)}, may be too large by about {rounded(lift, 2)}.",
+                brief="The early lengths may be too large.",
+                advice="Use the biological intercept, or add young fish.",
+            )

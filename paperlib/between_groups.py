@@ -1,6 +1,6 @@
 """Tests of whether the sexes, or other groups, grow and mature alike."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from paperlib.cautions.caution import Caution
-from paperlib.errors import DataError
+from paperlib.cautions.caution import Caution, as_a_list
+from paperlib.errors import DataError, attempt_each
 from paperlib.growth import fit_growth
 from paperlib.maturity import fit_maturity
 from paperlib.numerics.growth_intervals import lengths_with_covariance
@@ -269,7 +269,7 @@ def compare_maturity(
     df = len(pooled.params) * (len(separate) - 1)
     p = float(stats.chi2.sf(chi2, df))
     table = pd.DataFrame({"shared": ["all"], "chi2": chi2, "df": df, "p": p})
-    warnings = _without_ogives(separate)
+    warnings = list(_without_ogives(separate))
     penalised = {}
     if BORDERLINE < p < 0.05 and _has_few_near_maturity(pooled, separate.values()):
         penalised = _penalised_test(pooled, separate.values(), df)
@@ -312,36 +312,28 @@ def _has_few_near_maturity(pooled: Ogive, separate: Iterable[Ogive]) -> bool:
     return not all(np.sum(4 * share * (1 - share)) >= FEW_NEAR_MATURITY for share in shares)
 
 
-def _without_ogives(ogives: Mapping[str, Ogive]) -> list[Caution]:
+def _without_ogives(ogives: Mapping[str, Ogive]) -> Iterator[Caution]:
     """A caution on each group that is in the test, though it has no curve of its own."""
-    found = []
     steps = []
     for label, ogive in ogives.items():
-        mature = ogive.data.mature
-        if mature.nunique() == 1:
-            kind = "mature" if mature.all() else "immature"
-            found.append(
-                Caution(
-                    "one_state",
-                    f"There are only {kind} fish in {_called([label])}. That group is included, "
-                    "but it may show little of where maturity comes, and then it weakens the "
-                    "test.",
-                    brief=f"The test is weakened by a group that has only {kind} fish.",
-                    advice="Try the test without it too.",
-                )
+        if ogive.data.mature.nunique() == 1:
+            kind = "mature" if ogive.data.mature.all() else "immature"
+            yield Caution(
+                "one_state",
+                f"There are only {kind} fish in {_called([label])}. That group is included, but "
+                "it may show little of where maturity comes, and then it weakens the test.",
+                brief=f"The test is weakened by a group that has only {kind} fish.",
+                advice="Try the test without it too.",
             )
         elif not ogive.estimated:
             steps.append(label)
     if steps:
-        found.append(
-            Caution(
-                "no_ogive",
-                f"Maturity changes in one step in {_called(steps)}, so there is no ogive. Such a "
-                "group is included as a step, and p is rough.",
-                brief="This p is rough, since a group has no ogive.",
-            )
+        yield Caution(
+            "no_ogive",
+            f"Maturity changes in one step in {_called(steps)}, so there is no ogive. Such a "
+            "group is included as a step, and p is rough.",
+            brief="This p is rough, since a group has no ogive.",
         )
-    return found
 
 
 def _called(labels: list[str]) -> str:
@@ -351,28 +343,23 @@ def _called(labels: list[str]) -> str:
     return f"{plural('group', len(labels))} {listed(labels)}"
 
 
-def about_misfits(fits: Mapping[str, Fit]) -> list[Caution]:
+@as_a_list
+def about_misfits(fits: Mapping[str, Fit]) -> Iterator[Caution]:
     """A caution for a test between these groups, if the model is wrong for any of them."""
     missed = [label for label, fit in fits.items() if fit.misfit]
-    if not missed:
-        return []
-    return [
-        Caution(
+    if missed:
+        yield Caution(
             "misfit",
             f"The model misses some of the fish in {_called(missed)}, so this test is in doubt: "
             "groups of different ages or sizes can then seem to differ when they do not.",
             brief="This test is in doubt, since the model misses some of the fish.",
             advice="A fit to one group alone says where it misses, and what to try.",
         )
-    ]
 
 
 def _fit_each(data: pd.DataFrame, by: str, fit: Callable[[pd.DataFrame], Any]) -> dict[str, Any]:
     """A test cannot leave a group out, so one that cannot be fitted stops it."""
-    fits = {}
-    for label, rows in groups(data, by):
-        try:
-            fits[label] = fit(rows)
-        except DataError as problem:
-            raise DataError(f"In {_called([label])}: {problem}") from None
+    fits, problems = attempt_each(dict(groups(data, by)), fit)
+    for label, problem in problems.items():
+        raise DataError(f"In {_called([label])}: {problem}")
     return fits

@@ -1,5 +1,6 @@
 """Indices that follow from a growth curve."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -251,15 +252,13 @@ def life_history(
     )
 
 
-def _outlived(fit: CurveFit) -> list[Caution]:
+def _outlived(fit: CurveFit) -> Iterator[Caution]:
     """Many fish stop growing early and live on, which no formula with k can show."""
     ages = fit.data.age
     years = longevity(fit.k)
     share = (ages > years).mean()
-    if share <= OUTLIVED:
-        return []
-    return [
-        Caution(
+    if share > OUTLIVED:
+        yield Caution(
             "outlived",
             f"The fish outlive the longevity from k: {share:.0%} of the ages are above 5 ln 2 / "
             f"k, which is {years:.3g} years. That is only the time to reach nearly full size.",
@@ -267,7 +266,6 @@ def _outlived(fit: CurveFit) -> list[Caution]:
             advice=f"Prefer the oldest age, {ages.max():.3g} years, as a least value for the "
             "longevity.",
         )
-    ]
 
 
 def _positive(values: ArrayLike, name: str) -> Any:

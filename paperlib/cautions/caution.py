@@ -1,6 +1,10 @@
 """What a reason for doubt is made of."""
 
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any, ParamSpec, Self
+
+P = ParamSpec("P")
 
 
 class Caution(str):
@@ -57,3 +61,8 @@ class Caution(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Caution, (self.kind, self.statement, self.brief, self.advice)
+
+
+def as_a_list(check: Callable[P, Iterator[Caution]]) -> Callable[P, list[Caution]]:
+    """A check yields each caution as it finds one. This gives its caller the list of them."""
+    return wraps(check)(lambda *arguments, **options: list(check(*arguments, **options)))

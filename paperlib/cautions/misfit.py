@@ -139,25 +139,22 @@ def _wrong_shape(ogive: "Ogive") -> str:
     sizes, states = ogive.data.sort_values(ogive.x).to_numpy().T
     chances = ogive.predict(sizes)
     classes = _classes(sizes)
-    misses = []
-    for members in classes:
-        miss = _miss(sizes[members], states[members].mean(), chances[members].mean())
-        if abs(miss.observed - miss.expected) > LARGE_IN_PROPORTION:
-            test = stats.binomtest(int(states[members].sum()), miss.n, miss.expected)
-            if test.pvalue < CHANCE / len(classes):
-                misses.append(miss)
-    if not misses:
-        return ""
-    worst = max(misses, key=lambda miss: abs(miss.observed - miss.expected))
-    return Caution(
-        "misfit",
-        f"The ogive misses the fish of {ogive.x} {worst.span}: {worst.observed:.0%} of those "
-        f"{worst.n:,} are mature, and it says {worst.expected:.0%}. So the {ogive.x} at "
-        "maturity is in doubt.",
-        brief=f"The ogive misses the fish of {ogive.x} {worst.span}, so the {ogive.x} at "
-        "maturity is in doubt.",
-        advice="Check how they were staged, and fit each sex, site or species apart.",
-    )
+    misses = [_miss(sizes[them], states[them].mean(), chances[them].mean()) for them in classes]
+    for miss in sorted(misses, key=lambda miss: -abs(miss.observed - miss.expected)):
+        if abs(miss.observed - miss.expected) <= LARGE_IN_PROPORTION:
+            break
+        test = stats.binomtest(round(miss.observed * miss.n), miss.n, miss.expected)
+        if test.pvalue < CHANCE / len(classes):
+            return Caution(
+                "misfit",
+                f"The ogive misses the fish of {ogive.x} {miss.span}: {miss.observed:.0%} of those "
+                f"{miss.n:,} are mature, and it says {miss.expected:.0%}. So the {ogive.x} at "
+                "maturity is in doubt.",
+                brief=f"The ogive misses the fish of {ogive.x} {miss.span}, so the {ogive.x} at "
+                "maturity is in doubt.",
+                advice="Check how they were staged, and fit each sex, site or species apart.",
+            )
+    return ""
 
 
 def _worst_miss(

@@ -1,11 +1,11 @@
 """When to doubt a growth curve."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from paperlib.cautions.caution import Caution
+from paperlib.cautions.caution import Caution, as_a_list
 from paperlib.numerics.least_squares import LINF_CAP, Solution
 from paperlib.results.formatting import rounded
 
@@ -28,11 +28,8 @@ def asymptote_identified(solution: Solution, params: Mapping[str, float]) -> boo
     """False if growth does not level off, or does so only far beyond the longest fish."""
     if not _has_linf_and_k(solution):
         return True
-    if solution.capped or not params["k"] > 0:
-        return False
-    if "Linf" in solution.fixed:
-        return True
-    return bool(params["Linf"] <= UNIDENTIFIED * solution.problem.lengths.max())
+    is_near = params["Linf"] <= UNIDENTIFIED * solution.problem.lengths.max()
+    return bool(not solution.capped and params["k"] > 0 and (is_near or "Linf" in solution.fixed))
 
 
 def k_identified(solution: Solution) -> bool:
@@ -46,6 +43,7 @@ def k_identified(solution: Solution) -> bool:
     return bool(solution.curve.k * years_to_second < FINISHED)
 
 
+@as_a_list
 def about_growth(
     solution: Solution,
     params: Mapping[str, float],
@@ -53,7 +51,7 @@ def about_growth(
     fixed: Mapping[str, float],
     n_fish: int,
     scatter_is_known: bool = True,
-) -> list[Caution]:
+) -> Iterator[Caution]:
     """Every reason to doubt a growth fit."""
     ages = solution.problem.ages
     lengths = solution.problem.lengths
@@ -61,60 +59,51 @@ def about_growth(
     remedy = (
         "Add older fish." if anchored else "Add older or younger fish, or fix L0 at birth size."
     )
-    found = []
     youngest, oldest = solution.curve.predict([ages.min(), ages.max()])
     if oldest - youngest <= 1e-6 * lengths.max():
         they = "L∞ and k" if _has_linf_and_k(solution) else "the estimates"
-        found.append(
-            Caution(
-                "no_growth",
-                f"Length does not rise with age in these data, so {they} do not describe growth.",
-                brief=f"Length does not rise with age, so {they} mean nothing.",
-                advice="Check the age and length columns, and any fixed values.",
-            )
+        yield Caution(
+            "no_growth",
+            f"Length does not rise with age in these data, so {they} do not describe growth.",
+            brief=f"Length does not rise with age, so {they} mean nothing.",
+            advice="Check the age and length columns, and any fixed values.",
         )
     others = [name for name in params if name not in [*fixed, "L0", "t0"]]
     if _has_linf_and_k(solution):
-        found += _about_linf_and_k(solution, params, stderr, remedy, scatter_is_known)
+        yield from _about_linf_and_k(solution, params, stderr, remedy, scatter_is_known)
         others = [name for name in others if name not in ("Linf", "k")]
-    found += [_ran_off(name, params[name]) for name in solution.at_edge if name in [*others, "L0"]]
+    yield from [
+        _ran_off(name, params[name]) for name in solution.at_edge if name in [*others, "L0"]
+    ]
     if scatter_is_known and not solution.capped:
-        found += _loose_others(
+        yield from _loose_others(
             solution, stderr, [it for it in others if it not in solution.at_edge]
         )
     has_a_start = "L0" in params or "t0" in params
     if has_a_start and not anchored and ages.min() > NO_YOUNG * ages.max():
-        found.append(
-            Caution(
-                "no_young_fish",
-                f"No fish is younger than {ages.min():g}, so the data cannot pin down L0 (or t0), "
-                "and k describes only the ages sampled.",
-                brief=f"L0 is extrapolated, since no fish is younger than {ages.min():g}.",
-                advice="If the size at birth is known, fix L0 at it.",
-            )
+        yield Caution(
+            "no_young_fish",
+            f"No fish is younger than {ages.min():g}, so the data cannot pin down L0 (or t0), "
+            "and k describes only the ages sampled.",
+            brief=f"L0 is extrapolated, since no fish is younger than {ages.min():g}.",
+            advice="If the size at birth is known, fix L0 at it.",
         )
     if "L0" not in fixed and params.get("L0", 0) < 0:
-        found.append(
-            Caution(
-                "negative_L0",
-                f"L0 is negative ({params['L0']:.4g}). That is ordinary when the youngest fish "
-                "are missing, as in bony fish sampled as adults: L0 is only where the curve "
-                "crosses age zero, not a size at birth. Do not use the curve below the ages "
-                "sampled.",
-                brief="L0 is negative, so it is not a size at birth.",
-            )
+        yield Caution(
+            "negative_L0",
+            f"L0 is negative ({params['L0']:.4g}). That is ordinary when the youngest fish "
+            "are missing, as in bony fish sampled as adults: L0 is only where the curve "
+            "crosses age zero, not a size at birth. Do not use the curve below the ages "
+            "sampled.",
+            brief="L0 is negative, so it is not a size at birth.",
         )
     if n_fish < FEW_FISH:
-        found.append(
-            Caution(
-                "few_fish",
-                f"Only {n_fish} points were fitted, so the estimates and their intervals are "
-                "rough.",
-                brief=f"The estimates are rough, since they rest on {n_fish} points.",
-                advice=STEADY if has_a_start and not anchored else "",
-            )
+        yield Caution(
+            "few_fish",
+            f"Only {n_fish} points were fitted, so the estimates and their intervals are rough.",
+            brief=f"The estimates are rough, since they rest on {n_fish} points.",
+            advice=STEADY if has_a_start and not anchored else "",
         )
-    return found
 
 
 def _about_linf_and_k(
@@ -123,57 +112,49 @@ def _about_linf_and_k(
     stderr: Mapping[str, float],
     remedy: str,
     scatter_is_known: bool,
-) -> list[Caution]:
+) -> Iterator[Caution]:
     lengths = solution.problem.lengths
     fixed = solution.fixed
-    found = []
     if solution.capped:
-        found.append(
-            Caution(
-                "no_asymptote",
-                "Growth does not level off in these data, so the asymptote cannot be estimated. "
-                f"L∞ is held at {LINF_CAP} times the longest fish only to draw a curve: it is an "
-                "extrapolation, and neither it, k nor a longevity should be reported.",
-                brief="Growth does not level off, so L∞ and k cannot be estimated.",
-                advice=remedy,
-            )
+        yield Caution(
+            "no_asymptote",
+            "Growth does not level off in these data, so the asymptote cannot be estimated. "
+            f"L∞ is held at {LINF_CAP} times the longest fish only to draw a curve: it is an "
+            "extrapolation, and neither it, k nor a longevity should be reported.",
+            brief="Growth does not level off, so L∞ and k cannot be estimated.",
+            advice=remedy,
         )
     elif not params["k"] > 0:
-        found.append(
-            Caution(
-                "k_not_positive",
-                "k is not above zero, so it is not the usual growth coefficient, and the curve "
-                "may not approach L∞. Do not report k.",
-                brief="k is not above zero, so it is not the usual growth coefficient.",
-                advice="Check any fixed L∞, or the sign of k in your own equation.",
-            )
+        yield Caution(
+            "k_not_positive",
+            "k is not above zero, so it is not the usual growth coefficient, and the curve "
+            "may not approach L∞. Do not report k.",
+            brief="k is not above zero, so it is not the usual growth coefficient.",
+            advice="Check any fixed L∞, or the sign of k in your own equation.",
         )
     elif not asymptote_identified(solution, params):
-        found.append(
-            Caution(
-                "no_asymptote",
-                f"Growth barely levels off in these data: the asymptote L∞ ({params['Linf']:.4g}) "
-                f"is an extrapolation far beyond the longest fish ({lengths.max():.4g}). Do not "
-                "report it, k or a longevity.",
-                brief="Growth barely levels off, so L∞ and k cannot be estimated.",
-                advice=remedy,
-            )
+        yield Caution(
+            "no_asymptote",
+            f"Growth barely levels off in these data: the asymptote L∞ ({params['Linf']:.4g}) "
+            f"is an extrapolation far beyond the longest fish ({lengths.max():.4g}). Do not "
+            "report it, k or a longevity.",
+            brief="Growth barely levels off, so L∞ and k cannot be estimated.",
+            advice=remedy,
         )
     elif not k_identified(solution):
-        found.append(
-            Caution(
-                "no_k",
-                "k cannot be estimated: the fish are either the youngest or fully grown, and any "
-                "large k fits as well. Do not report it or a longevity.",
-                brief="k cannot be estimated.",
-                advice="Add fish of the ages between.",
-            )
+        yield Caution(
+            "no_k",
+            "k cannot be estimated: the fish are either the youngest or fully grown, and any "
+            "large k fits as well. Do not report it or a longevity.",
+            brief="k cannot be estimated.",
+            advice="Add fish of the ages between.",
         )
     else:
-        found += _loose_asymptote(params, stderr, fixed, lengths.max(), remedy)
-        if scatter_is_known and "k" not in fixed:
-            found += _loose_k(params["k"], stderr["k"], remedy)
-    return found
+        if "Linf" not in fixed:
+            yield from _loose_asymptote(params["Linf"], stderr["Linf"], lengths.max(), remedy)
+        if scatter_is_known and "k" not in fixed and not stderr["k"] <= LOOSE_K * params["k"]:
+            said = f"The data cannot pin down k ({params['k']:.3g}, {_se(stderr['k'])})."
+            yield Caution("loose_k", said, brief="The data cannot pin down k.", advice=remedy)
 
 
 def _ran_off(name: str, value: float) -> Caution:
@@ -189,97 +170,69 @@ def _ran_off(name: str, value: float) -> Caution:
 
 def _loose_others(
     solution: Solution, stderr: Mapping[str, float], names: list[str]
-) -> list[Caution]:
+) -> Iterator[Caution]:
     """Each SE is set against its estimate, or against 1 for a shape such as Richards's p."""
-    found = []
     for name in names:
         value = solution.params[name]
         size = max(abs(value), 1) if name in solution.problem.form.limits else abs(value)
         if not stderr[name] <= LOOSE_K * size:
-            said = f"The data cannot pin down the parameter {name}"
-            statement = f"{said} ({rounded(value, 3)}, {_se(stderr[name])})."
-            brief = f"{said}."
-            found.append(Caution("loose_parameter", statement, brief, SIMPLER))
-    return found
-
-
-def _loose_asymptote(
-    params: Mapping[str, float],
-    stderr: Mapping[str, float],
-    fixed: Mapping[str, float],
-    longest: float,
-    remedy: str,
-) -> list[Caution]:
-    linf = params["Linf"]
-    is_loose = linf > EXTRAPOLATED * longest or stderr["Linf"] > LOOSE_LINF * linf
-    if "Linf" in fixed or not is_loose:
-        return []
-    if linf <= longest:
-        return [
-            Caution(
-                "loose_asymptote",
-                f"The data cannot pin down the asymptote L∞ ({linf:.4g}, {_se(stderr['Linf'])}). "
-                "The same goes for a longevity from this curve.",
-                brief="The data cannot pin down L∞.",
-                advice=remedy,
+            yield Caution(
+                "loose_parameter",
+                f"The data cannot pin down the parameter {name} ({rounded(value, 3)}, "
+                f"{_se(stderr[name])}).",
+                brief=f"The data cannot pin down the parameter {name}.",
+                advice=SIMPLER,
             )
-        ]
-    return [
-        Caution(
+
+
+def _loose_asymptote(linf: float, se: float, longest: float, remedy: str) -> Iterator[Caution]:
+    is_loose = se > LOOSE_LINF * linf
+    if linf > EXTRAPOLATED * longest or (is_loose and linf > longest):
+        yield Caution(
             "loose_asymptote",
-            f"The asymptote L∞ ({linf:.4g}, {_se(stderr['Linf'])}) is an extrapolation that the "
-            f"data cannot pin down: the longest fish is {longest:.4g}. The same goes for a "
-            "longevity from this curve.",
+            f"The asymptote L∞ ({linf:.4g}, {_se(se)}) is an extrapolation that the data cannot "
+            f"pin down: the longest fish is {longest:.4g}. The same goes for a longevity from "
+            "this curve.",
             brief="L∞ is an extrapolation.",
             advice=remedy,
         )
-    ]
-
-
-def _loose_k(k: float, se: float, remedy: str) -> list[Caution]:
-    if se <= LOOSE_K * k:
-        return []
-    return [
-        Caution(
-            "loose_k",
-            f"The data cannot pin down k ({k:.3g}, {_se(se)}).",
-            brief="The data cannot pin down k.",
+    elif is_loose:
+        yield Caution(
+            "loose_asymptote",
+            f"The data cannot pin down the asymptote L∞ ({linf:.4g}, {_se(se)}). The same goes "
+            "for a longevity from this curve.",
+            brief="The data cannot pin down L∞.",
             advice=remedy,
         )
-    ]
 
 
 def _se(se: float) -> str:
     return f"SE {rounded(se, 3)}" if np.isfinite(se) else "no SE can be computed"
 
 
-def about_resamples(samples: pd.DataFrame) -> list[Caution]:
+@as_a_list
+def about_resamples(samples: pd.DataFrame) -> Iterator[Caution]:
     """A caution on each parameter that runs off without end in over 1% of them."""
-    found = about_endless_growth(samples.Linf) if "Linf" in samples else []
+    yield from about_endless_growth(samples.Linf) if "Linf" in samples else []
     for name, endless in np.isinf(samples.drop(columns="Linf", errors="ignore")).sum().items():
         if endless > len(samples) / 100 and name != "t0":  # as k nears zero, t0 follows L∞
-            found.append(
-                Caution(
-                    "endless_resamples",
-                    f"In {endless:,} of {len(samples):,} resamples the parameter {name} has no "
-                    "best value, and counts as beyond any limit. So its interval may have no end.",
-                    brief=f"The interval for {name} may have no end.",
-                )
+            yield Caution(
+                "endless_resamples",
+                f"In {endless:,} of {len(samples):,} resamples the parameter {name} has no "
+                "best value, and counts as beyond any limit. So its interval may have no end.",
+                brief=f"The interval for {name} may have no end.",
             )
-    return found
 
 
-def about_endless_growth(resampled_linf: pd.Series) -> list[Caution]:
+@as_a_list
+def about_endless_growth(resampled_linf: pd.Series) -> Iterator[Caution]:
     """A caution, if over 1% of a bootstrap's resamples have no asymptote."""
     endless = int(np.isinf(resampled_linf).sum())
-    if endless <= len(resampled_linf) / 100:
-        return []
-    return [
-        Caution(
+    if endless > len(resampled_linf) / 100:
+        yield Caution(
             "endless_resamples",
             f"{endless:,} of {len(resampled_linf):,} resamples do not level off, and count as L∞ "
             "= ∞. The data cannot rule out growth that goes on, so L∞ and longevity may have no "
             "upper limit.",
             brief="L∞ may have no upper limit.",
         )
-    ]

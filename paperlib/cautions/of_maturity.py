@@ -1,11 +1,11 @@
 """When to doubt an ogive."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from paperlib.cautions.caution import Caution
+from paperlib.cautions.caution import Caution, as_a_list
 
 FEW_OF_A_KIND = 5  # mature fish, or immature ones
 
@@ -18,21 +18,18 @@ def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> Cautio
     def size(value: float) -> str:
         return f"{value:g} {unit}" if unit else f"{value:g}"
 
-    if math.isnan(immature):
-        return Caution(
-            "no_ogive",
-            f"All {len(rows)} fish are mature, so no ogive can be fitted. The least {x} among "
-            f"them is {size(mature)}.",
-            brief="There is no ogive, since every fish is mature.",
-            advice="Add immature fish.",
+    if rows.mature.nunique() == 1:
+        kind, lacking, end, edge = (
+            ("mature", "immature", "least", mature)
+            if rows.mature.all()
+            else ("immature", "mature", "greatest", immature)
         )
-    if math.isnan(mature):
         return Caution(
             "no_ogive",
-            f"All {len(rows)} fish are immature, so no ogive can be fitted. The greatest {x} among "
-            f"them is {size(immature)}.",
-            brief="There is no ogive, since every fish is immature.",
-            advice="Add mature fish.",
+            f"All {len(rows)} fish are {kind}, so no ogive can be fitted. The {end} {x} among "
+            f"them is {size(edge)}.",
+            brief=f"There is no ogive, since every fish is {kind}.",
+            advice=f"Add {lacking} fish.",
         )
     ending = "No slope or standard error can be estimated (separation)."
     remedy = f"Add fish near that {x}."
@@ -71,71 +68,58 @@ def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> Cautio
     )
 
 
+@as_a_list
 def about_maturity(
     rows: pd.DataFrame,
     x: str,
     params: Mapping[str, float],
     stderr: Mapping[str, float],
     slope_is_clear: bool,
-) -> list[Caution]:
+) -> Iterator[Caution]:
     """Every reason to doubt an ogive."""
     low = rows[x].min()
     high = rows[x].max()
-    found = []
     if params["x95"] < params["x50"]:
-        found.append(
-            Caution(
-                "maturity_falls",
-                f"Maturity falls with {x}.",
-                brief=f"Maturity falls with {x}, so it may be coded the wrong way round.",
-                advice="Check that 1 means mature and 0 immature.",
-            )
+        yield Caution(
+            "maturity_falls",
+            f"Maturity falls with {x}.",
+            brief=f"Maturity falls with {x}, so it may be coded the wrong way round.",
+            advice="Check that 1 means mature and 0 immature.",
         )
     if not low <= params["x50"] <= high:
-        found.append(
-            Caution(
-                "x50_outside",
-                f"The {x} at 50% maturity ({params['x50']:.4g}) is outside the data ({low:g} to "
-                f"{high:g}), so it is an extrapolation.",
-                brief=f"The {x} at 50% maturity is an extrapolation.",
-                advice="Add fish on both sides of it.",
-            )
+        yield Caution(
+            "x50_outside",
+            f"The {x} at 50% maturity ({params['x50']:.4g}) is outside the data ({low:g} to "
+            f"{high:g}), so it is an extrapolation.",
+            brief=f"The {x} at 50% maturity is an extrapolation.",
+            advice="Add fish on both sides of it.",
         )
     elif not stderr["x50"] < (high - low) / 4:
-        found.append(
-            Caution(
-                "loose_x50",
-                f"The data cannot pin down the {x} at 50% maturity.",
-                advice="Add fish near it.",
-            )
+        yield Caution(
+            "loose_x50",
+            f"The data cannot pin down the {x} at 50% maturity.",
+            advice="Add fish near it.",
         )
     if not slope_is_clear:
-        found.append(
-            Caution(
-                "loose_slope",
-                f"The data cannot pin down how steep the ogive is, so the {x} at 95% maturity and "
-                "the intervals are rough.",
-                brief=f"The {x} at 95% maturity and the intervals are rough.",
-                advice=f"Add fish of each {x} at which some are mature and some are not.",
-            )
+        yield Caution(
+            "loose_slope",
+            f"The data cannot pin down how steep the ogive is, so the {x} at 95% maturity and "
+            "the intervals are rough.",
+            brief=f"The {x} at 95% maturity and the intervals are rough.",
+            advice=f"Add fish of each {x} at which some are mature and some are not.",
         )
     rarer = int(min(rows.mature.sum(), (1 - rows.mature).sum()))
     if rarer < FEW_OF_A_KIND:
         kind = "mature" if rarer == rows.mature.sum() else "immature"
-        found.append(
-            Caution(
-                "few_fish",
-                f"The ogive rests on only {rarer} {kind} fish, so its intervals are rough.",
-                brief=f"The intervals are rough, with only {rarer} {kind} fish.",
-            )
+        yield Caution(
+            "few_fish",
+            f"The ogive rests on only {rarer} {kind} fish, so its intervals are rough.",
+            brief=f"The intervals are rough, with only {rarer} {kind} fish.",
         )
     if "pmax" in stderr and math.isnan(stderr["pmax"]):
-        found.append(
-            Caution(
-                "pmax_at_ceiling",
-                "Pmax is estimated at its ceiling of 1, where it has no SE.",
-                brief="Pmax is at its ceiling of 1, so it has no SE.",
-                advice="Fix it at 1.",
-            )
+        yield Caution(
+            "pmax_at_ceiling",
+            "Pmax is estimated at its ceiling of 1, where it has no SE.",
+            brief="Pmax is at its ceiling of 1, so it has no SE.",
+            advice="Fix it at 1.",
         )
-    return found

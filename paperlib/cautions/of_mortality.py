@@ -1,12 +1,13 @@
 """What the estimates of mortality may use, and when to doubt them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from paperlib.cautions.caution import Caution
+from paperlib.cautions.caution import Caution, as_a_list
 from paperlib.errors import DataError
 from paperlib.results.curve import Curve
 from paperlib.results.growth_fit import CurveFit
@@ -68,38 +69,43 @@ def about_lengths(linf: float | None, length: float | None, unit: str | None) ->
     return [NO_UNIT] if linf and not unit else []
 
 
-def about_the_key(curve: CatchCurve, by_the_key: float) -> list[Caution]:
+@as_a_list
+def about_the_key(curve: CatchCurve, by_the_key: float) -> Iterator[Caution]:
     """A caution, if the unaged fish would move Z out of its interval."""
     limits = curve.intervals().loc["Z"]
-    if not (by_the_key < limits.lower or by_the_key > limits.upper):
-        return []
-    said = (
-        "The aged fish are not a fair sample of those that were measured. With an age–length key, "
-        f"Z would be {by_the_key:.3f}."
-    )
-    advice = "If they were chosen by length, set length_class to the width of a class."
-    return [Caution("chosen_by_length", said, advice=advice)]
+    if by_the_key < limits.lower or by_the_key > limits.upper:
+        yield Caution(
+            "chosen_by_length",
+            "The aged fish are not a fair sample of those that were measured. With an age–length "
+            f"key, Z would be {by_the_key:.3f}.",
+            advice="If they were chosen by length, set length_class to the width of a class.",
+        )
 
 
-def about_the_catch(curve: CatchCurve, data: pd.DataFrame, width: float | None) -> list[Caution]:
-    found = about_the_classes(data, width) if width else []
+@as_a_list
+def about_the_catch(
+    curve: CatchCurve, data: pd.DataFrame, width: float | None
+) -> Iterator[Caution]:
+    yield from about_the_classes(data, width) if width else []
     if curve.n < FEW_FISH:
-        found.append(Caution("few_fish", f"Z is rough, since it rests on only {curve.n} fish."))
+        yield Caution("few_fish", f"Z is rough, since it rests on only {curve.n} fish.")
     # If the catch falls steadily, the first third of the ages hold far more than the next.
     first, second, _ = np.array_split(curve.catch.loc[curve.first_age :].to_numpy(), 3)
     if curve.n >= FEW_FISH and second.mean() >= first.mean():
-        said = f"The catch does not fall steadily from age {curve.first_age}, so Z is in doubt."
-        advice = "Look at the plot, and choose a first_age at which the fall has begun."
-        found.append(Caution("no_decline", said, advice=advice))
+        yield Caution(
+            "no_decline",
+            f"The catch does not fall steadily from age {curve.first_age}, so Z is in doubt.",
+            advice="Look at the plot, and choose a first_age at which the fall has begun.",
+        )
     survival = np.exp(-curve.Z * len(curve.catch.loc[curve.first_age :]))
     if not width and curve.n * survival > OLDER_EXPECTED:
-        said = (
+        yield Caution(
+            "cut_off",
             f"The catch stops abruptly at age {curve.catch.index[-1]}, where Z expects about "
             f"{curve.n * survival:.0f} older fish. If those were missed, or put in a plus group, Z "
-            "is too high."
+            "is too high.",
+            brief="Z is in doubt, since the catch stops abruptly.",
         )
-        found.append(Caution("cut_off", said, "Z is in doubt, since the catch stops abruptly."))
-    return found
 
 
 def require_a_row_each(catch: pd.DataFrame) -> None:

@@ -1,5 +1,7 @@
 """When to doubt a growth curve that was fitted with priors, and the sentences that say so."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import stats
 
@@ -35,7 +37,7 @@ def about_priors(fit: BayesFit) -> list[Caution]:
         found.append(_only_the_prior(fit, cause))
     elif not found and _repeats_its_prior(fit):
         found.append(_only_the_prior(fit, "These fish add little to what the prior says of L∞."))
-    return found + _about_the_posterior(fit)
+    return [*found, *_about_the_posterior(fit)]
 
 
 def _conflicts(
@@ -126,38 +128,30 @@ def _only_the_prior(fit: BayesFit, cause: str) -> Caution:
     )
 
 
-def _about_the_posterior(fit: BayesFit) -> list[Caution]:
-    found = []
+def _about_the_posterior(fit: BayesFit) -> Iterator[Caution]:
     if not (fit.numerical_error < ROUGH and fit._draws.effective > FEW_EFFECTIVE):
-        found.append(
-            Caution(
-                "rough_posterior",
-                "The posterior could not be computed accurately: its means may be out by "
-                f"{fit.numerical_error:.0%} of an SD, or more. Do not report it.",
-                brief="These estimates could not be computed accurately.",
-                advice="Check the priors, or narrow any that is very wide.",
-            )
+        yield Caution(
+            "rough_posterior",
+            "The posterior could not be computed accurately: its means may be out by "
+            f"{fit.numerical_error:.0%} of an SD, or more. Do not report it.",
+            brief="These estimates could not be computed accurately.",
+            advice="Check the priors, or narrow any that is very wide.",
         )
     if not fit.k_identified:
-        found.append(
-            Caution(
-                "no_k",
-                "The data put no upper limit on k, so its posterior depends on k_max "
-                f"({fit._posterior.k_max:g}).",
-                brief="k has no upper limit but the one that was assumed.",
-                advice="Add younger fish, or set k_max to the largest k that is credible for the "
-                "species.",
-            )
+        yield Caution(
+            "no_k",
+            "The data put no upper limit on k, so its posterior depends on k_max "
+            f"({fit._posterior.k_max:g}).",
+            brief="k has no upper limit but the one that was assumed.",
+            advice="Add younger fish, or set k_max to the largest k that is credible for the "
+            "species.",
         )
     band = fit.band(np.quantile(fit._rows.age, [0, 0.5, 1]))
     if (abs(fit.predict(band.age) - band.length) > band.se).any():
-        found.append(
-            Caution(
-                "lopsided_posterior",
-                "The posterior is so lopsided that the curve drawn from its means strays from "
-                "the average curve.",
-                brief="The equation strays from the average curve.",
-                advice="Take lengths at age from .band(), and not from the equation.",
-            )
+        yield Caution(
+            "lopsided_posterior",
+            "The posterior is so lopsided that the curve drawn from its means strays from "
+            "the average curve.",
+            brief="The equation strays from the average curve.",
+            advice="Take lengths at age from .band(), and not from the equation.",
         )
-    return found

@@ -57,11 +57,12 @@ def specimens_to_recheck(data: pd.DataFrame) -> pd.DataFrame:
     """
     fish = data.reset_index(drop=True)
     fish = fish[~are_means(fish)]
-    found = []
-    for name, screen, rows in _screens(fish):
-        if len(rows) >= FEWEST:
-            for position, reason in _suspects(screen, rows).items():
-                found.append((position, name, reason))
+    found = [
+        (position, name, reason)
+        for name, screen, rows in _screens(fish)
+        if len(rows) >= FEWEST
+        for position, reason in _suspects(screen, rows).items()
+    ]
     table = pd.DataFrame(sorted(found), columns=["position", "screen", "reason"])
     return table.set_index(data.index[table.position.astype(int)]).drop(columns="position")
 

@@ -12,7 +12,7 @@ back_calculated
 `data[["age", "length"]]` drops these columns, so a label in `attrs` stands in when one is absent.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -128,11 +128,7 @@ def lengths_at_age(
     fish = fish_of_bands(complete)
     records = _records(complete)
 
-    cautions = [
-        *_unmarked_means(complete, rows),
-        *_unmatched_rows(complete),
-        *_shared_names(complete),
-    ]
+    cautions = [*_unmarked_means(complete, rows), *_about_names(complete)]
     if hidden is None:
         cautions.append(NO_SCATTER)
     if fish is not None and _lacks_records(complete, records):
@@ -173,11 +169,7 @@ def _require_enough(rows: pd.DataFrame, fixed: Mapping[str, float], free: int) -
             f"length, and there are {len(rows)}. Add fish, or fix L0."
         )
     # Fish at the age where the curve is pinned say nothing about the rest of it.
-    ages = set(rows.age)
-    if "L0" in fixed:
-        ages.discard(0)
-    if "t0" in fixed:
-        ages.discard(fixed["t0"])
+    ages = set(rows.age) - {0 if "L0" in fixed else fixed.get("t0")}
     if len(ages) < free:
         raise DataError(
             f"Fitting {free} parameters needs fish of at least {free} different ages, and there "
@@ -212,14 +204,12 @@ def _copies_of_means(data: pd.DataFrame, rows: pd.DataFrame) -> Array:
     return is_mean & rows.assign(is_mean=is_mean, **told_apart_by).duplicated().to_numpy()
 
 
-def _unmarked_means(data: pd.DataFrame, rows: pd.DataFrame) -> list[Caution]:
+def _unmarked_means(data: pd.DataFrame, rows: pd.DataFrame) -> Iterator[Caution]:
     """A caution, if the rows look like means that have lost their mark."""
     unmarked = rows[~are_means(data)]
     mostly_copies = unmarked.duplicated().sum() > len(unmarked) * 2 / 3
-    if not mostly_copies or unmarked.groupby("age").length.nunique().max() > 2:
-        return []
-    return [
-        Caution(
+    if mostly_copies and unmarked.groupby("age").length.nunique().max() <= 2:
+        yield Caution(
             "unmarked_means",
             "The fish of each age have only one or two different lengths. If those are means, "
             "repeated for each fish, these SEs are far too small.",
@@ -227,7 +217,6 @@ def _unmarked_means(data: pd.DataFrame, rows: pd.DataFrame) -> list[Caution]:
             advice="Read the original file again with read_specimens, and keep its "
             "length_is_mean and length_sd columns.",
         )
-    ]
 
 
 def _hidden_by_means(data: pd.DataFrame, copies: Array, error: str) -> Array | None:
@@ -279,54 +268,39 @@ def _lacks_records(data: pd.DataFrame, records: pd.DataFrame) -> bool:
     return bool(lacking.all() or (lacking & _marked(data, IS_BAND, "back_calculated")).any())
 
 
-def _unmatched_rows(data: pd.DataFrame) -> list[Caution]:
-    """A caution, if rows were added to bands and none of them names a fish that has bands."""
+def _about_names(data: pd.DataFrame) -> Iterator[Caution]:
+    """Whether the specimens' names can be trusted to say which rows are one fish."""
     is_band = _marked(data, IS_BAND, "back_calculated")
-    if is_band.all() or not is_band.any():
-        return []
-    names = column(data, "specimen")
-    if names[~is_band].isin(names[is_band].dropna()).any():
-        return []
-    return [
-        Caution(
+    if not is_band.any():
+        if are_alike_by_name(data) and not are_one_fish_each(data):
+            yield Caution(
+                "shared_names",
+                "Rows that share a specimen name are alike, but cannot all be one fish, so each "
+                "counts as a different fish. If some rows are one fish, the SEs are too small.",
+                brief="The intervals are too narrow, if rows of one name are one fish.",
+                advice="Give each fish a name that is its alone, such as its haul and its "
+                "number. If the names are species or other groups, fit those apart.",
+            )
+        return
+    bands = data[is_band].dropna(subset="specimen")
+    added = data[~is_band]
+    if len(added) and not added.specimen.isin(bands.specimen).any():
+        yield Caution(
             "unmatched_rows",
-            f"{(~is_band).sum():,} rows are not bands, and share no specimen name with the bands, "
-            "so they count as other fish. If they are the same fish at capture, the SEs are too "
+            f"{len(added):,} rows are not bands, and share no specimen name with the bands, so "
+            "they count as other fish. If they are the same fish at capture, the SEs are too "
             "small.",
             brief="The intervals are too narrow, if the added rows are the same fish.",
             advice="Give each fish its own name in a `specimen` column before you back-calculate.",
         )
-    ]
-
-
-def _shared_names(data: pd.DataFrame) -> list[Caution]:
-    """A caution, if one name seems to stand for the bands of several fish."""
-    is_band = _marked(data, IS_BAND, "back_calculated")
-    if not is_band.any():
-        if are_alike_by_name(data) and not are_one_fish_each(data):
-            return [
-                Caution(
-                    "shared_names",
-                    "Rows that share a specimen name are alike, but cannot all be one fish, so "
-                    "each counts as a different fish. If some rows are one fish, the SEs are too "
-                    "small.",
-                    brief="The intervals are too narrow, if rows of one name are one fish.",
-                    advice="Give each fish a name that is its alone, such as its haul and its "
-                    "number. If the names are species or other groups, fit those apart.",
-                )
-            ]
-        return []
-    if not data[is_band].dropna(subset="specimen").duplicated(["specimen", "age"]).any():
-        return []
-    return [
-        Caution(
+    if bands.duplicated(["specimen", "age"]).any():
+        yield Caution(
             "shared_names",
             "Some specimens have two bands of the same age, so different fish may share a name. "
             "They count as one fish.",
             brief="Fish that share a name were counted as one.",
             advice="Give each its own `specimen` name before you back-calculate.",
         )
-    ]
 
 
 def require_independent(data: pd.DataFrame, what: str) -> None:

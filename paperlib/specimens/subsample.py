@@ -1,11 +1,12 @@
 """What each aged fish stands for, when a few of each length class were aged."""
 
+from collections.abc import Iterator
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from paperlib.cautions.caution import Caution
+from paperlib.cautions.caution import Caution, as_a_list
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.inputs import column, complete_rows, numbers, require_positive
 
@@ -40,25 +41,23 @@ def aged_fish(data: pd.DataFrame, width: float) -> pd.DataFrame:
     return fish.assign(stands_for=measured / aged).dropna(subset="age")
 
 
-def about_the_classes(data: pd.DataFrame, width: float) -> list[Caution]:
+@as_a_list
+def about_the_classes(data: pd.DataFrame, width: float) -> Iterator[Caution]:
     """A caution, if some fish have no aged one to stand for them, or no fish needs one."""
     fish = measured_fish(data, width)
-    if fish.age.notna().all():
-        return [NOTHING_TO_WEIGHT]
     left_out = fish[fish.groupby("length_class").age.transform("count") == 0]
-    if left_out.empty:
-        return []
-    starts = first_few(f"{start:g}" for start in sorted(set(left_out.length_class)))
-    count = f"{len(left_out):,} of the {len(fish):,} measured fish"
-    return [
-        Caution(
+    if fish.age.notna().all():
+        yield NOTHING_TO_WEIGHT
+    elif len(left_out):
+        starts = first_few(f"{start:g}" for start in sorted(set(left_out.length_class)))
+        count = f"{len(left_out):,} of the {len(fish):,} measured fish"
+        yield Caution(
             "unaged_classes",
             f"The results leave out {count}, since none was aged in their length classes, which "
             f"start at {starts}.",
             brief=f"The results leave out {count}, whose classes have no aged fish.",
             advice="Age some of them, or use a wider length_class.",
         )
-    ]
 
 
 def usual_width(lengths: pd.Series) -> float:
