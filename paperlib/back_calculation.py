@@ -16,6 +16,7 @@ from paperlib.specimens.inputs import (
     Array,
     complete_rows,
     numbers,
+    require_above_zero,
     require_choice,
     require_positive,
 )
@@ -96,9 +97,7 @@ def back_calculated(
 ) -> tuple[pd.DataFrame, list[Caution]]:
     """The bands, and the doubts about them."""
     require_choice(method, METHODS, "method of back-calculation")
-    for name, value in {"birth_length": birth_length, "birth_radius": birth_radius}.items():
-        if value is not None and not numbers([value], name)[0] > 0:
-            raise DataError(f"{name} must be above zero, not {value}.")
+    require_above_zero(birth_length=birth_length, birth_radius=birth_radius)
     fish = data.reset_index(drop=True)
     caught = complete_rows(fish, "length", "radius")
     require_positive(caught.length)

@@ -1,6 +1,5 @@
 """How fast fish die, and how fast their numbers could grow: M, Z and rmax."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from paperlib.results.base import Values
 from paperlib.results.curve import Curve
 from paperlib.results.growth_fit import CurveFit
 from paperlib.results.mortality import CatchCurve, NaturalMortality
-from paperlib.specimens.inputs import plain, require_choice, require_count
+from paperlib.specimens.inputs import plain, require_above_zero, require_choice, require_count
 from paperlib.specimens.observations import require_independent
 from paperlib.specimens.origin import origin_of
 from paperlib.specimens.subsample import catch_by_age, usual_width
@@ -72,7 +71,7 @@ def natural_mortality(
     >>> round(rules.values["Jensen 1996"], 2)
     0.3
     """
-    _require_numbers(tmax=tmax, k=k, Linf=Linf, length=length)
+    require_above_zero(tmax=tmax, k=k, Linf=Linf, length=length)
     from_the_fit, warnings = of_mortality.usable_parts(fit, tmax, has_k=bool(k))
     tmax = tmax or from_the_fit.get("tmax")
     k = k or from_the_fit.get("k")
@@ -99,12 +98,6 @@ def natural_mortality(
         warnings=(*warnings, *of_mortality.about_lengths(Linf, length, length_unit)),
         origin=getattr(fit, "origin", {}),
     )
-
-
-def _require_numbers(**values: Any) -> None:
-    for name, value in values.items():
-        if value is not None and not (isinstance(value, Real) and 0 < float(value) < np.inf):
-            raise DataError(f"{name} must be one number above zero, and not {value!r}.")
 
 
 def catch_curve(

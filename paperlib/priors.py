@@ -19,7 +19,7 @@ from paperlib.results.base import Values
 from paperlib.results.bayes_fit import BayesFit, Priors
 from paperlib.results.curve import unchecked_curve
 from paperlib.results.formatting import listed
-from paperlib.specimens.inputs import require_choice, require_positive
+from paperlib.specimens.inputs import require_above_zero, require_choice, require_positive
 from paperlib.specimens.observations import require_independent, single_fish
 from paperlib.specimens.origin import origin_of
 
@@ -88,9 +88,7 @@ def fit_growth_bayes(
     problem = Problem(model, {}, error == "lognormal", ages, lengths)
     if k_max is None:
         k_max = _roomy_k_max(problem)
-    if not (isinstance(k_max, int | float) and 0 < k_max < np.inf):
-        raise DataError(f"k_max must be a number above zero, not {k_max!r}.")
-
+    require_above_zero(k_max=k_max)
     posterior = Posterior(problem, np.array(list(priors.values())), float(k_max))
     draws = posterior.draws()
     if not np.isfinite(list(draws.means.values())).all():

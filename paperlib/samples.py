@@ -6,7 +6,7 @@ from scipy import stats
 
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.groups import by_sex, group_of, groups
-from paperlib.specimens.inputs import column, complete_rows
+from paperlib.specimens.inputs import column, complete_rows, require_above_zero
 from paperlib.specimens.observations import (
     are_means,
     fish_of_bands,
@@ -77,8 +77,7 @@ def mean_at_age(data: pd.DataFrame, width: float = 1) -> pd.DataFrame:
     >>> list(pl.mean_at_age(sharks))
     ['sex', 'age', 'length']
     """
-    if not width > 0:
-        raise DataError(f"width must be above zero, not {width}. It is in years.")
+    require_above_zero(width=width)
     rows = complete_rows(data, "age", "length")
     widths = (rows.age / width).round(9)  # or 0.3 / 0.1 would fall just short of 3
     classes = [(widths // 1).rename("year")]

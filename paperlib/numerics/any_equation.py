@@ -17,15 +17,14 @@ import pandas as pd
 
 from paperlib.curves import MODELS, Model
 from paperlib.errors import DataError
-from paperlib.numerics.batch import minimise
 from paperlib.numerics.growth_solver import Problem
 from paperlib.numerics.least_squares import (
     LINF_CAP,
     LeastSquares,
     Solution,
     Totals,
+    fields_of,
     in_solver_order,
-    weights_in_solver_order,
 )
 from paperlib.results.curve import EquationCurve
 from paperlib.results.formatting import listed
@@ -166,10 +165,7 @@ class AnyProblem(LeastSquares):
     def _steps(
         self, totals: Totals, start: Array, tolerance: float, most: int
     ) -> tuple[Array, Array, Array]:
-        theta = start.copy()
-        objective = self.objective(totals, start, self.free)
-        found, loss, converged = minimise(objective, start[:, self.free], tolerance, most)
-        theta[:, self.free] = found
+        theta, loss, converged = self.descend(totals, start, self.free, tolerance, most)
         return self.space.clipped(theta), loss, converged
 
     @np.errstate(all="ignore")
@@ -204,17 +200,16 @@ def search_from(
     error: str,
 ) -> Solution:
     """The best curve that can be reached from `start`, and from a built-in curve's own starts."""
-    ages, lengths = in_solver_order(sample)
-    held = {name: float(value) for name, value in fixed.items()}
-    weights = weights_in_solver_order(sample)
-    fish = (error == "lognormal", ages, lengths, sample.within_means or 0.0, weights)
+    fields = fields_of(sample, fixed, error)
     model = next((name for name, entry in MODELS.items() if entry is form), None)
     if model is None:
-        return _search_own(form, start, held, fish)
+        return _search_own(form, start, fields)
 
-    known = {name: value for name, value in held.items() if name in ("Linf", "k", "L0")}
+    ages, lengths = in_solver_order(sample)
+    known = {name: value for name, value in fixed.items() if name in ("Linf", "k", "L0")}
     classics = [
-        Problem(it, known, *fish).solve() for it in ("gompertz", "logistic", "von_bertalanffy")
+        Problem(classic, **fields_of(sample, known, error)).solve()
+        for classic in ("gompertz", "logistic", "von_bertalanffy")
     ]
     youngest, oldest = classics[0].curve.predict([ages.min(), ages.max()])
     if not oldest - youngest > 1e-6 * lengths.max():
@@ -227,29 +222,25 @@ def search_from(
         for others, classic in product(form.starts or [{}], classics)
     ]
     guesses += [guesses[0] | dict(start)] if start else []
-    table = _table_of(form, guesses, held)
+    table = _table_of(form, guesses, fields["fixed"])
 
     any_length = (1e-6 * lengths.max(), LINF_CAP * lengths.max())
     ranges = {"Linf": any_length, "L0": any_length, "k": (1e-45 / ages.max(), 1e4 / ages.max())}
     space = _space(table, {name: np.log(ends) for name, ends in ranges.items()}, form.limits)
     middling = (youngest + oldest) / 2 if {"Linf", "k"} <= set(table) else None
-    problem = AnyProblem(
-        model, held, *fish, form=form, space=space, guesses=table, middling=middling
-    )
+    problem = AnyProblem(model, **fields, form=form, space=space, guesses=table, middling=middling)
     solution = problem.solve()
     if not np.isfinite(solution.rss):
         raise DataError("No curve with those fixed values fits these fish. Check their units.")
     return solution
 
 
-def _search_own(
-    form: Model, start: Mapping[str, float], held: dict[str, float], fish: tuple[Any, ...]
-) -> Solution:
-    table = _table_of(form, [dict(start)], held)
-    is_lognormal, ages, *_ = fish
-    try_out(form, ages, dict(table.iloc[0]), needs_positive=is_lognormal)
-    space = _space(table, {}, {})
-    problem = AnyProblem(form.title, held, *fish, form=form, space=space, guesses=table)
+def _search_own(form: Model, start: Mapping[str, float], fields: dict[str, Any]) -> Solution:
+    table = _table_of(form, [dict(start)], fields["fixed"])
+    problem = AnyProblem(
+        form.title, **fields, form=form, space=_space(table, {}, {}), guesses=table
+    )
+    try_out(form, problem.ages, dict(table.iloc[0]), needs_positive=problem.lognormal)
     solution = problem.solve()
     if not solution.at_edge:  # an equation with a break or a season has several valleys
         again = problem.solve(np.vstack([solution.theta, problem.other_starts(solution.theta)]))
@@ -261,7 +252,7 @@ def _search_own(
             "starting values that are nearer the data. If that does not help, these fish may give "
             f"{solution.at_edge[0]} no best value, so hold it with `fixed`."
         )
-    _, slopes = problem.evaluate(solution.theta[None], np.unique(ages))
+    _, slopes = problem.evaluate(solution.theta[None], np.unique(problem.ages))
     for name in (problem.names[i] for i in problem.free if not np.any(slopes[i])):
         raise DataError(
             f"The fit of {form.title} stopped at {name} = {solution.params[name]:.4g}, where a "

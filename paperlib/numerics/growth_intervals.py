@@ -6,6 +6,7 @@ solver's own parameters never are.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ import pandas as pd
 
 from paperlib.numerics import any_intervals
 from paperlib.numerics.batch import crossing
+from paperlib.numerics.delta_method import errors_of
 from paperlib.numerics.growth_solver import G1, G2, KAPPA, Problem
 from paperlib.numerics.least_squares import LINF_CAP, Solution, Totals
-from paperlib.numerics.resampling import Redo, resampled_totals
+from paperlib.numerics.resampling import CHUNK, Redo, resampled_totals
 from paperlib.numerics.scales import SCALES
 from paperlib.results.curve import Curve
 from paperlib.specimens.inputs import Array
@@ -55,17 +57,13 @@ def unit_covariance(solution: Solution) -> Array:
 @np.errstate(all="ignore")
 def standard_errors(solution: Solution, sample: LengthsAtAge) -> dict[str, float]:
     """The covariance carried over to the equation's parameters, if there is an asymptote."""
-    if solution.capped:
-        return {}
-    of_theta = covariance(solution, sample)
-    steps = 1e-6 * np.maximum(np.abs(solution.theta), 1e-2)
-    above = solution.problem.curve(solution.theta + np.diag(steps)).params
-    below = solution.problem.curve(solution.theta - np.diag(steps)).params
-    errors = {}
-    for name in above.keys() - solution.fixed.keys():
-        slope = (above[name] - below[name]) / (2 * steps)
-        errors[name] = np.sqrt(slope @ of_theta @ slope)
-    return errors
+
+    def params(theta: Array) -> Array:
+        return np.array(list(solution.problem.curve(theta).params.values()))
+
+    errors = errors_of(params, solution.theta, covariance(solution, sample))
+    free = [] if solution.capped else solution.params.keys() - solution.fixed.keys()
+    return {name: se for name, se in zip(solution.params, errors, strict=True) if name in free}
 
 
 def lengths_with_covariance(
@@ -187,18 +185,10 @@ def resampled(
     """Few distinct ages make small blocks, which are cheaper to solve several at a time."""
     problem = solution.problem
     u = problem.scaled_age(problem.ages)
-    waiting: list[tuple[Array, Array, Array]] = []
-
-    def gathered() -> Totals:
-        return Totals.from_sums(np.unique(u), *map(np.concatenate, zip(*waiting, strict=True)))
-
-    for block in resampled_totals(u, problem.y, n_resamples, seed, fish, redo, problem.weights):
-        waiting.append(block)
-        if sum(counts.size for counts, _, _ in waiting) >= BATCH:
-            yield gathered()
-            waiting.clear()
-    if waiting:
-        yield gathered()
+    blocks = resampled_totals(u, problem.y, n_resamples, seed, fish, redo, problem.weights)
+    at_a_time = 1 + BATCH * len(u) // (CHUNK * len(np.unique(u)))
+    while batch := list(islice(blocks, at_a_time)):
+        yield Totals.from_sums(np.unique(u), *map(np.concatenate, zip(*batch, strict=True)))
 
 
 @np.errstate(all="ignore")

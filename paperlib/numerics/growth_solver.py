@@ -26,8 +26,7 @@ from paperlib.numerics.least_squares import (
     LeastSquares,
     Solution,
     Totals,
-    in_solver_order,
-    weights_in_solver_order,
+    fields_of,
 )
 from paperlib.numerics.scales import SCALES, ScaledCurve
 from paperlib.specimens.inputs import Array
@@ -160,12 +159,8 @@ def search_for_curve(
     sample: LengthsAtAge, model: str, fixed: Mapping[str, float], error: str
 ) -> Solution:
     """The curve that fits these fish best."""
-    ages, lengths = in_solver_order(sample)
     require_our_equation(model)
-    held = {name: float(value) for name, value in fixed.items()}
-    hidden = sample.within_means or 0.0
-    weights = weights_in_solver_order(sample)
-    solution = Problem(model, held, error == "lognormal", ages, lengths, hidden, weights).solve()
+    solution = Problem(model, **fields_of(sample, fixed, error)).solve()
     if not np.isfinite(solution.rss):
         raise DataError("No curve with those fixed values fits these fish. Check their units.")
     return solution

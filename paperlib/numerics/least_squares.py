@@ -1,5 +1,6 @@
 """What the two growth solvers share: that of the classic curves, and that of any other equation."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -47,7 +48,7 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class LeastSquares:
+class LeastSquares(ABC):
     """Fish and an equation. A solver works in parameters of its own, θ, with a row for each fit."""
 
     model: str
@@ -69,24 +70,26 @@ class LeastSquares:
         years = float(self.ages.max() - first_age) or 1.0
         return Frame(first_age, years, float(self.lengths.max()))
 
-    @cached_property
+    @property
+    @abstractmethod
     def free(self) -> list[int]:
         """Which columns of θ are estimated."""
-        raise NotImplementedError
 
+    @abstractmethod
     def evaluate(self, theta: Array, u: Array) -> tuple[Array, list[Array]]:
         """The fitted y, and its derivative by each column of θ."""
-        raise NotImplementedError
 
+    @abstractmethod
     def curve(self, theta: Array) -> Any:
         """The curve, or curves, in the data's units."""
-        raise NotImplementedError
 
+    @abstractmethod
     def has_asymptote(self, theta: Array) -> Array:
-        raise NotImplementedError
+        """Whether each curve levels off within reach of the fish."""
 
+    @abstractmethod
     def solve(self) -> "Solution":
-        raise NotImplementedError
+        """The best fit."""
 
     @property
     def y(self) -> Array:
@@ -136,10 +139,10 @@ class LeastSquares:
         return squares
 
     def descend(
-        self, totals: Totals, start: Array, free: list[int], tolerance: float = 1e-11
+        self, totals: Totals, start: Array, free: list[int], tolerance: float = 1e-11, most: int = 0
     ) -> tuple[Array, Array, Array]:
         theta = start.copy()
-        steps = 15 if tolerance > 1e-8 else 300
+        steps = most or (15 if tolerance > 1e-8 else 300)
         objective = self.objective(totals, start, free)
         theta[:, free], loss, converged = minimise(objective, start[:, free], tolerance, steps)
         return theta, loss, converged
@@ -174,10 +177,8 @@ class Solution:
     @property
     def fixed(self) -> dict[str, float]:
         """What the user held, which does not include a capped L∞."""
-        fixed = dict(self.problem.fixed)
-        if self.capped:
-            fixed.pop("Linf", None)
-        return fixed
+        held = self.problem.fixed
+        return {name: held[name] for name in held if not (self.capped and name == "Linf")}
 
 
 def rss_sharing(name: str, solutions: list[Solution], estimates: list[float]) -> float:
@@ -198,6 +199,19 @@ def rss_sharing(name: str, solutions: list[Solution], estimates: list[float]) ->
     high = grid[min(best + 1, len(grid) - 1)]
     search = minimize_scalar(total, bounds=(low, high), options={"xatol": 1e-5 * (high - low)})
     return float(min(search.fun, scores[best]))
+
+
+def fields_of(sample: LengthsAtAge, fixed: Mapping[str, float], error: str) -> dict[str, Any]:
+    """Those of a `LeastSquares`, but for its model."""
+    ages, lengths = in_solver_order(sample)
+    return {
+        "fixed": {name: float(value) for name, value in fixed.items()},
+        "lognormal": error == "lognormal",
+        "ages": ages,
+        "lengths": lengths,
+        "hidden": sample.within_means or 0.0,
+        "weights": weights_in_solver_order(sample),
+    }
 
 
 def in_solver_order(sample: LengthsAtAge) -> Array:

@@ -13,6 +13,7 @@ from scipy.special import expit
 from paperlib import _released
 from paperlib.numerics import ogive_solver as solver
 from paperlib.numerics.batch import crossing, minimise, normal_equations
+from paperlib.numerics.delta_method import errors_of
 from paperlib.numerics.resampling import resampled_totals
 from paperlib.specimens.inputs import Array
 
@@ -53,14 +54,10 @@ def covariance(z: Array, y: Array, theta: Array, pmax: float | None) -> Array:
 @np.errstate(all="ignore")
 def standard_errors(theta: Array, of_theta: Array, sample: pd.Series) -> dict[str, float]:
     """By the delta method, for an ogive whose Pmax was estimated."""
-    a, b, logit_pmax = theta
-    errors = {}
-    for name, logit in LOGITS.items():
-        slope = -sample.std() / b * np.array([1, (logit - a) / b])
-        errors[name] = np.sqrt(slope @ of_theta[:2, :2] @ slope)
-    top = expit(logit_pmax)
-    errors["pmax"] = top * (1 - top) * np.sqrt(of_theta[2, 2]) or np.nan
-    return errors
+    x50, x95, pmax = errors_of(
+        lambda near: np.concatenate([*estimates(near[None], sample).values()]), theta, of_theta, 1
+    )
+    return {"x50": x50, "x95": x95, "pmax": pmax or np.nan}
 
 
 @dataclass(frozen=True)

@@ -131,16 +131,13 @@ def search(z: Array, counts: Array, mature: Array, pmax: float | None) -> Array:
 
 def overlap(counts: Array, mature: Array) -> Array:
     """Whether mature and immature fish overlap. Columns are distinct sizes in rising order."""
+    rank = np.arange(counts.shape[-1])
 
-    def ends(present: Array) -> tuple[Array, Array]:
-        size = present.shape[-1]
-        first = np.where(present.any(axis=-1), present.argmax(axis=-1), size)
-        last = np.where(first < size, size - 1 - present[..., ::-1].argmax(axis=-1), -1)
-        return first, last
+    def one_below(smaller: Array, larger: Array) -> Array:
+        """Whether a fish of the first kind is smaller than one of the second."""
+        return np.where(smaller, rank, np.inf).min(-1) < np.where(larger, rank, -1).max(-1)
 
-    first_yes, last_yes = ends(mature > 0)
-    first_no, last_no = ends(counts > mature)
-    return (first_yes < last_no) & (first_no < last_yes)
+    return one_below(mature > 0, counts > mature) & one_below(counts > mature, mature > 0)
 
 
 def gradual(theta: Array, z: Array, counts: Array) -> Array:
@@ -164,10 +161,11 @@ def _rising_step(sizes: Array, states: Array, pmax: float | None) -> float:
     if pmax is None:
         on_top = len(above) == 0 or on_step.mean() > above.mean()
         pmax = (states[sizes >= step] if on_top else above).mean()
-    return _deviance(on_step, min(on_step.mean(), pmax)) + _deviance(above, pmax)
+    return deviance_about(on_step, min(on_step.mean(), pmax)) + deviance_about(above, pmax)
 
 
-def _deviance(states: Array, proportion: float) -> float:
+def deviance_about(states: Array, proportion: float) -> float:
+    """That of one proportion mature for all these fish."""
     return float(-2 * np.sum(xlogy(states, proportion) + xlogy(1 - states, 1 - proportion)))
 
 

@@ -29,16 +29,12 @@ def _same(length: Any) -> Any:
     return length
 
 
-def _reciprocal(length: Any) -> Any:
-    return np.divide(1.0, length)
-
-
 LINEAR = Scale(to_scale=_same, from_scale=_same, slope=lambda length: 1.0)
 SCALES = {
     "von_bertalanffy": LINEAR,
     "von_bertalanffy_t0": LINEAR,
     "gompertz": Scale(to_scale=np.log, from_scale=np.exp, slope=_same),
-    "logistic": Scale(_reciprocal, _reciprocal, slope=lambda length: -length * length),
+    "logistic": Scale(np.reciprocal, np.reciprocal, slope=lambda length: -length * length),
 }
 
 

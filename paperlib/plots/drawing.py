@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from paperlib.plots import style
 from paperlib.plots.style import SEX_COLOURS, label
 from paperlib.specimens.groups import group_of, split
-from paperlib.specimens.origin import attrs_of, origin_of
+from paperlib.specimens.origin import origin_of, taken_from
 from paperlib.specimens.vocabulary import if_a_sex
 
 MANY_POINTS = 5_000  # above this, points are drawn as an image even in a vector figure
@@ -64,8 +64,7 @@ def fish_under(
         samples = [fit.data for fit in fits.values()]
         data = pd.concat(samples) if grouped else samples[0]
         data.attrs = samples[0].attrs
-    fish = data.dropna(subset=[x, y])
-    fish.attrs = attrs_of(data)
+    fish = taken_from(data.dropna(subset=[x, y]), data)
     if ax and grouped:
         for key, (fit, look) in zip(fits, looks(fits), strict=True):
             _scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any, Self
@@ -30,25 +30,6 @@ OTHER_NAMES = {
 }
 
 
-class Values(Mapping[str, float]):
-    """Named numbers that cannot be changed. Unlike a mapping proxy, they can be pickled."""
-
-    def __init__(self, values: Mapping[str, float]) -> None:
-        self._values = {name: float(value) for name, value in values.items()}
-
-    def __getitem__(self, name: str) -> float:
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __repr__(self) -> str:
-        return repr(self._values)
-
-
 class FixedDict(dict[Any, Any]):
     """A dictionary that cannot be changed."""
 
@@ -61,7 +42,17 @@ class FixedDict(dict[Any, Any]):
     clear = pop = popitem = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FixedDict, (dict(self),)
+        return type(self), (dict(self),)
+
+
+class Values(FixedDict):
+    """Named numbers that cannot be changed."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        super().__init__({name: float(value) for name, value in values.items()})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        dict.update(self, state["_values"])  # as earlier releases pickled them
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -1,5 +1,6 @@
 """Growth curves whose parameters are known, from a fit or from a paper."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,19 +17,20 @@ from paperlib.results.formatting import rounded
 from paperlib.specimens.inputs import Array, plain, require_choice
 
 
-class AnyCurve:
+class AnyCurve(ABC):
     """What every growth curve can do, once it has `params`, and can give lengths and ages."""
 
     @property
+    @abstractmethod
     def form(self) -> Model:
         """The equation, as `curves.py` has it."""
-        raise NotImplementedError
 
     @property
+    @abstractmethod
     def params(self) -> dict[str, Any]:
         """Each parameter, by name."""
-        raise NotImplementedError
 
+    @np.errstate(all="ignore")
     def predict(self, ages: ArrayLike) -> Any:
         """Length at each age.
 
@@ -37,10 +39,13 @@ class AnyCurve:
         ages : float, or a list of them
             In years.
         """
-        raise NotImplementedError
+        return plain(self.form.length_at(np.asarray(ages, dtype=float), **self.params))
 
+    @np.errstate(all="ignore")
     def _ages_at(self, lengths: Array) -> Any:
-        raise NotImplementedError
+        if self.form.age_at is None:
+            return first_reaching(self.predict, lengths)
+        return self.form.age_at(lengths, **self.params)
 
     @property
     def t0(self) -> Any:
@@ -188,16 +193,6 @@ class EquationCurve(AnyCurve):
         return dict(self._params)
 
     @property
-    def Linf(self) -> Any:
-        """L∞, the length that growth approaches."""
-        return self._named("Linf")
-
-    @property
-    def k(self) -> Any:
-        """How fast growth approaches L∞, per year."""
-        return self._named("k")
-
-    @property
     def L0(self) -> Any:
         """Length at age zero."""
         return self._params["L0"] if "L0" in self._params else self.predict(0.0)
@@ -210,9 +205,9 @@ class EquationCurve(AnyCurve):
         return super().t0
 
     def __getattr__(self, name: str) -> Any:
-        if name not in vars(self).get("_params", {}):
-            raise AttributeError(f"This curve has no '{name}'.")
-        return self._params[name]
+        if name in ("Linf", "k", *vars(self).get("_params", {})):
+            return self._named(name)
+        raise AttributeError(f"This curve has no '{name}'.")
 
     def _named(self, name: str) -> Any:
         if name not in self._params:
@@ -221,23 +216,6 @@ class EquationCurve(AnyCurve):
                 f"{', '.join(self._params)}. If one of them means {name}, give it that name."
             )
         return self._params[name]
-
-    @np.errstate(all="ignore")
-    def predict(self, ages: ArrayLike) -> Any:
-        """Length at each age.
-
-        Parameters
-        ----------
-        ages : float, or a list of them
-            In years.
-        """
-        return plain(self.form.length_at(np.asarray(ages, dtype=float), **self._params))
-
-    @np.errstate(all="ignore")
-    def _ages_at(self, lengths: Array) -> Any:
-        if self.form.age_at is None:
-            return first_reaching(self.predict, lengths)
-        return self.form.age_at(lengths, **self._params)
 
 
 def growth_curve(model: str, **params: Any) -> Any:

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from scipy.special import expit, logit, xlogy
+from scipy.special import expit, logit
 
 from paperlib.cautions import of_maturity
 from paperlib.errors import DataError
 from paperlib.numerics import ogive_intervals
-from paperlib.numerics.ogive_solver import deviance_of_step, standardise
+from paperlib.numerics.ogive_solver import deviance_about, deviance_of_step, standardise
 from paperlib.plots.fitted import plot_maturity
 from paperlib.results.base import Fit, Values
 from paperlib.results.bootstrap import Bootstrap, summarise
@@ -312,11 +312,9 @@ def _facts(fish: pd.DataFrame, n_missing: int, pmax: float | None) -> dict[str, 
     """The fields of an `Ogive` that need no curve."""
     x = fish.columns[0]
     mature = fish.mature.to_numpy()
-    share = mature.mean()
-    log_likelihood = np.sum(xlogy(mature, share) + xlogy(1 - mature, 1 - share))
     return {
         "x": x,
-        "null_deviance": float(-2 * log_likelihood),
+        "null_deviance": deviance_about(mature, mature.mean()),
         "bracket": (float(fish[x][mature == 0].max()), float(fish[x][mature == 1].min())),
         "n": len(fish),
         "n_missing": n_missing,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.special import expit
 
+from paperlib.numerics.delta_method import errors_of
 from paperlib.plots.fitted import plot_relation
 from paperlib.results.base import LeastSquaresFit
 from paperlib.results.formatting import rounded
@@ -119,9 +120,10 @@ class Relation(LeastSquaresFit):
         """
         x = np.atleast_1d(np.asarray(x, dtype=float))
         y = self.predict(x)
-        slopes = np.array([self._slope(x, name) for name in self.params])
-        variance = np.einsum("in,ij,jn->n", slopes, self._covariance, slopes)
-        margin = self._quantile(level) * np.sqrt(np.maximum(variance, 0))
+        function = FORMS[self.name].function
+        estimates = np.array(list(self.params.values()))
+        se = errors_of(lambda params: function(x, *params), estimates, self._covariance, least=1e-9)
+        margin = self._quantile(level) * se
         return pd.DataFrame({self.x: x, self.y: y, "lower": y - margin, "upper": y + margin})
 
     def plot(self, data: pd.DataFrame | None = None, **options: Any) -> Any:
@@ -135,15 +137,6 @@ class Relation(LeastSquaresFit):
             Those of `plot_relation`.
         """
         return plot_relation(self, data, **options)
-
-    def _slope(self, x: Array, name: str) -> Array:
-        """How the fitted y changes with one parameter."""
-        function = FORMS[self.name].function
-        value = self.params[name]
-        step = 1e-6 * max(abs(value), 1e-9)
-        above = function(x, **{**self.params, name: value + step})
-        below = function(x, **{**self.params, name: value - step})
-        return (above - below) / (2 * step)
 
     def _row(self) -> dict[str, Any]:
         return super()._row() | {"r2": self.r2}

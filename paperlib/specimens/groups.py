@@ -15,7 +15,7 @@ from paperlib.results.base import Result
 from paperlib.results.fits import Fits, each
 from paperlib.results.formatting import WORDS
 from paperlib.specimens.inputs import column
-from paperlib.specimens.origin import attrs_of, origin_of
+from paperlib.specimens.origin import origin_of, taken_from
 from paperlib.specimens.subsample import measured_fish
 from paperlib.specimens.vocabulary import MISSING, SEX_NAMES, UNSEXED, NotASex, word
 
@@ -49,8 +49,7 @@ def split(data: pd.DataFrame, by: str) -> dict[str, pd.DataFrame]:
     if by in OPTIONAL and by not in data:
         return {"all": data}
     values = group_of(data, by)
-    whole = data.copy(deep=False)
-    whole.attrs = attrs_of(data)  # taking one group is no edit
+    whole = taken_from(data.copy(deep=False), data)
     # Techniques stay in the file's order, in which the main one usually comes first.
     parts = whole.groupby(values, observed=True, sort=by != "technique")
     return {_name(value, by): rows for value, rows in parts} or {"all": data}
@@ -112,9 +111,7 @@ def _with_unsexed_shared(data: pd.DataFrame) -> pd.DataFrame:
     unsexed = data.reset_index(drop=True)[pd.isna(sex)]
     in_order = unsexed.sort_values([name for name in ("age", "length") if name in data]).index
     sex[in_order] = np.resize(codes, len(in_order))
-    shared = data.assign(sex=sex)
-    shared.attrs = attrs_of(data)
-    return shared
+    return taken_from(data.assign(sex=sex), data)
 
 
 def with_unaged_shared(data: pd.DataFrame, by: str, width: float | None) -> pd.DataFrame:
@@ -129,9 +126,7 @@ def with_unaged_shared(data: pd.DataFrame, by: str, width: float | None) -> pd.D
         if len(known):
             evenly = (np.arange(len(unknown)) + 0.5) / max(len(unknown), 1)
             group[unknown] = known[(evenly * len(known)).astype(int)]
-    shared = data.assign(**{by: group})
-    shared.attrs = attrs_of(data)
-    return shared
+    return taken_from(data.assign(**{by: group}), data)
 
 
 def by_group(data: pd.DataFrame, by: str, analysis: Callable[..., Any], **options: Any) -> Fits:

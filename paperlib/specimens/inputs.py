@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from paperlib.errors import DataError, MissingColumn, first_few, suggest
-from paperlib.specimens.origin import attrs_of
+from paperlib.specimens.origin import taken_from
 
 Array = NDArray[Any]
 
@@ -44,9 +44,7 @@ def numbers(values: Any, name: str) -> Array:
 def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     """The named columns as numbers, without the rows that miss any of them."""
     columns = {name: numbers(column(data, name), name) for name in names}
-    rows = pd.DataFrame(columns, index=data.index).dropna()
-    rows.attrs = attrs_of(data)
-    return rows
+    return taken_from(pd.DataFrame(columns, index=data.index).dropna(), data)
 
 
 def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
@@ -69,6 +67,14 @@ def require_choice(value: object, choices: Any, what: str) -> None:
 def require_count(value: object, name: str, least: int) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+
+
+def require_above_zero(**values: object) -> None:
+    """Each that is given must be one number."""
+    for name, value in values.items():
+        is_a_number = isinstance(value, Real) and not isinstance(value, bool)
+        if value is not None and not (is_a_number and 0 < value < np.inf):  # type: ignore[operator]
+            raise DataError(f"{name} must be one number above zero, and not {value!r}.")
 
 
 def upper_tail(level: float) -> float:

@@ -42,6 +42,12 @@ def attrs_of(data: pd.DataFrame) -> dict[Any, Any]:
     return {key: value for key, value in data.attrs.items() if key != "sealed"} | origin_of(data)
 
 
+def taken_from(rows: pd.DataFrame, data: pd.DataFrame) -> pd.DataFrame:
+    """The rows, with the units and origin of `data`. To take or to group fish is no edit."""
+    rows.attrs = attrs_of(data)
+    return rows
+
+
 def made_from(table: pd.DataFrame, source: Any) -> pd.DataFrame:
     """The table, marked with the origin of the specimens or result behind it."""
     table.attrs = origin_of(source)
