@@ -6,7 +6,16 @@ import numpy as np
 
 from papertools.check.printed_curves import PrintedCurve
 from papertools.check.published import Paper
-from papertools.check.verdicts import SLACK, Formula, Verdicts, all_excused, follows, misses
+from papertools.check.verdicts import (
+    SLACK,
+    Formula,
+    Verdict,
+    Verdicts,
+    all_excused,
+    follows,
+    like,
+    misses,
+)
 from papertools.read.printed_table import CRITERIA
 
 NAMES = {name: name.upper() for name in CRITERIA} | {"aicc": "AICc", "delta": "Δ"}
@@ -92,9 +101,11 @@ def criteria_agree(paper: Paper, row: PrintedCurve) -> Verdicts:
         shift = penalty(name, k, n) - penalty(base, k, n)
         return f"its {NAMES[base]} and n give", lambda v: v(row[base]) + shift
 
-    return {
-        row[name]: follows(
-            paper, row[name], [converted(name, k) for k in counts], "criteria", standard=True
-        )
-        for name in others
-    }
+    def judged(name: str) -> Verdict:
+        readings = [converted(name, k) for k in counts]
+        _, with_variance = readings[1]
+        other = like(paper.printed[row[name]], with_variance(paper.__getitem__))
+        cause = f"With the variance as a parameter, they give {other}."
+        return follows(paper, row[name], readings, "criteria", cause=cause, standard=True)
+
+    return {row[name]: judged(name) for name in others}

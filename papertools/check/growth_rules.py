@@ -69,7 +69,8 @@ def _intervals(paper: Paper, curves: list[PrintedCurve]) -> Found:
     with_se = [(curve, name) for curve, name in limited if f"{name}_se" in curve]
     level = _another_level(paper, with_se)
     for curve, name in with_se:
-        yield from _against_se(paper, curve, name, room, level)
+        if not any(_outside(paper, curve, name)):  # or no method could excuse it
+            yield from _against_se(paper, curve, name, room, level)
     inside = []
     for curve, name in limited:
         outside = list(_outside(paper, curve, name))

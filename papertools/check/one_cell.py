@@ -1,10 +1,12 @@
 """Whether one mistyped cell explains several differences, which would read as several slips."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
-from itertools import product
+from decimal import Decimal
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +14,11 @@ import numpy as np
 from papertools.check.findings import Finding
 from papertools.check.printed_curves import PrintedCurve
 from papertools.check.published import Paper
-from papertools.check.verdicts import LEADS, Verdicts, like
+from papertools.check.verdicts import LEADS, Verdicts
 
 Judge = Callable[[Paper], Verdicts]
-CELLS = ("Linf", "k", "L0", "t0", "n", "aic", "aicc", "bic")  # what other numbers follow from
+SCORES = ("aic", "aicc", "bic")  # the best row's sets every other row's Δ and weight
+CELLS = ("Linf", "k", "L0", "t0", "L50", "n", *SCORES)  # what other numbers follow from
 STEPS = 6  # towards the value that one difference asks for
 
 
@@ -33,7 +36,7 @@ def one_cell(paper: Paper, curves: list[PrintedCurve], judge: Judge) -> list[Fin
 
 class Mend(NamedTuple):
     cell: str
-    value: float
+    text: str
     ended: set[str]  # the differences that would go
 
 
@@ -46,25 +49,25 @@ def _mends(
     best: dict[str, Mend] = {}
     for curve, name in product(curves, CELLS) if len(differences) > 1 else ():
         with suppress(ArithmeticError, ValueError):  # a trial value may be impossible
-            for value in _likely_values(paper, curve, name, verdicts, judge):
+            for text in _likely_values(paper, curve, name, verdicts, judge):
                 cell = curve[name]
-                left = _differences(judge(_with(paper, cell, value)))
+                left = _differences(judge(_with(paper, cell, text)))
                 so_far = len(best[cell].ended) if cell in best else 0
                 if left < differences and len(differences - left) > so_far:
-                    best[cell] = Mend(cell, value, differences - left)
+                    best[cell] = Mend(cell, text, differences - left)
     return list(best.values())
 
 
 def _remark(paper: Paper, verdicts: Verdicts, mend: Mend) -> list[Finding]:
     n = len({verdicts[id].rule for id in mend.ended})
-    if n < 2:  # they already read as one finding
+    if len(mend.ended) < 2 or (n < 2 and mend.cell in mend.ended):  # they read as one already
         return []
-    which = f"{n} of the"
+    which = f"{n} of the" if n > 1 else "some of the"
     if mend.ended == _differences(verdicts):
-        which = "both" if n == 2 else f"all {n}"
+        which = {1: "the", 2: "both"}.get(n, f"all {n}")
     text = (
         f"{LEADS['remark']}: one cell explains {which} differences below. They would go if "
-        f"{paper.phrase(mend.cell)} were about {like(paper.printed[mend.cell], mend.value)}, and "
+        f"{paper.phrase(mend.cell)} were about {mend.text.replace('-', '−')}, and "
         f"not {paper.shown(mend.cell)}. Check first that it was typed as the paper has it."
     )
     return [Finding("one_cell", "remark", text, (), main=True)]
@@ -74,40 +77,57 @@ def _differences(verdicts: Verdicts) -> set[str]:
     return {id for id, row in verdicts.items() if row.outcome == "differs"}
 
 
-def _with(paper: Paper, id: str, value: float) -> Paper:
-    """The same table with another value in one cell, to as many places as were printed."""
-    places = len(paper.printed[id].text.partition(".")[2])
+def _with(paper: Paper, id: str, text: str) -> Paper:
+    """The same table with another value in one cell."""
     changed = copy(paper)
-    changed.printed = paper.printed | {id: replace(paper.printed[id], text=f"{value:.{places}f}")}
+    changed.printed = paper.printed | {id: replace(paper.printed[id], text=text)}
     return changed
+
+
+def _as_printed(paper: Paper, id: str, value: float) -> str:
+    return f"{value:.{len(paper.printed[id].text.partition('.')[2])}f}"
 
 
 def _likely_values(
     paper: Paper, curve: PrintedCurve, name: str, verdicts: Verdicts, judge: Judge
-) -> Iterator[float]:
-    """The middle of the cell's interval, and each value that would end a difference of its row."""
-    if name not in curve:
+) -> Iterator[str]:
+    """What a usual slip would have been, and each value that would end a difference of its row."""
+    own = sorted(id for id in _differences(verdicts) if id.startswith(f"{curve.id}."))
+    if name not in curve or not (own or name in SCORES):
         return
-    own = [id for id in _differences(verdicts) if id.startswith(f"{curve.id}.")]
-    if own and f"{name}_lower" in curve and f"{name}_upper" in curve:
-        yield (paper[curve[f"{name}_lower"]] + paper[curve[f"{name}_upper"]]) / 2
-    for id in sorted(own):
-        if id == curve[name]:
-            yield verdicts[id].computed
+    cell = curve[name]
+    yield from _before_a_slip(paper.printed[cell].text)
+    if f"{name}_lower" in curve and f"{name}_upper" in curve:
+        middle = (paper[curve[f"{name}_lower"]] + paper[curve[f"{name}_upper"]]) / 2
+        yield _as_printed(paper, cell, middle)
+    for id in own:
+        if id == cell:
+            yield _as_printed(paper, cell, verdicts[id].computed)
         elif verdicts[id].rule != "inside":
             with suppress(KeyError):  # on the way, the rule may cease to apply
-                yield from _solved(paper, curve[name], id, verdicts[id].computed, judge)
+                yield from _solved(paper, cell, id, verdicts[id].computed, judge)
 
 
-def _solved(paper: Paper, cell: str, id: str, computed: float, judge: Judge) -> Iterator[float]:
+def _before_a_slip(text: str) -> Iterator[str]:
+    """The number with the other sign, with its point moved, or with two digits swapped."""
+    if not re.fullmatch(r"-?\d+(\.\d+)?", text):
+        return
+    number = Decimal(text)
+    yield from (f"{other:f}" for other in (-number, number.scaleb(1), number.scaleb(-1)))
+    for i, j in pairwise(i for i, character in enumerate(text) if character.isdigit()):
+        if text[i] != text[j]:
+            yield f"{Decimal(text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :]):f}"
+
+
+def _solved(paper: Paper, cell: str, id: str, computed: float, judge: Judge) -> Iterator[str]:
     """The cell's value at which number `id` would follow, by the secant method."""
     last, last_gap = paper[cell], computed - paper[id]
     value = 0.9 * last
     for _ in range(STEPS):
-        verdict = judge(_with(paper, cell, value))[id]
+        verdict = judge(_with(paper, cell, _as_printed(paper, cell, value)))[id]
         gap = verdict.computed - paper[id]
         if verdict.outcome == "agrees":
-            yield value
+            yield _as_printed(paper, cell, value)
         if verdict.outcome == "agrees" or gap == last_gap or not np.isfinite(gap + last_gap):
             return
         # Steps are in logarithms, since a slip often multiplies, and the sign must not change.

@@ -50,7 +50,9 @@ def test_a_workbook_keeps_the_places_that_its_cells_show(tmp_path):
 def test_a_verdict_comes_first_with_both_numbers(check):
     result = check(f"{HEAD},aic,bic\nfemales,Gompertz,100,121.32,0.385,29.73,26.58,23.92\n")
     row = result.table().set_index("id").loc["row_2.bic"]
-    assert row.note == "Differs: BIC (females, Gompertz) is 23.92, but its AIC and n give 34.40."
+    assert row.note.startswith(
+        "Differs: BIC (females, Gompertz) is 23.92, but its AIC and n give 34.40."
+    )
     assert [finding.key for finding in result.findings] == [row.finding]
     assert list(result.table()) == list(pd.read_csv(ROOT / "tables/crocodile_shark/checks.csv"))
 

@@ -273,3 +273,28 @@ def test_a_longevity_from_another_rows_k_differs_and_names_that_row():
     assert (
         "is 16.0, but 5 ln 2 / k is 23.1. Another curve (invented females, Gompertz)" in first.text
     )
+
+
+@pytest.mark.parametrize(
+    ("row", "cell", "typed", "right"),
+    [(0, "k", "1.50", "0.150"), (0, "L0", "550", "55.0"), (1, "aicc", "404.02", "400.42")],
+)
+def test_a_usual_slip_is_named_with_the_very_number_that_was_meant(
+    tmp_path, row, cell, typed, right
+):
+    table = pd.read_csv(FILES / "slip_in_k.csv", dtype=str).head(2).replace("0.510", "0.150")
+    table = table.drop(columns=["aic", "bic", "k_lower", "k_upper"])
+    table.loc[row, cell] = typed
+    table.to_csv(tmp_path / "slip.csv", index=False)
+    said = pt.check_paper(tmp_path / "slip.csv").findings[0].text
+    assert "one cell explains" in said and f"about {right}, and not {typed}" in said
+
+
+def test_a_criterion_that_differs_is_given_with_and_without_the_variance(check):
+    said = check(f"{HEAD},aic,aicc\nF,VB,67,264.0,0.157,59.8,496.15,469.79\n").findings[0].text
+    assert "give 496.53" in said and "they give 496.80" in said  # 24 / 63 and 40 / 62 above AIC
+
+
+def test_an_estimate_outside_its_interval_is_not_excused_as_lopsided(check):
+    found = check(f"{HEAD},k_se,k_lower,k_upper\nF,VB,67,264.0,0.557,59.8,0.009,0.139,0.175\n")
+    assert differing(found) and "lopsided" not in " ".join(map(str, found.findings))
