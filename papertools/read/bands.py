@@ -3,23 +3,23 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import pandas as pd
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError
+from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
 from papertools.read.headers import Header, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
+from papertools.read.several_rows import fish_of_rows
 
 BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
 EDGE = ("e", "edge", "margin", "total")
-MOSTLY = 0.9
 
 
 def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
@@ -52,9 +52,7 @@ def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
     roles |= {f"radius_{band}": [header] for band, header in sorted(found.items())}
     units = {h.unit for h in [*found.values(), *roles.get("radius", [])] if h.unit}
     if found and len(units) > 1:
-        raise DataError(
-            f"The radii are in {' and '.join(sorted(units))}. Convert them all to one unit."
-        )
+        raise DataError(f"The radii are in {listed(sorted(units))}. Convert them all to one unit.")
 
 
 def _number(header: Header) -> int:
@@ -73,42 +71,12 @@ def _reads_that_grow(sheet: Columns, roles: dict[str, list[Header]]) -> list[Hea
     return columns if len(steps) and (steps > 0).mean() > 0.9 else []
 
 
-def _fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | None]:
-    """Each row's fish, by its tag and its sizes; and any column that counts up within a fish."""
-    having = partial(names.having, layout.headers, options)
-    sizes = pd.DataFrame(index=list(layout.rows))
-    for header in having("length", "weight", "sex"):
-        sizes[header.position] = layout.column(header)
-    if tags := [layout.column(header).map(tidy) for header in having("specimen")]:
-        tag = max(tags, key=lambda cells: cells.nunique())
-        tag = tag.mask(tag == "").ffill().fillna("")
-        sizes = sizes.mask(sizes == "").groupby(tag).ffill()
-        # Numbers may start again in each haul, so a tag with several sizes is several fish.
-        is_reused = (sizes.groupby(tag).nunique().max(axis=1) > 1).mean() > 0.3
-        sizes = sizes.assign(tag=tag) if is_reused else tag.to_frame("tag")
-    alike = sizes.assign(every=0).astype(str).groupby([*sizes, "every"], dropna=False).ngroup()
-    sample = replace(layout, rows=dict(islice(layout.rows.items(), 2000)))
-    runs = (alike.diff() != 0).cumsum()
-    for fish in [alike] if tags else [runs, alike]:
-        is_next = fish[list(sample.rows)].duplicated()
-        for header in having("band") + layout.headers if is_next.mean() > 0.2 else ():
-            numbers = pd.to_numeric(sample.column(header).map(word), errors="coerce")
-            steps = numbers.groupby(fish).diff()[is_next].dropna()
-            regular = min(steps.eq(1).mean(), numbers[~is_next].dropna().le(1).mean())
-            if len(steps) > 4 and numbers.max() > 2 and regular > MOSTLY:
-                # Two untagged fish of one size each have a first band.
-                again = fish.groupby([fish, layout.column(header).map(word)]).cumcount()
-                again = again.groupby(fish).cummax() if fish is runs else again
-                return fish if tags else fish + again * (fish.max() + 1), header
-    return alike if tags else runs, None
-
-
 def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     """A file with a row for each band, as one with a row for each fish. Others are unchanged."""
     having = partial(names.having, layout.headers, options)
     if (options.band or options.specimen) == IGNORE or options.count not in (None, IGNORE):
         return layout
-    fish, counter = _fish_of_rows(layout, options)
+    fish, counter = fish_of_rows(layout, options)
     several = fish.duplicated(keep=False)
 
     def varies(header: Header) -> bool:

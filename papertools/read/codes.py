@@ -74,16 +74,13 @@ def read_maturity(
             for scope, mapping in mappings.items()
         }
     if sheet.options.mature is None:
-        mapped = sheet.options.stages is not None
         named = [h for h in primary + staged if word(h.name) in mappings]
-        if named or (
-            mapped and staged and (not primary or _unknown(sheet, primary, mappings, sex))
-        ):
+        is_mapped = sheet.options.stages is not None and staged
+        if named or (is_mapped and (not primary or _unknown(sheet, primary, mappings, sex))):
             primary = named or staged
         elif not primary and staged:
             if len(staged) > 1 or _unknown(sheet, staged, mappings, sex):
-                how = _how_to_map(sheet, staged)
-                sheet.doubt("stages", "Maturity was not read.", advice=how)
+                sheet.doubt("stages", "Maturity was not read.", advice=_how_to_map(sheet, staged))
                 return None
             primary = staged
     if not primary:
@@ -172,11 +169,8 @@ def _meanings(sheet: Columns, header: Header, mappings: dict, sex: pd.Series | N
 def _unknown(
     sheet: Columns, headers: list[Header], mappings: dict, sex: pd.Series | None
 ) -> set[str]:
-    return {
-        stage
-        for header in headers
-        for stage in sheet.words(header)[_meanings(sheet, header, mappings, sex).isna()].dropna()
-    }
+    words = pd.concat(sheet.words(h)[_meanings(sheet, h, mappings, sex).isna()] for h in headers)
+    return set(words.dropna())
 
 
 def _stages(sheet: Columns, header: Header) -> list[str]:

@@ -122,8 +122,9 @@ def about(
             advice="To leave them out, delete them, or choose rows with "
             f"{option('where', 'COLUMN=VALUE')}.",
         )
-    if not is_counted:
-        yield from map(reshaping.count_advice, reshaping.possible_counts(sheet))
+    used = [header for found in roles.values() for header in found]
+    counts = [] if is_counted else reshaping.possible_counts(sheet)
+    yield from (reshaping.count_advice(header) for header in counts if header not in used)
     yield from _about_blocks(sheet, grid)
     if "mature" in fish:
         is_blank = pd.concat(map(sheet.words, roles["mature"]), axis=1).isna().all(axis=1)
@@ -133,10 +134,8 @@ def about(
     if is_in_years and not fish.age.max() > UNLIKELY:  # or that has been said
         yield from _about_the_title(sheet, grid)
     if fish.attrs.get("means"):
-        yield Caution(
-            "means",
-            f"The lengths in '{roles['length'][0].name}' are means, not those of single fish.",
-        )
+        name = roles["length"][0].name
+        yield Caution("means", f"The lengths in '{name}' are means, not those of single fish.")
         if "length_sd" not in roles and any(h.role == "sd" for h in sheet.layout.headers):
             yield Caution(
                 "no_sd",
@@ -152,7 +151,6 @@ def about(
             "own column of lengths, put them under each other in one column, beside one that "
             "gives the sex or site.",
         )
-    used = [header for found in roles.values() for header in found]
     yield from reshaping.unnamed_fish(fish, sheet, used)
     yield from offers(sheet, fish, used)
     if IS_BAND in fish and fish[IS_BAND].any():
@@ -175,11 +173,8 @@ def about(
 
 
 def _about_blocks(sheet: Columns, grid: Grid) -> Iterator[Caution]:
-    titles = [
-        f"'{''.join(map(tidy, grid.rows[row - 1]))}' in row {row}"
-        for row, why in sheet.layout.left_out.items()
-        if why == BLOCK_TITLE
-    ]
+    rows = [row for row, why in sheet.layout.left_out.items() if why == BLOCK_TITLE]
+    titles = [f"'{''.join(map(tidy, grid.rows[row - 1]))}' in row {row}" for row in rows]
     if titles:
         yield Caution(
             "blocks",

@@ -14,7 +14,7 @@ import pandas as pd
 
 from paperlib import _released
 from paperlib.cautions.caution import Caution
-from paperlib.specimens.vocabulary import SEXES, word
+from paperlib.specimens.vocabulary import MISSING, SEXES, word
 from papertools.read.headers import Header, tidy
 from papertools.read.options import BLANK, Options, Question, option
 
@@ -23,7 +23,7 @@ __getattr__ = _released.former_names(__name__)
 # A row that is called just this is a summary, even if its numbers are out of date.
 LABELS = re.compile(
     r"(grand |sub-?)?(totals?|totaux|sum|suma|soma|somme|mean|average|avg|promedio|moyenne|median?"
-    r"|minimum|maximum|count|st ?\.?dev)( of \w+)?\W*(\(.*\))?"
+    r"|all|minimum|maximum|count|st ?\.?dev)( of \w+)?\W*(\(.*\))?"
 )
 # These may also be a site or a code, so their row must be odd in another way too.
 LOOSE_LABELS = re.compile(r"(.*\b(total|mean|average|avg)|sd|se|min|max|n)\b.*")
@@ -60,10 +60,12 @@ def summary_rows(
     text = pd.DataFrame({at: _for_each(column, tidy) for at, column in cells.items()})
     text = text.reindex(columns=range(max(len(headers), len(cells))), fill_value="")
     measured = [header.position for header in measures]
-    numbers = text[measured].apply(lambda column: _for_each(column, _value)).astype(float)
+    numbers = text[measured].apply(lambda column: pd.to_numeric(_for_each(column, word), "coerce"))
     shape = _shapes(text, measured, [h.position for h in headers if h.role == "specimen"])
 
     found = {at: f"a summary row ('{label}')" for at, label in shape.label[shape.is_called].items()}
+    for start in () if options.last_row else shape.tail(TAIL).query("is_apart").index:
+        _ask_about_a_tally(text.drop(list(found)), start)
     tail = shape.index[shape.unlike.eq(0)[::-1].cumsum()[::-1] == 0][-TAIL:]  # only odd rows follow
     for at, row in shape.loc[tail.union(shape.index[-1:]).difference(list(found))].iterrows():
         before = int(shape.index[max(shape.index.get_loc(at) - 1, 0)])
@@ -94,6 +96,7 @@ def _shapes(text: pd.DataFrame, measured: list[int], tags: list[int]) -> pd.Data
         if at in measured:
             places = _for_each(column, _places)
             unlike[at] = places > places[: len(text) // 2 + 1].quantile(0.9, interpolation="lower")
+            unlike[at] |= _for_each(column, lambda it: it.isalpha() and word(it) not in MISSING)
         elif (column != "").mean() > 0.7:
             pattern = _for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
             is_usual = pattern.map(pattern.value_counts()) > 2
@@ -142,6 +145,14 @@ def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame, label: str) -
     return ""
 
 
+def _ask_about_a_tally(text: pd.DataFrame, start: int) -> None:
+    """Rows such as "F, 9" and "M, 15" look like fish, but they count the fish above them."""
+    above, pair = text.loc[: start - 1], text.loc[start:].head(2)
+    counts = pair[0].map(above[0].value_counts()).where(lambda n: n > 1).map("{:.0f}".format)
+    if pair[0].nunique() == 2 and pair.loc[:, 1:].eq(counts, axis=0).any(axis=1).all():
+        raise _stray_footer(start, above.index[-1], text.index[-1])
+
+
 def _stray_footer(start: int, before: int, end: int) -> Question:
     return Question(
         f"The rows from {start} on look like a footer, not like the fish above them. Leave them "
@@ -155,13 +166,6 @@ def _stray_footer(start: int, before: int, end: int) -> Question:
 def _for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
     """Most cells repeat, so each different one is worked on once."""
     return column.map({cell: work(cell) for cell in column.unique()})
-
-
-def _value(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return np.nan
 
 
 def _places(text: str) -> int:

@@ -128,7 +128,7 @@ def _row_after(text: str) -> str:
 def _text(raw: bytes, options: Options, score: Score) -> Grid:
     notes: list[str] = []
     text = re.sub(LINE_END, "\n", _decode(raw, options.encoding, notes))
-    _limit(text.rstrip().count("\n") - _header_allowance(text), MAX_ROWS, "rows")
+    _limit(text.rstrip().count("\n"), MAX_ROWS, "rows")
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text
 
@@ -185,12 +185,6 @@ def _aligned(text: str) -> Rows | None:
             "values. Put a . in each gap, or save the file as CSV."
         )
     return None
-
-
-def _header_allowance(text: str) -> int:
-    """Lines above the first that starts the numbers, which do not count towards the limit."""
-    lines = text[:100_000].split("\n")[:TOP]
-    return next((i - 1 for i, line in enumerate(lines) if i and re.search(r"\d", line)), 0)
 
 
 def _require_closed_quotes(rows: Rows, delimiter: str) -> None:

@@ -63,46 +63,43 @@ OTHER_PATTERNS = {
     "FL": rf"{SIZE}(a|de|ala|dela)?(furcal|horquilla|fourche|furca|zoologico|lf|fl)(lf|lh|cf|fl)?",
     "PCL": rf"{SIZE}precaudale?(lpc)?|lpc",
     "SL": rf"{SIZE}(estandar|standard|padrao|patron)(ls|le|cp)?",
-    "DW": r"dw|wd|(dis[ck]|wing)width(dw)?|(ancho|anchura|largura|largeur)(de|del|do|du)?dis(co"
-    r"|que)\w{0,2}",
-    "length": rf"{SIZE}|(lngt|length|len|size)(class?|cap|atcapture|bin)|lngt|(fish"
-    r"|specimen)length",
+    "DW": r"dw|wd|(dis[ck]|wing)width(dw)?"
+    r"|(ancho|anchura|largura|largeur)(de|del|do|du)?dis(co|que)\w{0,2}",
+    "length": rf"{SIZE}|(lngt|length|len|size)(class?|cap|atcapture|bin)|lngt"
+    r"|(fish|specimen)length",
     "mean_length": r"(mean|average|avg)(length|len|size|[tfs]l|(total|fork|standard)length)(atage)?"
     rf"|(length|[tfs]l)(mean|avg)|{SIZE}(media|medio|promedio|moyenne)",
     "age": r"edad|idade|consensus|agreed|(edad|idade|age)(final|estimad[ao]|estime|consenso)"
-    r"|consenso"
-    r"|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
+    r"|consenso|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
     "sex": r"sex(code|cd|id)|(fish|specimen)sex(code)?|codigosexo|codesexe",
     "weight": r"(peso|poids|masse|massa|masa)(total|corporal|vif|entero)?"
     r"|(ind|individual|fish|specimen)(weight|wgt|wt)",
-    "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?|maturi(dade|te)"
-    r"(sexuelle|sexual)?"
+    "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?"
+    r"|maturi(dade|te)(sexuelle|sexual)?"
     r"|(estadio|estado|estagio|stade)(de)?(madurez|maturacao|maturidade|maturite)?",
     "reads": r"(age|edad|idade)?(lector|lectura|leitor|leitura|lecteur|lecture)\d|(edad"
     r"|idade)[1-9]",
     "radius": r"(radio|raio|rayon)(vertebral|vertebre)?|rad(cap)?|(total|edge|otolith|scale)radius",
-    "specimen": r"label|(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra"
-    r"|echantillon)"
-    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)|(pit|floy|dart)?tag(id|no|number|code)?",
+    "specimen": r"(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra|echantillon)"
+    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)"
+    r"|label|(pit|floy|dart)?tag(id|no|number|code)?",
 }
 # Columns that say what a row is. They settle how the file is read, and are not measurements.
 MARKERS = {
     "species": r"(fish|scientific|common|latin|sci)?(species|spp?|spec|taxon)(code|cd|name|id)?"
     r"|(scientific|common|latin|sci)name|(valid)?aphia(id)?|svspp|(codigo|code|nombre|nome|nom)?"
     r"(especie|espece)s?|(nombre|nome|nom)(cientifico|scientifique|comun|comum|commun|latin)",
-    "count": r"n|no|nb|num|number|count|freq|frequency|total|qty|(total|fish)(n|number|count)"
-    r"|(n|no|nb|num|number)(of)?(fish|sharks|ind|individuals|specimens|measured|sampled|examined"
-    r"|total)"
+    "count": r"n|no|nb|num|number|count|freq|frequency|total|qty|catch|(total|fish)(n|number|count)"
+    r"|(n|no|nb|num|number)(of)?"
+    r"(fish|sharks|ind|individuals|specimens|measured|sampled|examined|total)"
     r"|(ca|hl)?no(atlngt|atalk)|(number|no|n)atlength|samplesize|frecuencia|frequencia|frequence"
     r"|(fe)?males|machos|hembras|femeas|femelles|effectifs?|nombre|numero|cantidad|quantidade",
     "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
     r"|lector|lectura|leitor|leitura|lecteur|lecture",
-    "radii": r"((band|ring|annulus|annuli)?(radius|radii|rad|radio|raio|rayon)(at|to)?(band|age"
-    r"|ring)?"
-    r"|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
-    "birth_mark": r"birth(mark|band|ring)?(radius|rad)|(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm"
-    r"|b)"
-    r"|birth(mark|band|ring)|bm|bmr|br|(radio|raio|marca)(de)?(nacimiento|nascimento)",
+    "radii": r"((band|ring|annulus|annuli)?(radius|radii|rad|radio|raio|rayon)(at|to)?"
+    r"(band|age|ring)?|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
+    "birth_mark": r"(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm|b)|birth(mark|band|ring)|bm|bmr|br"
+    r"|birth(mark|band|ring)?(radius|rad)|(radio|raio|marca)(de)?(nacimiento|nascimento)",
     "band": r"(band|bandpair|ring|annulus|anu|mark|increment)(no|number|num|id|age)?|anillo|anel"
     r"|banda",
     "band_radius": r"(band|ring|annulus|mark)(radius|rad|distance)|(radius|distance)(at|to|of)?"

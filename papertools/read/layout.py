@@ -1,6 +1,6 @@
 """Where the table is within a sheet: its header, its specimens, and the rows that are neither."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
@@ -105,20 +105,16 @@ def _without_side_tables(rows: Rows, options: Options, notes: list[str]) -> Rows
             continue
         apart = f"The cells at the top of column {' and '.join(letters)} stand apart from the table"
         header = max(top, key=lambda row: names.score(row[:gap], options))
-        new = _measured([header[gap:]]) - _measured(row[:gap] for row in top)
-        has_numbers = any(_any_number(row[gap:]) for row in top)
-        if new := {role for role in new if has_numbers and getattr(options, role) is None}:
+        own = {names.meaning(tidy(cell)).role for row in top for cell in row[:gap]}
+        beside = {names.meaning(tidy(cell)).role for cell in header[gap:]} - own
+        new = [role for role in MEASURES if role in beside and getattr(options, role) is None]
+        if new and any(_any_number(row[gap:]) for row in top):
             advice = f"If they are not of these fish, use {option(min(new), IGNORE)}."
             notes.append(Caution(min(new), f"{apart}, and were read as part of it.", advice=advice))
         else:
             notes.append(f"{apart}, so they were taken for a key or a note, and not read.")
             return [row[:gap] for row in rows]
     return rows
-
-
-def _measured(rows: Iterable[list[Any]]) -> set[str]:
-    """The measurements that are named anywhere in these rows."""
-    return {str(names.meaning(tidy(cell)).role) for row in rows for cell in row} & set(MEASURES)
 
 
 def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
@@ -240,6 +236,8 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
             header = both if is_one_name else replace(alone, name=both.name)
         elif over and not group.role and word(under).strip("()[]") in UNITS:
             header = replace(alone, name=f"{under} ({over})")
+        elif over and not alone.role and re.search("[/=]", under):  # a key to its codes, as "F/M"
+            header = group
         inherited = (
             group.unit if header.role and group.unit in names.units_for(header.role) else None
         )

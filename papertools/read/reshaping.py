@@ -8,7 +8,7 @@ import pandas as pd
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.recurring import are_one_fish_each
-from paperlib.specimens.vocabulary import MATURITY, word
+from paperlib.specimens.vocabulary import MATURITY, SEXES, word
 from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
@@ -16,6 +16,7 @@ from papertools.read.offers import resembles
 from papertools.read.options import BLANK, IGNORE, Question, option
 
 MANY_ALIKE = 20  # rows for each name
+MOST_READERS = 20
 
 
 def possible_counts(sheet: Columns) -> list[Header]:
@@ -75,6 +76,9 @@ def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
                 f"Column '{header.name}' adds up to {counts.sum():,.0f} fish, over the limit of "
                 f"{grid.MAX_ROWS:,}. Use the numbers measured, and not numbers raised to the catch."
             )
+        if header.bare in SEXES and sum(h.bare in SEXES for h in sheet.layout.headers) > 1:
+            said = f"Only the fish in '{header.name}' were read, and not those of the other sex."
+            sheet.doubt("one_sex", said, "To use both, stack them, beside a column of their sex.")
         return header, counts.where(counts % 1 == 0, 0).astype(int)
     return None
 
@@ -144,8 +148,10 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     reader = pd.DataFrame({h.name: sheet.words(h)[fish.index] for h in readers}, fish.index)
     reader = reader.loc[:, reader.nunique() > 1].fillna("")
     if "specimen" not in fish:
-        if not reader.empty and sheet.options.specimen is None and "length" in fish:
-            _require_different_fish(fish, reader.iloc[:, 0])
+        if sheet.options.specimen is None and "length" in fish:
+            unknown = [h for h in sheet.layout.headers if "age" in fish and h.name and not h.role]
+            for header in readers + unknown:
+                _require_different_fish(fish, sheet.words(header)[fish.index].rename(header.name))
         return fish
     keys = [name for name in ("specimen", "technique") if name in fish]
     again = fish.specimen.notna() & fish.duplicated(keys, keep=False)
@@ -157,15 +163,10 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     is_answered = sheet.options.band == IGNORE
     if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish) and not is_answered:
         reads = f"name the column of reads with {option('age', 'COLUMN')}"
-        reads = "add a column named Reader" if reader.empty else reads
-        raise Question(
+        raise _not_one_fish(
             f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
-            "with the same measurements, so a row is not one fish. If each row is a read, "
-            f"{reads}. Or keep one row for each fish, "
-            f"with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
-            f"{option('specimen', IGNORE)}.",
-            blanks={"specimen": BLANK},
-            meanwhile={"specimen": IGNORE},
+            "with the same measurements",
+            remedy="add a column named Reader" if reader.empty else reads,
         )
     if are_one_fish_each(fish):
         sheet.doubt(
@@ -176,9 +177,7 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
         )
     elif again.any() and tags.start_again(fish, sheet):
-        sheet.notes.append(
-            "The specimens' numbers start again in each batch, so they are different fish."
-        )
+        sheet.notes.append("The tags start again in each batch, so they are different fish.")
     elif again.any() and len(fish) > MANY_ALIKE * _how_many(fish):
         sheet.doubt(
             "species",
@@ -236,13 +235,18 @@ def _gathered(
 
 
 def _require_different_fish(fish: pd.DataFrame, reader: pd.Series) -> None:
-    lengths = {tuple(sorted(rows.dropna())) for _, rows in fish.length.groupby(reader)}
-    if len(lengths) == 1 and len(lengths.pop()) > 2:
-        raise Question(
-            f"Each reader in '{reader.name}' has the same lengths, so a row seems to be a read and "
-            "not a fish. Name the column that tells the fish apart, with "
-            f"{option('specimen', 'COLUMN')}, or keep one reader with "
-            f"{option('where', f'{reader.name}={reader.iloc[0]}')}.",
-            blanks={"specimen": BLANK},
-            meanwhile={"specimen": IGNORE},
-        )
+    if 1 < reader.nunique() <= MOST_READERS:
+        first, *others = (sorted(rows.dropna()) for _, rows in fish.length.groupby(reader))
+        if len(first) > 2 and all(other == first for other in others):
+            remedy = f"name the column that tells fish apart with {option('specimen', 'COLUMN')}"
+            raise _not_one_fish(f"Each value of '{reader.name}' has the same lengths", remedy)
+
+
+def _not_one_fish(why: str, remedy: str) -> Question:
+    return Question(
+        f"{why}, so a row is not one fish. If each row is a read, {remedy}. Or keep one row for "
+        f"each fish, with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
+        f"{option('specimen', IGNORE)}.",
+        blanks={"specimen": BLANK},
+        meanwhile={"specimen": IGNORE},
+    )

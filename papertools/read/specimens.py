@@ -24,6 +24,7 @@ from papertools.read.layout import find_table, no_known_columns
 from papertools.read.margins import read_margins
 from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, options_from
 from papertools.read.questions import asking_once
+from papertools.read.several_rows import filled_down
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = ("specimen", "technique", "sex", "mature", "stage")
@@ -235,7 +236,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
 
 
 def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
-    chosen = selection.chosen(find_table(grid, options), options)
+    table = filled_down(find_table(grid, options), options, grid.notes)
+    chosen = selection.chosen(table, options)
     layout = bands.widened(chosen, options, grid.notes)
     if layout is not chosen:  # the radii now have a column for each band
         options = replace(options, radii=None)
@@ -302,9 +304,6 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     understood = roles | {"at capture": [*filter(None, [of_dates]), *of_margins]}
     sheet.cautions += doubts.about(sheet, understood, fish, grid, bool(counted))
     fish = dates.with_part_year(fish, caught, sheet)
-    group_name = None
-    if group is not None:
-        group_name = "sex" if is_sex else group.name
     specimens = fish.reset_index(drop=True)
     # Not in `attrs`, which would outlive a sort or a subset, and then name the wrong fish.
     specimens.index.spreadsheet_rows = fish.index.to_numpy()
@@ -316,7 +315,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
         notes=tuple(dict.fromkeys(sheet.notes)),
         warnings=tuple(dict.fromkeys(sheet.cautions)),
         synthetic=synthetic,
-        group=group_name,
+        group="sex" if is_sex else getattr(group, "name", None),
         unused=_unused(sheet, [header for header, name in sources if name != "specimen"]),
         choices=(*selection.as_chosen(chosen, options), *sheet.choices),
         header_row=layout.header_row,

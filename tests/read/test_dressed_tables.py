@@ -12,6 +12,7 @@ import openpyxl
 import pandas as pd
 from hypothesis import given, note
 from hypothesis import strategies as st
+from pytest import approx
 
 import paperlib as pl
 import papertools as pt
@@ -110,6 +111,8 @@ def footer(draw, fish):
         values = numbers.agg(name).dropna().round(3)
         rows.append([float(values[c]) if c in values else "" for c in fish])
         rows[-1][0] = rows[-1][0] or label
+    if "sex" in fish and (tally := fish.sex[fish.sex != ""].value_counts()).min() > 1:
+        rows += [[], *map(list, tally.items())] * (len(tally) > 1 and draw(st.booleans()))
     if draw(st.booleans()):
         rows.append(["Measured on deck, by the observers"])
     if len(fish.columns) > 2 and draw(st.booleans()):
@@ -129,7 +132,7 @@ def sheets(draw):
     body = fish.to_numpy().tolist()
     for at in draw(st.lists(st.integers(1, len(body) - 1), max_size=2)):
         body.insert(at, draw(st.sampled_from([[], header])))
-    units = [[{"length": "cm", "weight": "kg"}.get(name, "") for name in columns]]
+    units = [[{"length": "cm", "weight": "kg", "mature": "0/1"}.get(name, "") for name in columns]]
     table = [header, *units * draw(st.integers(0, 1)), *body]
     table += [[]] * draw(st.integers(0, 2)) + footer(draw, fish)
     if side := draw(st.sampled_from([None, *SIDE_TABLES])):
@@ -137,6 +140,24 @@ def sheets(draw):
             table[at] = [*table[at], *[""] * (len(header) + 1 - len(table[at])), *beside]
     titles = draw(st.lists(st.sampled_from(TITLES), max_size=2))
     return Sheet(fish, [*titles, *table], draw(st.sampled_from([",", ";", "\t", "xlsx"])))
+
+
+@st.composite
+def sheets_of_several_rows(draw):
+    """A row for each band or each read, with the fish's own cells on all or only on the first."""
+    own = [name for name in ("tag", "sex", "weight") if draw(st.booleans())] + ["length"]
+    fish = pd.DataFrame([draw(one_fish(i)) for i in range(1, draw(st.integers(12, 25)))])
+    fish["tag"] = [f"S{i}" for i in fish.index]
+    fish["length"] += fish.index  # fish that are alike in every way cannot be told apart
+    are_bands = draw(st.booleans())
+    names = [["Band", "Band radius"], ["Ring", "Distance"]] if are_bands else [["Reader", "Age"]]
+    rows = [[NAMES[name][0] for name in own] + draw(st.sampled_from(names))]
+    is_repeated = draw(st.booleans())
+    for i, cells in enumerate(fish[own].to_numpy().tolist()):
+        bands = [[band, 2.5 + band + i / 100] for band in range(1, 3 + i % 5)]
+        for j, its_own in enumerate(bands if are_bands else [["AB", i % 9], ["JS", i % 8]]):
+            rows.append([*(cells if is_repeated or j == 0 else [""] * len(own)), *its_own])
+    return Sheet(fish, rows, draw(st.sampled_from([",", ";", "xlsx"])))
 
 
 def read(sheet, **options):
@@ -165,7 +186,15 @@ def test_the_fish_are_read_exactly_or_there_is_a_stop_or_a_warning(sheet):
         assert as_values(reading.specimens.reindex(columns=list(truth))) == as_values(truth)
 
 
-@given(sheets())
+@given(sheets_of_several_rows())
+def test_a_fish_that_fills_several_rows_counts_once_or_there_is_a_stop_or_a_warning(sheet):
+    reading = read(sheet)
+    note(reading)
+    if not isinstance(reading, pl.DataError) and "band" not in [c.kind for c in reading.warnings]:
+        assert list(reading.specimens.length) == approx(list(sheet.fish.length))
+
+
+@given(sheets() | sheets_of_several_rows())
 def test_every_answer_that_is_offered_is_accepted_and_ends_its_question(sheet):
     first = read(sheet)
     is_a_stop = isinstance(first, pl.DataError)

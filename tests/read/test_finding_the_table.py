@@ -219,3 +219,53 @@ def test_a_table_at_the_side_is_found_under_any_title_and_above_any_footer(text,
     fish = [f"{50 + 5 * age},{age}" for age in range(1, 13)]
     rows = [title, "TL,Age,,Age,n", "cm,,,1,7", *fish[:5], "", *fish[5:], "", "Measured on deck"]
     assert list(text("\n".join(rows)).specimens.age) == list(range(1, 13))
+
+
+def test_a_tag_on_only_the_first_of_its_lengths_at_age_holds_for_the_rest(text):
+    rows = [
+        f"{f'S{i}' if age == 0 else ''},{age},{50 + 12 * age + i}"
+        for i in range(10)
+        for age in range(4)
+    ]
+    reading = text("\n".join(["Tag,Age,TL", *rows]))
+    assert pl.fit_growth(reading.specimens).n_fish == 10
+
+
+def test_fish_that_only_lack_a_tag_or_a_weight_take_nothing_from_the_row_above(text):
+    rows = [f"{f'S{i},{i}' if i % 3 == 1 else ','},{60 + i},{'AB'[i % 2]}" for i in range(1, 31)]
+    fish = text("\n".join(["Tag,Weight,TL,Reader", *rows])).specimens
+    assert list(fish.count()[["specimen", "weight", "length"]]) == [10, 10, 30]
+
+
+@pytest.mark.parametrize("footer", ["F,3\nM,2", "F,3,60.5\nM,2,39.5", "M,Linf,180\nF,k,0.2"])
+def test_a_tally_or_estimates_under_the_fish_are_asked_about(text, footer):
+    sheet = f"Sex,Age,TL\nF,1,60.5\nM,4,90.5\nF,5,99.5\nM,6,105.5\nF,7,110.5\n\n{footer}\n"
+    with pytest.raises(pl.DataError, match="last_row=6"):
+        text(sheet)
+    assert len(text(sheet, last_row=6).specimens) == 5
+
+
+def test_late_fish_after_an_empty_row_are_no_tally(text):
+    reading = text("Sex,Age,TL\nF,1,60\nM,4,90\nF,5,99\nM,6,105\nF,7,110\n\nF,3,80\nM,8,115\n")
+    assert len(reading.specimens) == 7 and not reading.warnings
+
+
+def test_a_row_called_all_is_a_total(text):
+    sheet = "TL,Immature,Mature\n80-89,5,0\n90-99,4,3\n100-109,1,6\nAll,10,9\n"
+    assert len(text(sheet).specimens) == 19
+
+
+def test_a_key_to_the_codes_under_a_name_leaves_that_name(text):
+    reading = text("Sex,TL,Mature\nF/M,cm,0/1\nF,60,0\nM,90,1\n")
+    assert list(reading.specimens) == ["sex", "length", "mature"] and not reading.warnings
+
+
+def test_the_count_of_one_sex_says_that_the_other_is_left_out(text):
+    reading = text("TL,Females,Males\n80,5,2\n90,4,3\n", count="Females")
+    assert (len(reading.specimens), kinds(reading)) == (9, ["one_sex"])
+
+
+def test_readers_under_any_name_are_noticed(text):
+    rows = [f"{60 + i},{who},{i}" for i in range(8) for who in ("AB", "JS")]
+    with pytest.raises(pl.DataError, match="Each value of 'Initials' has the same lengths"):
+        text("\n".join(["TL,Initials,Age", *rows]))
