@@ -168,20 +168,21 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             "with the same measurements",
             remedy="add a column named Reader" if reader.empty else reads,
         )
+    n_fish = fish.specimen.nunique() + fish.specimen.isna().sum()
     if are_one_fish_each(fish):
         sheet.doubt(
             "specimen",
-            f"The {len(fish):,} rows are {_how_many(fish):,} fish, each of which may appear "
+            f"The {len(fish):,} rows are {n_fish:,} fish, each of which may appear "
             "at several ages, as bands or recaptures do. A growth curve counts each fish "
             "once.",
             advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
         )
     elif again.any() and tags.start_again(fish, sheet):
         sheet.notes.append("The tags start again in each batch, so they are different fish.")
-    elif again.any() and len(fish) > MANY_ALIKE * _how_many(fish):
+    elif again.any() and len(fish) > MANY_ALIKE * n_fish:
         sheet.doubt(
             "species",
-            f"The {len(fish):,} rows have only {_how_many(fish):,} specimen names, so those "
+            f"The {len(fish):,} rows have only {n_fish:,} specimen names, so those "
             "do not name single fish, and each row was taken for a different fish.",
             advice=f"If they are species, say so with {option('species', 'COLUMN')}.",
         )
@@ -208,10 +209,6 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
             opening = f"Column '{header.name}' seems to hold tags."
             return [tags.about_repeats(names, again).after(opening)]
     return []
-
-
-def _how_many(fish: pd.DataFrame) -> int:
-    return int(fish.specimen.nunique() + fish.specimen.isna().sum())
 
 
 def _gathered(

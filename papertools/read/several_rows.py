@@ -1,6 +1,7 @@
 """Which rows are one fish, when a fish fills several, with or without a tag."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import pandas as pd
@@ -16,16 +17,18 @@ SAMPLE = 2000  # rows, which are enough to show how a file is laid out
 
 def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
     """Some sheets give a fish's tag, sex or sizes only in the first of its bands or reads."""
-    own = having(layout.headers, options, "specimen", "sex", "length", "weight")
+    columns = partial(having, layout.headers, options)
     sample = _sample(layout)
-    sparse = [header for header in own if (sample.column(header) == "").mean() > 0.3]
-    tags = set(having(layout.headers, options, "specimen"))
-    if not sparse or options.band == IGNORE or (tags and tags.isdisjoint(sparse)):
+    often_blank = [h for h in layout.headers if (sample.column(h) == "").mean() > 0.3]
+    lacks_sizes = any(header in often_blank for header in columns("length"))
+    own = columns("specimen", "sex", *["length", "weight"] * lacks_sizes)
+    sparse = [header for header in own if header in often_blank]
+    is_tagged = columns("specimen") and set(columns("specimen")).isdisjoint(sparse)
+    if not sparse or is_tagged or options.band == IGNORE:
         return layout
     is_first = pd.concat([layout.column(header) != "" for header in sparse], axis=1).any(axis=1)
     fish = is_first.cumsum()
-    lacks_sizes = set(having(layout.headers, options, "length")) & set(sparse)
-    readers = [layout.column(header) for header in having(layout.headers, options, "reader")]
+    readers = map(layout.column, columns("reader"))
     are_reads = any((who != who.shift())[~is_first].mean() > MOSTLY for who in readers)
     if not ((lacks_sizes and are_reads) or _counter(sample, options, fish)):
         return layout
@@ -39,9 +42,8 @@ def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
 
 def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | None]:
     """Each row's fish, by its tag and its sizes; and any column that counts up within a fish."""
-    sizes = pd.DataFrame(index=list(layout.rows))
-    for header in having(layout.headers, options, "length", "weight", "sex"):
-        sizes[header.position] = layout.column(header)
+    own = having(layout.headers, options, "length", "weight", "sex")
+    sizes = pd.DataFrame({h.position: layout.column(h) for h in own}, index=list(layout.rows))
     if tags := [layout.column(h).map(tidy) for h in having(layout.headers, options, "specimen")]:
         tag = max(tags, key=lambda cells: cells.nunique())
         tag = tag.mask(tag == "").ffill().fillna("")

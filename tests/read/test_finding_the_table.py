@@ -269,3 +269,8 @@ def test_readers_under_any_name_are_noticed(text):
     rows = [f"{60 + i},{who},{i}" for i in range(8) for who in ("AB", "JS")]
     with pytest.raises(pl.DataError, match="Each value of 'Initials' has the same lengths"):
         text("\n".join(["TL,Initials,Age", *rows]))
+
+
+def test_a_weight_for_the_first_fish_of_each_haul_is_not_given_to_the_rest(text):
+    rows = [f"{i % 4 + 1},{60 + i},{'' if i % 4 else 5 + i}" for i in range(24)]
+    assert text("\n".join(["Hook,TL,Weight", *rows])).specimens.weight.count() == 6
