@@ -13,7 +13,7 @@ from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
-from papertools.read.headers import Header, tidy
+from papertools.read.headers import Header, Roles, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
 from papertools.read.several_rows import fish_of_rows
@@ -22,7 +22,7 @@ BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
 EDGE = ("e", "edge", "margin", "total")
 
 
-def find_radii(sheet: Columns, roles: dict[str, list[Header]]) -> None:
+def find_radii(sheet: Columns, roles: Roles) -> None:
     """Give each column of radii the role `radius_<band>`. A birth mark is band 0."""
     every = sheet.layout.headers
     wanted = sheet.options.radii
@@ -59,7 +59,7 @@ def _number(header: Header) -> int:
     return int(re.findall(r"\d+", re.sub(r"[(\[].*", "", header.name))[-1])
 
 
-def _reads_that_grow(sheet: Columns, roles: dict[str, list[Header]]) -> list[Header]:
+def _reads_that_grow(sheet: Columns, roles: Roles) -> list[Header]:
     """R1, R2 and Band1, Band2 are reads if they agree, and radii if each is beyond the last."""
     stems = {re.sub(r"\d.*", "", header.name) for header in roles.get("reads", [])}
     may_be_bands = len(stems) == 1 and re.fullmatch(r"(?i)(r|bands?)\W*_?", min(stems))

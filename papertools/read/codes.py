@@ -8,7 +8,7 @@ from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import MATURITY, MISSING, SEXES, UNSEXED, word
 from papertools.read.columns import Columns
-from papertools.read.headers import Header
+from papertools.read.headers import Header, Roles
 from papertools.read.options import BLANK, IGNORE, Question, as_mappings, option
 from papertools.read.reshaping import is_a_share, possible_counts
 from papertools.read.selection import labels
@@ -53,9 +53,7 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
     return words.map({code: sex for code, sex in known.items() if sex})
 
 
-def read_maturity(
-    sheet: Columns, roles: dict[str, list[Header]], sex: pd.Series | None
-) -> pd.Series | None:
+def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Series | None:
     """0 or 1 from the maturity column, or from stage columns and their mapping.
 
     Leaves in `roles["mature"]` the columns that were used.

@@ -61,17 +61,13 @@ class Columns:
         else:
             given = given.items() if isinstance(given, Mapping) else [("", given)]
         top = [str(cell) for row in list(self.layout.rows.values())[:500] for cell in row]
-        commas = self.options.decimal == "," or any(
-            re.fullmatch(r"-?\d+,\d+", cell) for cell in top
-        )
+        commas = self.options.decimal == "," or any(re.fullmatch(r"-?\d+,\d+", it) for it in top)
         found: dict[int | None, set[str]] = {}
         for scope, marks in given:
             if isinstance(marks, str) and commas:  # then "99,9" is one mark
                 marks = re.findall(r"-?\d+,\d+(?![\d.])|[^,]+", marks)
-            by_role = [h for h in self.layout.headers if scope and h.role == word(scope)]
-            places = by_role or (
-                headers.named(self.layout.headers, "missing", scope) if scope else []
-            )
+            by_role = [h for h in self.layout.headers if h.role == word(scope)]
+            places = scope and (by_role or headers.named(self.layout.headers, "missing", scope))
             for place in [h.position for h in places] if places else (None,):
                 found.setdefault(place, set()).update(map(word, as_list(marks)))
         return found

@@ -123,12 +123,8 @@ def _day(text: str, order: str, role: str) -> Day | None:
     elif text.isdecimal() and int(text) in SPREADSHEET_DAYS:
         return (dt.date(1899, 12, 30) + dt.timedelta(int(text))).timetuple()[:3]
     numbers = [int(part) for part in parts if part.isdecimal()]
-    named = [
-        month
-        for part in parts
-        for month, start in enumerate(MONTHS, 1)
-        if re.match(start, part) and len(part) < 10
-    ]
+    words = [part for part in parts if len(part) < 10]
+    named = [month for it in words for month, start in enumerate(MONTHS, 1) if re.match(start, it)]
     match numbers, named:
         case [month], [] if role == "month":
             return _checked(2000, month)

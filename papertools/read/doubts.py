@@ -14,7 +14,7 @@ from paperlib.specimens.vocabulary import MATURITY, word
 from papertools.read import reshaping
 from papertools.read.columns import PER_YEAR, UNLIKELY, Columns
 from papertools.read.grid import Grid
-from papertools.read.headers import UNITS, Header, tidy
+from papertools.read.headers import UNITS, Roles, tidy
 from papertools.read.layout import BLOCK_TITLE
 from papertools.read.offers import offers
 from papertools.read.options import BLANK, Question, option
@@ -24,7 +24,7 @@ UNIT_JUMP = 6  # between fish of one age, or between one length and the next
 SAME_FISH = 0.9  # the least correlation of two lengths that were taken from the same fish
 
 
-def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
+def require_an_age(sheet: Columns, roles: Roles) -> None:
     """An age rises with the reads. A column that does not, such as a flag, loses that role."""
     reads = [header for header in roles.get("reads", []) if header not in roles.get("age", [])]
     if "age" not in roles or not reads:
@@ -53,7 +53,7 @@ def require_an_age(sheet: Columns, roles: dict[str, list[Header]]) -> None:
         sheet.doubt("odd_ages", said, advice="Check both columns.")
 
 
-def set_aside_other_fish(sheet: Columns, roles: dict[str, list[Header]]) -> None:
+def set_aside_other_fish(sheet: Columns, roles: Roles) -> None:
     """A second column of the same length may belong to a second table, beside the first."""
     if "length" not in roles:
         return
@@ -61,7 +61,7 @@ def set_aside_other_fish(sheet: Columns, roles: dict[str, list[Header]]) -> None
     for other in sheet.layout.headers:
         is_alike = other.role == "length" and other.length_type == own.length_type
         is_another = other.position != own.position and sheet.words(other).notna().any()
-        if not (is_alike and other.unit == own.unit and is_another):
+        if not (is_alike and (other.unit, other.rank) == (own.unit, own.rank) and is_another):
             continue
         sheet.doubt(
             "second_table",
@@ -111,7 +111,7 @@ def stop_at_bad_cells(sheet: Columns) -> None:
 
 
 def about(
-    sheet: Columns, roles: dict[str, list[Header]], fish: pd.DataFrame, grid: Grid, is_counted: bool
+    sheet: Columns, roles: Roles, fish: pd.DataFrame, grid: Grid, is_counted: bool
 ) -> Iterator[Caution]:
     """What may be right as it stands, and would spoil the results if it is not."""
     if unseen := sorted(set(grid.hidden) & set(fish.index)):

@@ -22,8 +22,8 @@ __getattr__ = _released.former_names(__name__)
 
 # A row that is called just this is a summary, even if its numbers are out of date.
 LABELS = re.compile(
-    r"(grand |sub-?)?(totals?|totaux|sum|suma|soma|somme|mean|average|avg|promedio|moyenne|median?"
-    r"|all|minimum|maximum|count|st ?\.?dev)( of \w+)?\W*(\(.*\))?"
+    r"(grand |sub-?|\w+ \d+ )?(totals?|totaux|sum|suma|soma|somme|mean|average|avg|promedio"
+    r"|moyenne|median?|all|minimum|maximum|count|st ?\.?dev)( of \w+)?\W*(\(.*\))?"
 )
 # These may also be a site or a code, so their row must be odd in another way too.
 LOOSE_LABELS = re.compile(r"(.*\b(total|mean|average|avg)|sd|se|min|max|n)\b.*")
@@ -65,7 +65,7 @@ def summary_rows(
 
     found = {at: f"a summary row ('{label}')" for at, label in shape.label[shape.is_called].items()}
     for start in () if options.last_row else shape.tail(TAIL).query("is_apart").index:
-        _ask_about_a_tally(text.drop(list(found)), start)
+        _ask_about_a_tally(text.drop(list(found)), numbers.drop(list(found)), start)
     tail = shape.index[shape.unlike.eq(0)[::-1].cumsum()[::-1] == 0][-TAIL:]  # only odd rows follow
     for at, row in shape.loc[tail.union(shape.index[-1:]).difference(list(found))].iterrows():
         before = int(shape.index[max(shape.index.get_loc(at) - 1, 0)])
@@ -73,7 +73,7 @@ def summary_rows(
         is_odd = at in tail and row.unlike + row.is_apart > 1
         is_measured = numbers.loc[at].notna().any()
         is_a_remark = not is_measured and (row.label or row.is_apart)
-        is_sure = row.label or row.is_apart or numbers.loc[at].count() > 1  # one may be chance
+        is_sure = row.label or numbers.loc[at].count() > 1  # one number may match by chance
         may_be_a_summary = name == "sum" or (name and at in tail)
         if is_odd and name and is_sure:
             found[at] = f"a summary row ({repr(row.label) if row.label else f'the {name} above'})"
@@ -103,7 +103,7 @@ def _shapes(text: pd.DataFrame, measured: list[int], tags: list[int]) -> pd.Data
             # Names and remarks have no pattern, so among those only a blank stands out.
             unlike[at] = (column == "") | (~is_usual & (is_usual.mean() > 0.5))
             if at in tags:
-                is_tagged |= ~unlike[at] & _for_each(pattern, lambda tag: "0" in tag and tag != "0")
+                is_tagged |= ~unlike[at] & _for_each(pattern, _is_like_a_tag)
     first = pd.Series([next(filter(None, row), "") for row in text.to_numpy()], text.index, object)
     is_rare = first.map(first.value_counts()) < max(len(text) / 3, 2)
     label = _for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
@@ -121,6 +121,10 @@ def _shapes(text: pd.DataFrame, measured: list[int], tags: list[int]) -> pd.Data
             "is_apart": text.index.to_series().diff() > 1,  # it follows an empty row
         }
     )
+
+
+def _is_like_a_tag(pattern: str) -> bool:
+    return "0" in pattern and pattern != "0" and not re.search(r"\b(mean|total)\b", pattern)
 
 
 def _as_a_label(cell: str) -> str:
@@ -145,11 +149,13 @@ def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame, label: str) -
     return ""
 
 
-def _ask_about_a_tally(text: pd.DataFrame, start: int) -> None:
-    """Rows such as "F, 9" and "M, 15" look like fish, but they count the fish above them."""
+def _ask_about_a_tally(text: pd.DataFrame, numbers: pd.DataFrame, start: int) -> None:
+    """Rows such as "F, 9" and "M, 15" look like fish, but they count or average those above."""
     above, pair = text.loc[: start - 1], text.loc[start:].head(2)
     counts = pair[0].map(above[0].value_counts()).where(lambda n: n > 1).map("{:.0f}".format)
-    if pair[0].nunique() == 2 and pair.loc[:, 1:].eq(counts, axis=0).any(axis=1).all():
+    are_counts = pair.loc[:, 1:].eq(counts, axis=0).any(axis=1).all()
+    are_means = all(_statistic(at, text, numbers, "") == "mean" for at in pair.index)
+    if pair[0].nunique() == 2 and (are_counts or are_means):
         raise _stray_footer(start, above.index[-1], text.index[-1])
 
 

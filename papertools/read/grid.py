@@ -172,9 +172,8 @@ def _aligned(text: str) -> Rows | None:
         widths = [len(row) for row in rows]
         full = max(set(widths) - {0}, key=widths.count, default=0)
         # A title may have any number of words, so the table begins with its first number.
-        starts = (
-            i for i, row in enumerate(rows) if len(row) == full and any(map(NUMBER.match, row))
-        )
+        numbered = (i for i, row in enumerate(rows) if any(map(NUMBER.match, row)))
+        starts = (i for i in numbered if widths[i] == full)
         first = next(starts, 0) if full > 1 else len(rows)
         short = [n for n, width in enumerate(widths, 1) if n > first and width not in (0, full)]
         if full > 1 and not short:
@@ -255,9 +254,7 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
     heights = {name: book.height(name) for name in names}
 
     def could_be(name: str) -> bool:
-        numeric = sum(
-            any(re.fullmatch(r"[\d.,]+", str(cell)) for cell in row) for row in tops[name]
-        )
+        numeric = sum(any(NUMBER.fullmatch(str(cell)) for cell in row) for row in tops[name])
         known = score(tops[name]) >= max(1, min(score(tops[best]), 2))
         # Names that we do not know may head the main table.
         return numeric > 0 and (known or (numeric > 2 and heights[name] > heights[best]))

@@ -160,6 +160,9 @@ class Header:
         return row[self.position] if self.position < len(row) else ""
 
 
+Roles = dict[str, list[Header]]  # the columns that are read as each thing
+
+
 def tidy(cell: Any) -> str:
     if cell is None:
         return ""
@@ -263,9 +266,9 @@ def score(row: list[Any], options: Options) -> int:
     )
 
 
-def assign(headers: list[Header], filled: set[int], options: Options) -> dict[str, list[Header]]:
+def assign(headers: list[Header], filled: set[int], options: Options) -> Roles:
     """The columns for each role: those named in the options, or else the only candidate."""
-    roles: dict[str, list[Header]] = {}
+    roles: Roles = {}
     for role in NAMEABLE:
         if (wanted := getattr(options, role)) is not None:
             roles[role] = named(headers, role, wanted)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 import pandas as pd
@@ -28,8 +28,9 @@ class Layout:
     left_out: dict[int, str]
     header_row: int = 0
 
-    def column(self, header: Header) -> pd.Series:
-        return pd.Series(map(header.cell, self.rows.values()), list(self.rows), dtype=object)
+    def column(self, header: Header, most: int | None = None) -> pd.Series:
+        cells = map(header.cell, islice(self.rows.values(), most))
+        return pd.Series(cells, list(islice(self.rows, most)), dtype=object)
 
     def without(self, reasons: dict[int, str]) -> "Layout":
         rows = {number: row for number, row in self.rows.items() if number not in reasons}
@@ -292,7 +293,8 @@ def _is_a_header(rows: Rows, number: int, above: list[list[str]], options: Optio
     """Whether this row starts a table. `above` is the header of any table before it."""
     row = rows[number - 1]
     words = [text for cell in row if word(text := tidy(cell)) not in MISSING]
-    if len(words) < 2 or _any_number(row):
+    is_a_heading = above and _empty(rows[number - 2]) and names.score(row, options)
+    if (len(words) < 2 and not is_a_heading) or _any_number(row):
         return False
     like_header = bool(above) and (words[0].lower() == above[0][0] or _empty(rows[number - 2]))
     return like_header or names.score(row, options) > (0 if above else 1)

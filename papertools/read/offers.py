@@ -24,7 +24,7 @@ WORDS = {
     "radius": ["radius"],
     "sex": ["sex", "gender"],
     "mature": ["maturity", "mature"],
-    "count": ["frequency", "count"],
+    "count": ["frequency", "count", "abundance", "individuals"],
 }
 NOT_THE_FISH = {*ORGANS, "prey", "bait", "target", "egg", "eggs", "litter", "pup", "band", "ring"}
 NEARLY = 0.82  # "lenght" is this near to "length", and "specimen" is not to "species"

@@ -11,7 +11,7 @@ from paperlib.specimens.recurring import are_one_fish_each
 from paperlib.specimens.vocabulary import MATURITY, SEXES, word
 from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
-from papertools.read.headers import Header
+from papertools.read.headers import Header, Roles
 from papertools.read.offers import resembles
 from papertools.read.options import BLANK, IGNORE, Question, option
 
@@ -41,9 +41,7 @@ def count_advice(header: Header) -> Caution:
     )
 
 
-def counts_by_state(
-    sheet: Columns, roles: dict[str, list[Header]]
-) -> tuple[Header, pd.Series] | None:
+def counts_by_state(sheet: Columns, roles: Roles) -> tuple[Header, pd.Series] | None:
     """If one column counts the immature and another the mature: the first, and their total.
 
     `roles` then has the second as its maturity.
@@ -83,9 +81,7 @@ def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
     return None
 
 
-def numbers_mature(
-    sheet: Columns, roles: dict[str, list[Header]], counts: pd.Series
-) -> pd.Series | None:
+def numbers_mature(sheet: Columns, roles: Roles, counts: pd.Series) -> pd.Series | None:
     """How many of each row's fish are mature, if that is what the maturity column holds."""
     if "mature" not in roles or sheet.options.stages is not None:
         return None
@@ -214,10 +210,12 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
 def _gathered(
     fish: pd.DataFrame, keys: list[str], reader: pd.DataFrame, sheet: Columns
 ) -> pd.DataFrame:
-    rows = fish.index.to_series()
-    whose = fish[keys].fillna({"specimen": rows.map("row {}".format)})
-    first_row = rows.groupby([whose[key] for key in keys], dropna=False).transform("first")
     who = reader.astype(str).agg(" ".join, axis=1).str.strip()
+    sizes = fish.reindex(columns=["length"]).length
+    runs = (sizes != sizes.shift()).cumsum()  # untagged fish are told apart by their lengths
+    untagged = runs.astype(str) + " " + who.groupby([runs, who]).cumcount().astype(str)
+    whose = [column for _, column in fish[keys].fillna({"specimen": untagged}).items()]
+    first_row = fish.index.to_series().groupby(whose, dropna=False).transform("first")
     again = who.groupby([first_row, who]).cumcount()  # one who read a fish twice gives two reads
     reads = fish.age.set_axis([first_row, who, again]).unstack([1, 2]).sort_index(axis=1)
     sheet.notes.append(

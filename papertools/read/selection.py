@@ -10,7 +10,7 @@ import pandas as pd
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read import headers as names
-from papertools.read.headers import LENGTH_TYPES, UNITS, Header, tidy
+from papertools.read.headers import LENGTH_TYPES, UNITS, Header, Roles, tidy
 from papertools.read.layout import Layout
 from papertools.read.offers import resembles
 from papertools.read.options import (
@@ -100,7 +100,7 @@ def require_one_species(layout: Layout, options: Options) -> None:
             )
 
 
-def with_stated_units(layout: Layout, roles: dict[str, list[Header]], options: Options) -> None:
+def with_stated_units(layout: Layout, roles: Roles, options: Options) -> None:
     """Stop if a column gives several units or kinds of length. `roles` takes on a single one."""
     used = [header for found in roles.values() for header in found]
     for header in layout.headers:

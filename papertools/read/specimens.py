@@ -19,7 +19,7 @@ from papertools.read.account import NOT_USED
 from papertools.read.codes import read_maturity, read_sex
 from papertools.read.columns import Columns
 from papertools.read.grid import Grid, Rows, load
-from papertools.read.headers import LENGTH_TYPES, Header
+from papertools.read.headers import LENGTH_TYPES, Header, Roles
 from papertools.read.layout import find_table, no_known_columns
 from papertools.read.margins import read_margins
 from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, options_from
@@ -335,7 +335,7 @@ def _unused(sheet: Columns, used: list[Header]) -> pd.DataFrame:
     return pd.DataFrame(found, index=list(sheet.layout.rows))
 
 
-def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Series]:
+def _marks(sheet: Columns, roles: Roles) -> dict[str, pd.Series]:
     """The columns that mark rows as means or as bands. A table that we saved has its own."""
     marks = {}
     if "length" in roles and roles["length"][0].is_mean:
@@ -350,7 +350,7 @@ def _marks(sheet: Columns, roles: dict[str, list[Header]]) -> dict[str, pd.Serie
     return marks
 
 
-def _sds_of_length(headers: list[Header], roles: dict[str, list[Header]]) -> list[Header]:
+def _sds_of_length(headers: list[Header], roles: Roles) -> list[Header]:
     """An SD belongs to the measurement before it, unless its own name says that it is of length."""
     length = roles.get("length", [None])[0]
     found = []
@@ -365,7 +365,7 @@ def _sds_of_length(headers: list[Header], roles: dict[str, list[Header]]) -> lis
     return found
 
 
-def _group(sheet: Columns, roles: dict[str, list[Header]], by: str | None) -> Header | None:
+def _group(sheet: Columns, roles: Roles, by: str | None) -> Header | None:
     if not by or word(by) == "sex":
         return roles.get("sex", [None])[0] if by else None
     return next(iter(names.named(sheet.layout.headers, "by", by)), None)
@@ -387,7 +387,7 @@ def _carried(sheet: Columns, header: Header) -> pd.Series:
 
 
 def _convert(
-    sheet: Columns, roles: dict[str, list[Header]], mature: pd.Series | None
+    sheet: Columns, roles: Roles, mature: pd.Series | None
 ) -> tuple[pd.DataFrame, list[tuple[Header, str]]]:
     if "specimen" in roles:  # of a haul's number and a fish's, the fish's has more values
         roles["specimen"] = [max(roles["specimen"], key=lambda h: sheet.words(h).nunique())]
@@ -413,7 +413,7 @@ def _convert(
     return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
 
 
-def _units(sheet: Columns, roles: dict[str, list[Header]], options: Options) -> dict[str, Any]:
+def _units(sheet: Columns, roles: Roles, options: Options) -> dict[str, Any]:
     attrs: dict[str, Any] = {}
     for role, known in [("length", LENGTH_UNITS), ("weight", WEIGHT_UNITS)]:
         if role in roles:

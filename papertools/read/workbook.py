@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 from xml.etree import ElementTree
 
@@ -42,9 +42,8 @@ class Workbook:
         if self._zip and "xl/workbook.xml" in self._zip.namelist():
             links = ElementTree.fromstring(self._zip.read("xl/_rels/workbook.xml.rels"))
             targets = {link.get("Id"): link.get("Target", "") for link in links}
-            for sheet in ElementTree.fromstring(self._zip.read("xl/workbook.xml")).iterfind(
-                ".//{*}sheet"
-            ):
+            book = ElementTree.fromstring(self._zip.read("xl/workbook.xml"))
+            for sheet in book.iterfind(".//{*}sheet"):
                 target = next(targets[v] for k, v in sheet.items() if k.endswith("}id"))
                 self._parts[sheet.get("name")] = "xl/" + target.removeprefix("/xl/")
 
@@ -72,12 +71,9 @@ class Workbook:
         sheet = self._sheet(name)
         if sheet.start is None:
             return
-        for number, row in enumerate(sheet.iter_rows()):
-            if number == most:
-                return
-            yield [""] * sheet.start[1] + [
-                int(x) if type(x) is float and x.is_integer() else x for x in row
-            ]
+        for row in islice(sheet.iter_rows(), most):
+            cells = [int(x) if type(x) is float and x.is_integer() else x for x in row]
+            yield [""] * sheet.start[1] + cells
 
     def height(self, name: str) -> int:
         return int(self._sheet(name).height)

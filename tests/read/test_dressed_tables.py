@@ -144,19 +144,19 @@ def sheets(draw):
 
 @st.composite
 def sheets_of_several_rows(draw):
-    """A row for each band or each read, with the fish's own cells on all or only on the first."""
+    """A row for each band or each read, with the fish's own cells on all, the first or the last."""
     own = [name for name in ("tag", "sex", "weight") if draw(st.booleans())] + ["length"]
     fish = pd.DataFrame([draw(one_fish(i)) for i in range(1, draw(st.integers(12, 25)))])
-    fish["tag"] = [f"S{i}" for i in fish.index]
+    fish["tag"] = [f"S{i}" if i != 7 else "" for i in fish.index]
     fish["length"] += fish.index  # fish that are alike in every way cannot be told apart
     are_bands = draw(st.booleans())
     names = [["Band", "Band radius"], ["Ring", "Distance"]] if are_bands else [["Reader", "Age"]]
     rows = [[NAMES[name][0] for name in own] + draw(st.sampled_from(names))]
-    is_repeated = draw(st.booleans())
+    named = draw(st.sampled_from([slice(None), slice(1), slice(-1, None)]))
     for i, cells in enumerate(fish[own].to_numpy().tolist()):
-        bands = [[band, 2.5 + band + i / 100] for band in range(1, 3 + i % 5)]
-        for j, its_own in enumerate(bands if are_bands else [["AB", i % 9], ["JS", i % 8]]):
-            rows.append([*(cells if is_repeated or j == 0 else [""] * len(own)), *its_own])
+        bands = [[band, 2.5 + band + i / 100] for band in range(1, 2 + i % 6)]
+        parts = bands if are_bands else [["AB", i % 9], ["JS", i % 8]]
+        rows += [[*(cells if part in parts[named] else [""] * len(own)), *part] for part in parts]
     return Sheet(fish, rows, draw(st.sampled_from([",", ";", "xlsx"])))
 
 
@@ -192,6 +192,8 @@ def test_a_fish_that_fills_several_rows_counts_once_or_there_is_a_stop_or_a_warn
     note(reading)
     if not isinstance(reading, pl.DataError) and "band" not in [c.kind for c in reading.warnings]:
         assert list(reading.specimens.length) == approx(list(sheet.fish.length))
+        if "read_1" in reading.specimens:
+            assert list(reading.specimens.read_1) == list(sheet.fish.index % 9)
 
 
 @given(sheets() | sheets_of_several_rows())

@@ -274,3 +274,37 @@ def test_readers_under_any_name_are_noticed(text):
 def test_a_weight_for_the_first_fish_of_each_haul_is_not_given_to_the_rest(text):
     rows = [f"{i % 4 + 1},{60 + i},{'' if i % 4 else 5 + i}" for i in range(24)]
     assert text("\n".join(["Hook,TL,Weight", *rows])).specimens.weight.count() == 6
+
+
+def test_numbered_pups_take_neither_the_tag_nor_the_sex_of_their_mother(text):
+    litters = "".join(f"S{i},F,{150 + i},\n,,31,1\n,,33,2\n,,{34 + i},3\n" for i in range(6))
+    fish = text(f"Tag,Sex,TL,Embryo\n{litters}").specimens
+    assert list(fish.count()) == [6, 6, 24]
+
+
+def test_rows_that_may_be_reads_under_an_unknown_name_are_doubted(text):
+    sheet = "TL,Round,Age\n" + "".join(f"{90 - i},A,{i % 3}\n,B,{i % 3}\n" for i in range(8))
+    assert kinds(text(sheet)) == ["band"] and not text(sheet, band="none").warnings
+
+
+def test_one_readers_rows_keep_the_length_that_the_other_row_gave(text):
+    rows = "".join(f"S{i},{60 + i},AB,{i}\nS{i},,JS,{i + 1}\n" for i in range(8))
+    fish = text(f"Tag,TL,Reader,Age\n{rows}", where="Reader=JS").specimens
+    assert list(fish.length - fish.age) == [59] * 8
+
+
+def test_a_late_fish_as_long_as_the_fish_are_many_is_not_dropped(text):
+    rows = "".join(f"S{i},{'FM'[i % 2]},{50 + i}\n" for i in range(60))
+    sheet = f"Tag,Sex,TL\n{rows}\n,F,60\n"
+    with pytest.raises(pl.DataError, match="keep them with last_row=63"):
+        text(sheet)
+    assert len(text(sheet, last_row=63).specimens) == 61
+
+
+def test_the_mean_of_each_age_is_no_fish(text):
+    blocks = [f"A{n},F,{50 + n}\nB{n},M,{52 + n}\nAge {n} mean,,{51 + n}\n" for n in range(5)]
+    assert len(text("Tag,Sex,TL\n" + "".join(blocks)).specimens) == 10
+
+
+def test_a_class_of_length_beside_the_length_is_no_second_table(text):
+    assert not text("Length class,Length,Age\n50,52,1\n60,64,2\n70,71,3\n").warnings
