@@ -44,18 +44,51 @@ class Mend(NamedTuple):
 def _mends(
     paper: Paper, curves: list[PrintedCurve], verdicts: Verdicts, judge: Judge
 ) -> list[Mend]:
-    """For each cell that can end differences without starting any, the value that ends most."""
+    """For the cells that could end most differences without starting any, their best values."""
     differences = _differences(verdicts)
-    best: dict[str, Mend] = {}
-    for curve, name in product(curves, CELLS) if len(differences) > 1 else ():
-        with suppress(ArithmeticError, ValueError):  # a trial value may be impossible
-            for text in _likely_values(paper, curve, name, verdicts, judge):
-                cell = curve[name]
-                left = _differences(judge(_with(paper, cell, text)))
-                so_far = len(best[cell].ended) if cell in best else 0
-                if left < differences and len(differences - left) > so_far:
-                    best[cell] = Mend(cell, text, differences - left)
-    return list(best.values())
+    if len(differences) < 2:
+        return []
+    reach = {
+        (curve.id, name): _bears_on(paper, curve[name], verdicts, judge)
+        for curve, name in product(curves, CELLS)
+        if name in curve and (name in SCORES or any(_is_of(curve, id) for id in differences))
+    }
+    by_id = {curve.id: curve for curve in curves}
+    found: list[Mend] = []
+    # Each trial judges the whole table, so a cell that cannot match the best so far gets none.
+    for (row, name), within in sorted(reach.items(), key=lambda pair: -len(pair[1])):
+        if len(within) < max([2, *(len(mend.ended) for mend in found)]):
+            break
+        if mend := _best_value(paper, by_id[row], name, within, verdicts, judge):
+            found.append(mend)
+    return found
+
+
+def _bears_on(paper: Paper, cell: str, verdicts: Verdicts, judge: Judge) -> set[str]:
+    """The differences that read otherwise when this cell is changed."""
+    with suppress(ArithmeticError, ValueError):  # the changed value may be impossible
+        changed = judge(_with(paper, cell, _as_printed(paper, cell, 0.8 * paper[cell])))
+        return {id for id in _differences(verdicts) if changed.get(id) != verdicts[id]}
+    return set()
+
+
+def _best_value(
+    paper: Paper, curve: PrintedCurve, name: str, within: set[str], verdicts: Verdicts, judge: Judge
+) -> Mend | None:
+    differences = _differences(verdicts)
+    best = Mend(curve[name], "", set())
+    with suppress(ArithmeticError, ValueError):
+        for text in _likely_values(paper, curve, name, {id: verdicts[id] for id in within}, judge):
+            left = _differences(judge(_with(paper, best.cell, text)))
+            if left < differences and len(differences - left) > len(best.ended):
+                best = Mend(best.cell, text, differences - left)
+            if best.ended >= within:
+                break
+    return best if best.ended else None
+
+
+def _is_of(curve: PrintedCurve, id: str) -> bool:
+    return id.startswith(f"{curve.id}.")
 
 
 def _remark(paper: Paper, verdicts: Verdicts, mend: Mend) -> list[Finding]:
@@ -91,10 +124,8 @@ def _as_printed(paper: Paper, id: str, value: float) -> str:
 def _likely_values(
     paper: Paper, curve: PrintedCurve, name: str, verdicts: Verdicts, judge: Judge
 ) -> Iterator[str]:
-    """What a usual slip would have been, and each value that would end a difference of its row."""
-    own = sorted(id for id in _differences(verdicts) if id.startswith(f"{curve.id}."))
-    if name not in curve or not (own or name in SCORES):
-        return
+    """What a slip would have been, its interval's middle, and what would end each difference."""
+    own = sorted(id for id in verdicts if _is_of(curve, id))
     cell = curve[name]
     yield from _before_a_slip(paper.printed[cell].text)
     if f"{name}_lower" in curve and f"{name}_upper" in curve:
