@@ -6,7 +6,6 @@ Only the rows of another shape at the end are compared with the statistics of th
 
 import re
 from collections.abc import Callable
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ import pandas as pd
 
 from paperlib import _released
 from paperlib.cautions.caution import Caution
-from paperlib.specimens.vocabulary import MISSING, SEXES, word
+from paperlib.specimens.vocabulary import MISSING, SEXES, UNSEXED, word
 from papertools.read.headers import Header, tidy
 from papertools.read.options import BLANK, Options, Question, option
 
@@ -25,8 +24,9 @@ LABELS = re.compile(
     r"(grand |sub-?|\w+ \d+ )?(totals?|totaux|sum|suma|soma|somme|mean|average|avg|promedio"
     r"|moyenne|median?|all|minimum|maximum|count|st ?\.?dev)( of \w+)?\W*(\(.*\))?"
 )
-# These may also be a site or a code, so their row must be odd in another way too.
-LOOSE_LABELS = re.compile(r"(.*\b(total|mean|average|avg)|sd|se|min|max|n)\b.*")
+# These may also be part of a site's name, so their row must be odd in another way too.
+LOOSE_LABELS = re.compile(r"\b(?:total|mean|average|avg)\b", re.IGNORECASE)
+SHORT_LABELS = re.compile(r"(sd|se|min|max|n)\b")  # these count only below one of the others
 TAIL = 15  # rows at the end that may be a footer without saying so
 STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
@@ -55,80 +55,97 @@ def summary_rows(
     """The summary rows, with the reason for each. Asks about a footer that nothing explains."""
     if not rows or not measures:
         return {}
-    columns = zip_longest(*rows.values(), fillvalue="")
-    cells = {at: pd.Series(map(str, column), rows, object) for at, column in enumerate(columns)}
-    text = pd.DataFrame({at: _for_each(column, tidy) for at, column in cells.items()})
-    text = text.reindex(columns=range(max(len(headers), len(cells))), fill_value="")
-    measured = [header.position for header in measures]
-    numbers = text[measured].apply(lambda column: pd.to_numeric(_for_each(column, word), "coerce"))
-    shape = _shapes(text, measured, [h.position for h in headers if h.role == "specimen"])
-
+    cells = {h.position: [str(h.cell(row)) for row in rows.values()] for h in headers}
+    text = pd.DataFrame(cells, list(rows), dtype=object).apply(_for_each, work=tidy)
+    measured = text[[header.position for header in measures]].apply(_for_each, work=word)
+    numbers = measured.apply(pd.to_numeric, errors="coerce")
+    shape = _shapes(text, numbers, headers)
     found = {at: f"a summary row ('{label}')" for at, label in shape.label[shape.is_called].items()}
+    shape, text, numbers = (it.drop(list(found)) for it in (shape, text, numbers))
     for start in () if options.last_row else shape.tail(TAIL).query("is_apart").index:
-        _ask_about_a_tally(text.drop(list(found)), numbers.drop(list(found)), start)
-    tail = shape.index[shape.unlike.eq(0)[::-1].cumsum()[::-1] == 0][-TAIL:]  # only odd rows follow
-    for at, row in shape.loc[tail.union(shape.index[-1:]).difference(list(found))].iterrows():
-        before = int(shape.index[max(shape.index.get_loc(at) - 1, 0)])
-        name = _statistic(at, text, numbers.drop(list(found)), row.label)
-        is_odd = at in tail and row.unlike + row.is_apart > 1
-        is_measured = numbers.loc[at].notna().any()
-        is_a_remark = not is_measured and (row.label or row.is_apart)
+        _ask_about_a_tally(text, numbers, start)
+
+    last_fish = max(shape.index[shape.unlike == 0], default=0)
+    for at, row in shape.loc[last_fish + 1 :].tail(TAIL).iterrows():
+        name = _statistic(at, text, numbers, row.label)
+        is_set_off = row.is_apart or row.before in found
+        is_odd = row.unlike + is_set_off > 1
         is_sure = row.label or numbers.loc[at].count() > 1  # one number may match by chance
-        may_be_a_summary = name == "sum" or (name and at in tail)
         if is_odd and name and is_sure:
             found[at] = f"a summary row ({repr(row.label) if row.label else f'the {name} above'})"
-        elif at in tail and (is_a_remark or before in found):
+        elif row.is_a_remark or (row.before in found and not row.is_like_a_fish):
             found[at] = "in the footer, below the fish"
-        elif is_odd and is_measured and (row.is_apart or row.has_odd_tag) and not options.last_row:
-            raise _stray_footer(at, before, shape.index[-1])
-        elif may_be_a_summary and notes is not None and not options.last_row:
+        elif is_odd and (is_set_off or row.is_misplaced) and not options.last_row:
+            raise _stray_footer(at, row.before, max(rows))
+        numbers = numbers.drop(list(found), errors="ignore")
+
+    for at, row in shape.loc[numbers.index[-1:]].iterrows():
+        name = _statistic(at, text, numbers, row.label)
+        if name and (name == "sum" or row.unlike) and notes is not None and not options.last_row:
             said = f"Row {at} was kept as a fish, but it equals the {name} of the rows above."
-            advice = f"If it is no fish, leave it out with {option('last_row', before)}."
+            advice = f"If it is no fish, leave it out with {option('last_row', row.before)}."
             notes.append(Caution("last_row", said, advice=advice))
     return found
 
 
-def _shapes(text: pd.DataFrame, measured: list[int], tags: list[int]) -> pd.DataFrame:
-    """For each row: in how many columns it is `unlike` the others, and what else sets it apart."""
-    unlike = pd.DataFrame(False, text.index, text.columns)
-    is_tagged = pd.Series(False, text.index)
-    for at, column in text.items():
-        if at in measured:
-            places = _for_each(column, _places)
-            unlike[at] = places > places[: len(text) // 2 + 1].quantile(0.9, interpolation="lower")
-            unlike[at] |= _for_each(column, lambda it: it.isalpha() and word(it) not in MISSING)
-        elif (column != "").mean() > 0.7:
-            pattern = _for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
-            is_usual = pattern.map(pattern.value_counts()) > 2
-            # Names and remarks have no pattern, so among those only a blank stands out.
-            unlike[at] = (column == "") | (~is_usual & (is_usual.mean() > 0.5))
-            if at in tags:
-                is_tagged |= ~unlike[at] & _for_each(pattern, _is_like_a_tag)
+def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) -> pd.DataFrame:
+    """For each row: in how many ways it is `unlike` the others, and what else sets it apart."""
+    unlike = text.apply(lambda column: _are_unusual(column, column.name in numbers))
+    tags = [h.position for h in headers if h.role == "specimen"]
+    is_tagged = (text[tags].apply(_for_each, work=_is_like_a_tag) & ~unlike[tags]).any(axis=1)
+    is_blank = (text[numbers.columns] == "").all(axis=1)
+    is_blank &= is_blank.mean() < 0.3
     first = pd.Series([next(filter(None, row), "") for row in text.to_numpy()], text.index, object)
     is_rare = first.map(first.value_counts()) < max(len(text) / 3, 2)
     label = _for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
-    is_called = _for_each(label, lambda cell: bool(LABELS.fullmatch(word(cell))))
-    is_called |= label.str.lower().str.fullmatch(LOOSE_LABELS) & (unlike.sum(axis=1) > 1)
-    has_sex = text[is_called].map(word).isin(SEXES.keys()).any(axis=1)
-    has_sex = has_sex.reindex(text.index, fill_value=False)
-    has_odd_tag = unlike[tags].any(axis=1) & (label != "")
+    has_sex = text.apply(_for_each, work=lambda cell: word(cell) in SEXES).any(axis=1)
+    # The label stands where a tag, a sex or a number should.
+    known = [h.position for h in headers if h.role]
+    is_misplaced = (unlike & text.eq(label, axis=0))[known].any(axis=1) & (label != "")
+
+    words = _for_each(label, word)
+    is_called = words.str.fullmatch(LABELS)
+    is_called |= words.str.contains(LOOSE_LABELS) & (is_misplaced | (unlike.sum(axis=1) > 1))
+    is_called &= is_misplaced | ~has_sex
+    goes_on = words.str.match(SHORT_LABELS) & unlike.any(axis=1) & ~has_sex & ~is_called
+    is_called = is_called.groupby((~goes_on).cumsum()).transform("first")
+    before = text.index.to_series().shift(fill_value=text.index[0])
+    is_apart = text.index - before > 1  # it follows an empty row
+    is_unexplained = is_apart | (~has_sex & (is_blank | (label != "")))
     return pd.DataFrame(
         {
-            "unlike": unlike.sum(axis=1).mask(is_tagged, 0),
+            "unlike": (unlike.sum(axis=1) + is_blank).mask(is_tagged, 0),
             "label": label,
-            "is_called": is_called & (~has_sex | has_odd_tag),
-            "has_odd_tag": has_odd_tag,
-            "is_apart": text.index.to_series().diff() > 1,  # it follows an empty row
+            "before": before,
+            "is_like_a_fish": has_sex & numbers.notna().any(axis=1),
+            "is_apart": is_apart,
+            "is_called": is_called,
+            "is_misplaced": is_misplaced,
+            "is_a_remark": numbers.isna().all(axis=1) & is_unexplained,
         }
     )
 
 
-def _is_like_a_tag(pattern: str) -> bool:
-    return "0" in pattern and pattern != "0" and not re.search(r"\b(mean|total)\b", pattern)
+def _are_unusual(column: pd.Series, is_measured: bool) -> pd.Series:
+    """A measurement is, if it is a word or has many decimals. Any other cell is, by its pattern."""
+    if is_measured:
+        places = _for_each(column, _places)
+        usual = places[: len(column) // 2 + 1].quantile(0.9, interpolation="lower")
+        is_a_word = _for_each(column, lambda cell: cell.isalpha() and word(cell) not in MISSING)
+        return (places > usual) | is_a_word
+    pattern = _for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
+    is_usual = pattern.map(pattern.value_counts()) > 2
+    # Names and remarks have no pattern, so among those only a blank stands out.
+    stands_out = (column == "") | (~is_usual & (is_usual.mean() > 0.5))
+    return stands_out & ((column != "").mean() > 0.7)
+
+
+def _is_like_a_tag(cell: str) -> bool:
+    return bool(re.search(r"\d", cell)) and not cell.isdigit() and not LOOSE_LABELS.search(cell)
 
 
 def _as_a_label(cell: str) -> str:
-    return cell if cell[:1].isalpha() and word(cell) not in SEXES else ""
+    return cell if cell[:1].isalpha() and word(cell) not in (*SEXES, *UNSEXED, *MISSING) else ""
 
 
 def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame, label: str) -> str:

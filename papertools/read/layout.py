@@ -1,6 +1,6 @@
 """Where the table is within a sheet: its header, its specimens, and the rows that are neither."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError, first_few
-from paperlib.specimens.vocabulary import MISSING, word
+from paperlib.specimens.vocabulary import MISSING, SEXES, word
 from papertools.read import headers as names
 from papertools.read.footers import summary_rows
 from papertools.read.grid import TOP, Grid, Rows
@@ -32,6 +32,16 @@ class Layout:
         cells = map(header.cell, islice(self.rows.values(), most))
         return pd.Series(cells, list(islice(self.rows, most)), dtype=object)
 
+    def table(self, rows: Iterable[int] | None = None) -> pd.DataFrame:
+        """The cells of these rows, or of all, under their headers. A blank is missing."""
+        numbers = list(self.rows if rows is None else rows)
+        cells = {h: [h.cell(self.rows[number]) for number in numbers] for h in self.headers}
+        return pd.DataFrame(cells, numbers, dtype=object).where(lambda table: table != "")
+
+    def holding(self, table: pd.DataFrame) -> "Layout":
+        rows = table.astype(object).where(table.notna(), "").to_numpy().tolist()
+        return replace(self, rows=dict(zip(table.index, rows, strict=True)))
+
     def without(self, reasons: dict[int, str]) -> "Layout":
         rows = {number: row for number, row in self.rows.items() if number not in reasons}
         return replace(self, rows=rows, left_out=self.left_out | reasons)
@@ -51,10 +61,9 @@ def find_table(grid: Grid, options: Options) -> Layout:
     left_out |= {n: "below last_row" for n in beyond if not _empty(grid.rows[n - 1])}
     own_rows = [[tidy(cell).lower() for cell in row] for row in rows[max(top - 1, 0) : bottom]]
     under = rows[bottom] if bottom < len(rows) else []
-    if with_units := _with_units(under, headers):
-        headers, left_out[bottom + 1] = with_units, "units"
-    elif told_apart := _told_apart(under, headers):
-        headers, left_out[bottom + 1] = told_apart, "a second row of names"
+    if _describes(under, headers):
+        headers = [_described(header, under, headers) for header in headers]
+        left_out[bottom + 1] = "units" if any(map(_unit, under)) else "a second row of names"
     start = bottom + (bottom + 1 in left_out)
     measures = names.having(headers, options, *MEASURES)
     kept: dict[int, list[Any]] = {}
@@ -237,7 +246,7 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
             header = both if is_one_name else replace(alone, name=both.name)
         elif over and not group.role and word(under).strip("()[]") in UNITS:
             header = replace(alone, name=f"{under} ({over})")
-        elif over and not alone.role and re.search("[/=]", under):  # a key to its codes, as "F/M"
+        elif over and group.role in names.UNITLESS and not alone.role:  # such as "F/M" under Sex
             header = group
         inherited = (
             group.unit if header.role and group.unit in names.units_for(header.role) else None
@@ -246,23 +255,25 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
     return headers
 
 
-def _with_units(row: list[Any], headers: list[Header]) -> list[Header] | None:
-    """The headers with units added, if this row holds units and no numbers."""
-    # A lone "M" or "Y" under Sex or Mature is data.
-    measured = [header for header in headers if names.units_for(header.role)]
-    units = {header: UNITS.get(word(tidy(header.cell(row))).strip("()[]")) for header in measured}
-    if not any(units.values()) or _any_number(row):
-        return None
-    return [replace(header, unit=header.unit or units.get(header)) for header in headers]
+def _unit(cell: Any) -> str | None:
+    return UNITS.get(word(tidy(cell)).strip("()[]")) or names.meaning(tidy(cell)).unit
 
 
-def _told_apart(row: list[Any], headers: list[Header]) -> list[Header] | None:
-    """The headers with this row's words added, if those differ under columns that share a name."""
-    under = {header: tidy(header.cell(row)) for header in headers}
-    pairs = {(h.name, text) for h, text in under.items() if h.role and word(text) not in MISSING}
-    if not _all_words(row) or len({name for name, _ in pairs}) == len(pairs):
-        return None
-    return [replace(h, name=f"{h.name} ({text})") if text else h for h, text in under.items()]
+def _describes(row: list[Any], headers: list[Header]) -> bool:
+    """Whether this row, under the header, has words where a fish would have its measurements."""
+    cells = [word(tidy(h.cell(row))) for h in headers if h.role and names.units_for(h.role)]
+    words = [cell for cell in cells if cell not in MISSING and not cell[0].isdigit()]
+    is_sexed = any(word(h.cell(row)) in SEXES for h in headers if h.role == "sex")
+    return bool(words) and not is_sexed and not _any_number(row)
+
+
+def _described(header: Header, row: list[Any], headers: list[Header]) -> Header:
+    """The header with any unit that the row gives, and with its words if the name needs them."""
+    text = tidy(header.cell(row))
+    unit = header.unit or (_unit(text) if names.units_for(header.role) else None)
+    texts = {tidy(other.cell(row)) for other in headers if other.name == header.name}
+    is_needed = header.name and text and len(texts) > 1
+    return replace(header, name=f"{header.name} ({text})" if is_needed else header.name, unit=unit)
 
 
 def _not_a_specimen(

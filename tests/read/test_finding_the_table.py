@@ -308,3 +308,37 @@ def test_the_mean_of_each_age_is_no_fish(text):
 
 def test_a_class_of_length_beside_the_length_is_no_second_table(text):
     assert not text("Length class,Length,Age\n50,52,1\n60,64,2\n70,71,3\n").warnings
+
+
+@pytest.mark.parametrize("footer", [",,7", ",,7\n,,0.58"])
+def test_a_sum_straight_under_the_maturity_is_no_stage(text, footer):
+    rows = "".join(f"{60 + 5 * i},{i},{int(i > 4)}\n" for i in range(12))
+    fish = text(f"TL,Age,Mature\n{rows}{footer}\n").specimens
+    assert (len(fish), fish.mature.sum()) == (12, 7)
+
+
+@pytest.mark.parametrize("site", ["N", "SE", "Max"])
+def test_an_unsexed_fish_at_a_site_that_sounds_like_a_statistic_is_kept(text, site):
+    block = "".join(f"Bay,F,{60 + i}\n" for i in range(6))
+    assert len(text(f"Site,Sex,TL\n{block}{site},,71\n{block}").specimens) == 13
+
+
+def test_rows_of_statistics_under_each_sex_are_left_out(text):
+    block = "".join(f"{{0}},{60 + i},{i}\n" for i in range(6)) + "{0} mean,62.5,2.5\nSD,1.9,1.9\n"
+    assert len(text("Sex,TL,Age\n" + block.format("F") + block.format("M")).specimens) == 12
+
+
+def test_a_late_fish_below_a_total_is_asked_about_and_not_dropped(text):
+    sheet = CLEAN + "Total,,2513.9,166.44,132\n,F,88.5,3.1,3\n"
+    with pytest.raises(pl.DataError, match="keep them with last_row=27"):
+        text(sheet)
+    assert len(text(sheet, last_row=27).specimens) == 25
+
+
+@pytest.mark.parametrize(
+    "row", ["text,numeric,integer", "unitless,centimeters (cm),years", "F or M,Length in cm,Age"]
+)
+def test_a_row_that_describes_the_columns_is_part_of_the_header(text, row):
+    reading = text(f"Sex,TL,Age\n{row}\nF,60,1\nM,90,4\n")
+    assert reading.specimens.to_numpy().tolist() == [["F", 1, 60], ["M", 4, 90]]
+    assert not reading.warnings
