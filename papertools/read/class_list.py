@@ -5,6 +5,7 @@ from pathlib import Path
 
 from paperlib.errors import DataError, first_few
 from papertools.read import grid
+from papertools.read.headers import tidy
 from papertools.read.options import Options
 
 HEADING = re.compile(r"((student|full)[ _]?)?(names?|id)|students?", re.IGNORECASE)
@@ -14,11 +15,8 @@ LAST_NAME = re.compile(r"(last|family|sur)[ _]?names?", re.IGNORECASE)
 
 def read_class_list(path: Path) -> list[str]:
     """One student in each row. With several columns, their headings must say which has the name."""
-    rows = [
-        [_text(cell) for cell in row]
-        for row in grid.load(path.expanduser(), Options(), _one_name_a_line).rows
-    ]
-    rows = [row for row in rows if any(row)]
+    cells = grid.load(path.expanduser(), Options(), _one_name_a_line).rows
+    rows = [[tidy(cell) for cell in row] for row in cells if any(map(tidy, row))]
     if not rows:
         raise DataError(f"'{path.name}' has no names. Put one on each line.")
     header = next((i for i, row in enumerate(rows) if _name_columns(row)), None)
@@ -53,14 +51,7 @@ def _name_columns(row: list[str]) -> list[int]:
     return (first or named)[:1] + last[:1] or whole[:1]
 
 
-def _text(cell: object) -> str:
-    """A workbook holds a student's number as 1234.0."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return " ".join(str(cell).split())
-
-
 def _one_name_a_line(rows: grid.Rows) -> float:
     """Above 0 and below 2, so that the spaces in a name are never taken to divide columns."""
-    has_header = any(_name_columns([_text(cell) for cell in row]) for row in rows)
+    has_header = any(_name_columns([tidy(cell) for cell in row]) for row in rows)
     return 1 if has_header else 0.5
