@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
@@ -13,9 +12,10 @@ from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
-from papertools.read.headers import Header, Roles, tidy
+from papertools.read.headers import Header, Roles
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
+from papertools.read.reshaping import possible_counts
 from papertools.read.several_rows import fish_of_rows
 
 BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
@@ -76,85 +76,86 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     having = partial(names.having, layout.headers, options)
     if (options.band or options.specimen) == IGNORE or options.count not in (None, IGNORE):
         return layout
-    fish, counter = fish_of_rows(layout, options)
-    several = fish.duplicated(keep=False)
-
-    def varies(header: Header) -> bool:
-        cells = layout.column(header)[several].map(word)
-        return bool((cells[cells != ""].groupby(fish).nunique() > 1).mean() > 0.3)
-
+    fish, band = fish_of_rows(layout, options)
+    several = fish[fish.duplicated(keep=False)]
+    n_values = layout.table(several.index).groupby(several).nunique()
+    changing = [header for header in layout.headers if (n_values[header] > 1).mean() > 0.3]
     radii = having("radius", "band_radius", *["radii"] * bool(options.radii))
-    is_tagged = bool(having("specimen"))
-    along = [header for header in radii if (is_tagged or counter) and varies(header)]
-    known = [h for h in having("band", "age") if (along or options.band) and varies(h)]
-    band = next(iter(known), counter)
-    if band is None or len(along) > 1 or any(map(varies, having("length", "reader"))):
-        if options.band:
-            raise DataError("No fish keeps one length while its bands count up. Leave out band.")
-        return layout
+    along = [header for header in radii if header in changing]
+    if band is None and options.band:
+        raise DataError("No fish keeps one length through several rows. Leave out band.")
+    if band is None or (set(changing) & set(having("reader")) and having("age")):
+        return layout  # reads are gathered later, once they are numbers
+    if len(along) > 1 or not layout.column(band).map(word).isin(["0", "1"]).any():
+        along = []  # the rows are years or tissues, or it is not clear which radii are the bands'
     if not (along or options.band):
-        if having("length") and (is_tagged or not having("count")):
-            _ask_about_bands(fish, band, is_tagged, notes)
+        if having("length"):
+            _ask_about_bands(layout, options, fish, band, notes)
         return layout
-    # The last band is a fish's age only if the user has said that these numbers are bands.
-    is_the_age = band in having("age") and bool(options.band or options.radii)
-    kept = [h for h in layout.headers if h not in along and (h != band or is_the_age)]
-    labels = layout.column(band).map(word)
+    # A fish's bands each have an age of their own, whereas its reads often agree.
+    are_reads = any(len(n_values) < n_values[h].sum() < 0.9 * len(several) for h in having("age"))
+    if are_reads and not along and band.role != "band":
+        headers = [replace(h, role="reader") if h == band else h for h in layout.headers]
+        return replace(layout, headers=headers)
+
+    first_rows = fish.index.to_series().groupby(fish).transform("first")
+    table = layout.table()
+    own = table.groupby(first_rows).first()
+    own[changing] = None
+    # The last band is a fish's age only if the user has said that these rows are bands.
+    ages = [h for h in having("age") if h in changing and (options.band or options.radii)]
+    for age in ages:
+        numbers = pd.to_numeric(table[age].map(word).str.rstrip("+"), errors="coerce")
+        own[age] = numbers.groupby(first_rows).max()
+    headers = [h for h in layout.headers if h in ages or h not in {*along, band} & {*changing}]
+    for label, radius in _radii(table[band], table[along[0]], first_rows, band) if along else ():
+        name = re.sub("[()]", "", f"{along[0].name} {label.replace('edge', 'at the edge')}")
+        role = "radius" if label == "edge" else "radii"
+        if role == "radii" or len(radii) == 1:
+            headers.append(replace(along[0], position=own.shape[1], name=name, role=role))
+            own[headers[-1]] = radius
+    notes.append(f"By '{band.name}', the {len(fish):,} rows were gathered into {len(own):,} fish.")
+    return replace(layout, headers=headers).holding(own)
+
+
+def _radii(
+    bands: pd.Series, radii: pd.Series, first_rows: pd.Series, band: Header
+) -> list[tuple[str, pd.Series]]:
+    """Each band's radii, under the first row of each fish. The edge comes last."""
+    labels = bands[radii.notna()].fillna("").map(word)
     labels = labels.mask(labels.isin(BIRTH), "0").mask(labels.isin(EDGE), "edge")
-    first_rows = fish.index.to_series().groupby(fish, dropna=False).transform("first")
-    radii_of = _radii_of_each(labels, layout.column(next(iter(along), band)), first_rows, band)
-    every = {label for its_radii in radii_of.values() for label in its_radii if along}
-    bands = sorted(filter(str.isdigit, every), key=int)
-    added = [(f"{along[0].name} {n}".replace("(", "").replace(")", ""), "radii") for n in bands]
-    if "edge" in every and len(radii) == 1:
-        bands.append("edge")
-        added.append((f"{along[0].name} at the edge", "radius"))
-    for position, (name, role) in enumerate(added, len(layout.headers)):
-        kept.append(replace(along[0], position=position, name=name, role=role))
-
-    rows = {number: [""] * len(layout.headers) for number in radii_of}
-    for row, first in zip(layout.rows.values(), first_rows, strict=True):
-        # A fish's sizes may stand in only one of its rows.
-        pairs = zip(rows[first], layout.headers, strict=True)
-        rows[first] = [own if tidy(own) else header.cell(row) for own, header in pairs]
-    for number, its_radii in radii_of.items():
-        rows[number][band.position] = max(filter(str.isdigit, its_radii), key=int, default="")
-        rows[number] += [its_radii.get(label, "") for label in bands]
-    gathered = f"Its {len(fish):,} rows were gathered into {len(rows):,} fish."
-    notes.append(f"The file has a row for each band. {gathered}")
-    return replace(layout, headers=kept, rows=rows)
+    for row, label in labels[~labels.str.fullmatch(r"\d{1,3}|edge")].items():
+        raise DataError(
+            f"Row {row}, column '{band.name}': '{label}' is not a band's number, 'birth' or "
+            "'edge'. Correct it."
+        )
+    for row, label in labels[labels.groupby([first_rows, labels]).cumcount() > 0].items():
+        raise DataError(
+            f"Row {row} gives band {label} of the specimen in row {first_rows[row]} again. "
+            f"Keep one reading, as with {option('where', 'COLUMN=VALUE')}."
+        )
+    wide = radii.dropna().set_axis([first_rows[labels.index], labels]).unstack()
+    return sorted(wide.items(), key=lambda pair: pair[0].zfill(4))
 
 
-def _radii_of_each(
-    labels: pd.Series, radii: pd.Series, first_rows: pd.Series, band: Header
-) -> dict[int, dict[str, Any]]:
-    """Under the first row of each fish, its radii by their bands."""
-    found: dict[int, dict[str, Any]] = {first: {} for first in first_rows}
-    for (number, label), radius, first in zip(labels.items(), radii, first_rows, strict=True):
-        if tidy(radius) and not re.fullmatch(r"\d{1,3}|edge", label):
-            raise DataError(
-                f"Row {number}, column '{band.name}': '{label}' is not a band's number, 'birth' or "
-                "'edge'. Correct it."
-            )
-        if tidy(radius) and label in found[first]:
-            raise DataError(
-                f"Row {number} gives band {label} of the specimen in row {first} again. "
-                f"Keep one reading, as with {option('where', 'COLUMN=VALUE')}."
-            )
-        found[first][label] = radius
-    return found
-
-
-def _ask_about_bands(fish: pd.Series, band: Header, is_tagged: bool, notes: list[str]) -> None:
-    """With no tags, a run of equal sizes may be a class of length, so the reading goes on."""
-    whose = "specimen names" if is_tagged else "sets of equal sizes"
+def _ask_about_bands(
+    layout: Layout, options: Options, fish: pd.Series, band: Header, notes: list[str]
+) -> None:
+    """With no tags, rows of one size may be a class of length, so the reading goes on."""
+    tags = names.having(layout.headers, options, "specimen")
+    whose = "specimen names" if tags else "sets of equal sizes"
+    how = "" if band in tags else f"'{band.name}' changes while "
     said = (
-        f"The {len(fish):,} rows have only {fish.nunique():,} {whose}, and within each "
-        f"'{band.name}' counts up while the length stays the same. So a row may be a band."
+        f"The {len(fish):,} rows have only {fish.nunique():,} {whose}, and within each {how}the "
+        "length stays the same. So one fish may fill several rows, as its bands or reads do."
     )
     advice = (
-        f"If it is, use {option('band', band.name)}. If it is a fish, use {option('band', IGNORE)}."
+        f"To count each fish once, use {option('band', band.name)}. If each row is a fish, use "
+        f"{option('band', IGNORE)}."
     )
-    if is_tagged:
+    if band.role == "reader":
+        advice += f" If each is a read, name the column of reads with {option('age', 'COLUMN')}."
+    if tags:
         raise Question(f"{said} {advice}", {"band": BLANK}, meanwhile={"band": band.name})
-    notes.append(Caution("band", f"{said} Each was taken for a fish.", advice=advice))
+    if options.count is None and not possible_counts(Columns(layout, options, None)):
+        notes.append(Caution("band", f"{said} Each row was taken for a fish.", advice=advice))

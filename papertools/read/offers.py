@@ -1,7 +1,9 @@
 """A column whose name only resembles one that we know is offered, and never taken unasked."""
 
-import difflib
+import re
 from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import pairwise, product
 
 import pandas as pd
 
@@ -9,38 +11,55 @@ from paperlib.cautions.caution import Caution
 from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import SEXES
 from papertools.read.columns import Columns
-from papertools.read.headers import ORGANS, Header, tokens
+from papertools.read.headers import ORGANS, Header, having, meaning, tokens
 from papertools.read.numbers import is_number
 from papertools.read.options import IGNORE, option
 
-# A name that has the words of two roles, such as "Reader 1 age", goes to the first.
+# Words that may be misspelt, or are too loose to be taken unasked. A name that has the words of two
+# roles, such as "Reader 1 age", goes to the first.
 WORDS = {
-    "reads": ["reader", "read", "ager"],
+    "reads": ["reader", "read"],
     "clasper": ["clasper"],
     "species": ["species"],
-    "weight": ["weight", "mass"],
-    "age": ["age", "ages", "yrs", "annuli"],
+    "weight": ["weight"],
+    "age": ["age", "yrs", "annuli", "bands", "rings"],
     "length": ["length"],
     "radius": ["radius"],
     "sex": ["sex", "gender"],
     "mature": ["maturity", "mature"],
     "count": ["frequency", "count", "abundance", "individuals"],
 }
-NOT_THE_FISH = {*ORGANS, "prey", "bait", "target", "egg", "eggs", "litter", "pup", "band", "ring"}
+# A weight, a length, a count or a species with one of these words is that of something else.
+NOT_THE_FISH = {*ORGANS, "prey", "bait", "target", "egg", "litter", "pup", "band", "ring", "mesh"}
+NOT_THE_FISH |= {"county", "country"}
 NEARLY = 0.82  # "lenght" is this near to "length", and "specimen" is not to "species"
 
 
 def resembles(header: Header) -> str | None:
-    """The role that a column of unknown meaning may have."""
+    """The role that a column may have, if its name is nearly known or holds a known one."""
     words = tokens(header.name) if header.role is None else []
+    parts = [part for part in [*words, *map(" ".join, pairwise(words))] if len(part) > 1]
+    within = {meaning(part).role for part in parts} - {"count", "radius"}  # "Haul no", "Radio tag"
+    is_of_the_fish = NOT_THE_FISH.isdisjoint(word.removesuffix("s") for word in words)
     for role, known in WORDS.items():
-        if role in ("weight", "length", "count", "species") and NOT_THE_FISH & set(words):
-            continue
-        for name in known:
-            alike = [word for word in words if word[0] == name[0] and len(name) > 4]
-            if name in words or difflib.get_close_matches(name, alike, cutoff=NEARLY):
-                return role
+        pairs = [pair for pair in product(words, known) if pair[0][0] == pair[1][0]]
+        is_near = any(SequenceMatcher(None, *pair).ratio() >= NEARLY for pair in pairs)
+        may_be = is_of_the_fish or role not in ("weight", "length", "count", "species")
+        if may_be and (is_near or role in within):
+            return role
     return None
+
+
+def may_count(header: Header, sheet: Columns) -> bool:
+    """Names such as "n_obs" could count anything, so for those the rows must be classes too."""
+    if header.role or any(other.role == "specimen" for other in sheet.layout.headers):
+        return header.role == "count"
+    if not re.match(r"(n|no|nb|num\w*|qty|freq|abund)\b", " ".join(tokens(header.name))):
+        return resembles(header) == "count"
+    lengths = having(sheet.layout.headers, sheet.options, "length")
+    steps = (sheet.as_numbers(h).drop_duplicates().sort_values().diff().round(6) for h in lengths)
+    are_classes = any(step.value_counts(normalize=True).max() > 0.7 for step in steps)
+    return are_classes and not sheet.layout.table().drop(columns=[header]).duplicated().any()
 
 
 def _may_be(role: str, header: Header, sheet: Columns) -> bool:

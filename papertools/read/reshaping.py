@@ -12,19 +12,18 @@ from paperlib.specimens.vocabulary import MATURITY, SEXES, word
 from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
 from papertools.read.headers import Header, Roles
-from papertools.read.offers import resembles
-from papertools.read.options import BLANK, IGNORE, Question, option
+from papertools.read.offers import may_count
+from papertools.read.options import IGNORE, option
+from papertools.read.several_rows import fish_of_rows
 
 MANY_ALIKE = 20  # rows for each name
-MOST_READERS = 20
 
 
 def possible_counts(sheet: Columns) -> list[Header]:
     """Columns that may say how many fish a row stands for. One that numbers the rows does not."""
     found = []
-    is_tagged = any(header.role == "specimen" for header in sheet.layout.headers)
     for header in sheet.layout.headers if sheet.options.count is None else ():
-        if header.role == "count" or (resembles(header) == "count" and not is_tagged):
+        if may_count(header, sheet):
             values = sheet.as_numbers(header)
             serial = len(values) > 2 and values.is_unique and (values.diff() == 1).mean() > 0.5
             if values.notna().all() and values.min() >= 0 and values.max() > 1 and not serial:
@@ -139,31 +138,21 @@ def repeated(fish: pd.DataFrame, counts: pd.Series, mature: pd.Series | None) ->
 
 
 def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
-    """Gather the rows of a file that has one for each read. Stops if fish repeat for no reason."""
+    """Gather the rows of a file that has one for each read, and doubt any tags that repeat."""
     readers = [h for h in sheet.layout.headers if h.role == "reader"]
     reader = pd.DataFrame({h.name: sheet.words(h)[fish.index] for h in readers}, fish.index)
     reader = reader.loc[:, reader.nunique() > 1].fillna("")
+    by_reader = not reader.empty and "age" in fish and "read_1" not in fish
+    is_answered = IGNORE in (sheet.options.band, sheet.options.specimen)
+    if by_reader and not is_answered and fish_of_rows(sheet.layout, sheet.options)[1] in readers:
+        return _gathered(fish, reader, sheet)
     if "specimen" not in fish:
-        if sheet.options.specimen is None and "length" in fish:
-            unknown = [h for h in sheet.layout.headers if "age" in fish and h.name and not h.role]
-            for header in readers + unknown:
-                _require_different_fish(fish, sheet.words(header)[fish.index].rename(header.name))
         return fish
     keys = [name for name in ("specimen", "technique") if name in fish]
     again = fish.specimen.notna() & fish.duplicated(keys, keep=False)
     alike = [*keys, *fish.filter(["length", "weight", "sex"])]
-    same = again & fish.duplicated(alike, keep=False)
-    by_reader = not reader.empty and "age" in fish and "read_1" not in fish
     if by_reader and again.any() and fish[again].groupby(keys)[alike].nunique().max().max() == 1:
-        return _gathered(fish, keys, reader, sheet)
-    is_answered = sheet.options.band == IGNORE
-    if same.mean() > 0.8 and len(fish) > 5 and (by_reader or "length" in fish) and not is_answered:
-        reads = f"name the column of reads with {option('age', 'COLUMN')}"
-        raise _not_one_fish(
-            f"The {len(fish):,} rows have only {fish.specimen.nunique():,} specimen names, each "
-            "with the same measurements",
-            remedy="add a column named Reader" if reader.empty else reads,
-        )
+        return _gathered(fish, reader, sheet)
     n_fish = fish.specimen.nunique() + fish.specimen.isna().sum()
     if are_one_fish_each(fish):
         sheet.doubt(
@@ -207,15 +196,10 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
     return []
 
 
-def _gathered(
-    fish: pd.DataFrame, keys: list[str], reader: pd.DataFrame, sheet: Columns
-) -> pd.DataFrame:
+def _gathered(fish: pd.DataFrame, reader: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     who = reader.astype(str).agg(" ".join, axis=1).str.strip()
-    sizes = fish.reindex(columns=["length"]).length
-    runs = (sizes != sizes.shift()).cumsum()  # untagged fish are told apart by their lengths
-    untagged = runs.astype(str) + " " + who.groupby([runs, who]).cumcount().astype(str)
-    whose = [column for _, column in fish[keys].fillna({"specimen": untagged}).items()]
-    first_row = fish.index.to_series().groupby(whose, dropna=False).transform("first")
+    whose, _ = fish_of_rows(sheet.layout, sheet.options)
+    first_row = fish.index.to_series().groupby(whose).transform("first")
     again = who.groupby([first_row, who]).cumcount()  # one who read a fish twice gives two reads
     reads = fish.age.set_axis([first_row, who, again]).unstack([1, 2]).sort_index(axis=1)
     sheet.notes.append(
@@ -227,21 +211,3 @@ def _gathered(
     )
     reads.columns = [f"read_{i}" for i in range(1, reads.shape[1] + 1)]
     return fish.drop(columns="age").groupby(first_row).first().join(reads)
-
-
-def _require_different_fish(fish: pd.DataFrame, reader: pd.Series) -> None:
-    if 1 < reader.nunique() <= MOST_READERS:
-        first, *others = (sorted(rows.dropna()) for _, rows in fish.length.groupby(reader))
-        if len(first) > 2 and all(other == first for other in others):
-            remedy = f"name the column that tells fish apart with {option('specimen', 'COLUMN')}"
-            raise _not_one_fish(f"Each value of '{reader.name}' has the same lengths", remedy)
-
-
-def _not_one_fish(why: str, remedy: str) -> Question:
-    return Question(
-        f"{why}, so a row is not one fish. If each row is a read, {remedy}. Or keep one row for "
-        f"each fish, with {option('where', 'COLUMN=VALUE')}. If the rows are different fish, use "
-        f"{option('specimen', IGNORE)}.",
-        blanks={"specimen": BLANK},
-        meanwhile={"specimen": IGNORE},
-    )

@@ -83,7 +83,9 @@ def species_columns(layout: Layout, options: Options) -> list[Header]:
     found = names.having(layout.headers, options, "species")
     if found or options.species is not None:
         return found
-    return [header for header in layout.headers if resembles(header) == "species"][:1]
+    alike = [header for header in layout.headers if resembles(header) == "species"]
+    # "Spec no" and "Species weight" have a value for each fish.
+    return [h for h in alike if layout.column(h).nunique() <= max(len(layout.rows) / 3, 2)][:1]
 
 
 def require_one_species(layout: Layout, options: Options) -> None:

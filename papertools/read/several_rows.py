@@ -1,86 +1,132 @@
-"""Which rows are one fish, when a fish fills several, with or without a tag."""
+"""Which rows are one fish, when a fish fills several, with or without a tag.
 
-from dataclasses import replace
+Its rows share its tag or its sizes, and one column tells them apart, such as the number of the
+band, its year, or the reader. Strangers of one size would often agree in that column.
+"""
+
 from functools import partial
 
+import numpy as np
 import pandas as pd
+from scipy.special import bdtr
 
-from paperlib.cautions.caution import Caution
 from paperlib.specimens.vocabulary import word
 from papertools.read.headers import Header, having, tidy
 from papertools.read.layout import Layout
-from papertools.read.options import IGNORE, Options, option
+from papertools.read.options import IGNORE, Options
 
 MOSTLY = 0.9
 SAMPLE = 2000  # rows, which are enough to show how a file is laid out
+CHANCE = 0.001
+KNOWN = ("band", "reader", "age")
 
 
 def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
-    """Some sheets give a fish's tag, sex or sizes in only one of its bands or reads."""
+    """Some sheets give a fish's tag, sex or sizes in only the first or the last of its rows."""
     columns = partial(having, layout.headers, options)
     often_blank = [h for h in layout.headers if 0.3 < (layout.column(h, SAMPLE) == "").mean() < 1]
-    lacks_sizes = any(header in often_blank for header in columns("length"))
-    own = columns("specimen", "sex", *["length", "weight"] * lacks_sizes)
-    cells = pd.DataFrame({h: layout.column(h) for h in own if h in often_blank}, dtype=object)
-    if cells.empty or options.band == IGNORE:
+    sizes = ["length", "weight"] if set(columns("length")) & set(often_blank) else []
+    own = [header for header in columns("specimen", "sex", *sizes) if header in often_blank]
+    if not own or options.band == IGNORE:
         return layout
-    is_named = (cells != "").any(axis=1)
-    upward = is_named.shift(fill_value=True).cumsum()  # if the fish is named in its last row
-    is_upward = not is_named.iloc[0] or _counter(layout, options, upward)
-    fish = upward if is_upward else is_named.cumsum()
-    for tag in (layout.column(h) for h in columns("specimen") if h not in often_blank):
-        fish = (tag != tag.shift()).cumsum()
-    counter = _counter(layout, options, fish)
-    is_next = fish.duplicated()
-    labels = map(layout.column, columns("reader", "band"))
-    is_labelled = any((label != label.shift())[is_next].mean() > MOSTLY for label in labels)
-    lengths = (layout.column(header).where(lambda it: it != "") for header in columns("length"))
-    has_one_length = all(it.groupby(fish).nunique().le(1).mean() > MOSTLY for it in lengths)
-    # A row with a length of its own may be a pup or the next hook, unless its age counts up.
-    if (counter or is_labelled) if has_one_length else counter in columns("age", "band"):
-        notes.append(f"A row with no '{cells.columns[0].name}' took that of its fish's other rows.")
-        table = pd.DataFrame({header: layout.column(header) for header in layout.headers})
-        table.update(cells.mask(cells == "").groupby(fish).transform("first"))
-        return replace(layout, rows=dict(zip(table.index, table.to_numpy().tolist(), strict=True)))
-    if lacks_sizes and is_next.groupby(fish).any().mean() > MOSTLY and fish.max() > 5:
-        said = "The rows with a length seldom stand together, so each fish may fill several rows."
-        advice = f"If so, fill in all its rows. If a row is a fish, use {option('band', IGNORE)}."
-        notes.append(Caution("band", f"{said} Each was taken for a fish.", advice=advice))
-    return layout
+    table = layout.table()
+    is_named = table[own].notna().any(axis=1)
+    fish = is_named.cumsum()
+    parts = _parts(layout, fish, layout.headers, columns("band", "reader"))
+    # Every fish starts with the same band or reader, so rows that vary in that are its last.
+    if not is_named.iloc[0] or (parts and table[parts][is_named].nunique() > 2):
+        fish = is_named.shift(fill_value=True).cumsum() if is_named.iloc[-1] else fish
+    for tag in (header for header in columns("specimen") if header not in own):
+        fish = _runs(table[tag])
+    if (table[columns("length")].groupby(fish).nunique().le(1).mean() > MOSTLY).all():
+        parts = _parts(layout, fish, layout.headers, columns("band", "reader") + _few(layout, fish))
+    else:  # a row with its own length may be a pup or the next hook, unless it has its own age
+        parts = _parts(layout, fish, columns("band", "age"), [])
+    if parts is None:
+        return layout
+    notes.append(f"A row with no '{own[0].name}' took that of its fish's other rows.")
+    return layout.holding(table.fillna(table[own].groupby(fish).transform("first")))
 
 
 def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | None]:
-    """Each row's fish, by its tag and its sizes; and any column that counts up within a fish."""
-    own = having(layout.headers, options, "length", "weight", "sex")
-    sizes = pd.DataFrame({h.position: layout.column(h) for h in own}, index=list(layout.rows))
-    runs = (sizes != sizes.shift()).any(axis=1).cumsum()
-    if tags := [layout.column(h).map(tidy) for h in having(layout.headers, options, "specimen")]:
+    """A number for each row's fish, and any column that tells the rows of one fish apart."""
+    columns = partial(having, layout.headers, options)
+    named = columns("band") if options.band else []
+    sizes = [*map(layout.column, columns("length", "weight", "sex", "technique"))]
+    each_alone = pd.Series(list(layout.rows), layout.rows)
+    if tags := [layout.column(header).map(tidy) for header in columns("specimen")]:
         tag = max(tags, key=lambda cells: cells.nunique())
-        tag = tag.mask(tag == "", runs.map("untagged {}".format))
-        sizes = sizes.mask(sizes == "").groupby(tag).ffill()
+        tag = tag.mask(tag == "", _runs(tag, *sizes).map("untagged {}".format))
+        sizes = [size.mask(size == "").groupby(tag).ffill() for size in sizes]
         # Numbers may start again in each haul, so a tag with several sizes is several fish.
-        is_reused = (sizes.groupby(tag).nunique().max(axis=1) > 1).mean() > 0.3
-        sizes = sizes.assign(tag=tag) if is_reused else tag.to_frame("tag")
-    alike = sizes.assign(every=0).astype(str).groupby([*sizes, "every"], dropna=False).ngroup()
-    if tags:
-        return alike, _counter(layout, options, alike)
-    for fish in (runs, alike):
-        if counter := _counter(layout, options, fish):
+        if not any((size.groupby(tag).nunique() > 1).mean() > 0.3 for size in sizes):
+            if named and tag.duplicated().any():
+                return _alike(tag), named[0]
+            are_copies = tag.duplicated(keep=False).mean() > 0.8 and len(tag) > 5
+            parts = _parts(layout, tag, layout.headers, columns("band", "age"))
+            return _alike(tag), parts or (columns("specimen")[0] if are_copies else None)
+        sizes.append(tag)
+    elif not columns("length"):
+        return each_alone, None
+    runs = _runs(*sizes)
+    is_unsorted = runs.duplicated().mean() >= 0.5 and _turn_often(sizes[0][~runs.duplicated()])
+    # A survey may take one fish of each length from every haul. So rows that stand apart are one
+    # fish only by a band, an age, or a column with few values, such as the readers.
+    for fish, possible, likely in [
+        (runs, layout.headers, layout.headers if is_unsorted else _few(layout, runs)),
+        (_alike(*sizes), columns("band", "age") + _few(layout), []),
+    ]:
+        if parts := _parts(layout, fish, named or possible, named or likely):
             # Two untagged fish of one size each have a first band.
-            again = fish.groupby([fish, layout.column(counter).map(word)]).cumcount()
-            again = again.groupby(fish).cummax() if fish is runs else again
-            return fish + again * (fish.max() + 1), counter
-    return runs, None
+            again = fish.groupby([fish, layout.column(parts).map(word)]).cumcount()
+            return _alike(fish, again.groupby(fish).cummax() if fish is runs else again), parts
+    return each_alone, None
 
 
-def _counter(layout: Layout, options: Options, fish: pd.Series) -> Header | None:
-    """The column that starts at 0 or 1 in each fish, and goes up by one in each of its rows."""
-    is_next = fish.head(SAMPLE).duplicated()
-    columns = having(layout.headers, options, "band") + layout.headers
-    for header in columns if is_next.mean() > 0.2 else ():
-        numbers = pd.to_numeric(layout.column(header, SAMPLE).map(word), errors="coerce")
-        steps = numbers.groupby(fish).diff()[is_next].dropna()
-        regular = min(steps.eq(1).mean(), numbers[~is_next].dropna().le(1).mean())
-        if len(steps) > 4 and numbers.max() > 2 and regular > MOSTLY:
+def _runs(*columns: pd.Series) -> pd.Series:
+    alike = _alike(*columns)
+    return (alike != alike.shift()).cumsum()
+
+
+def _alike(first: pd.Series, *others: pd.Series) -> pd.Series:
+    return first.groupby([first, *others], dropna=False, sort=False).ngroup()
+
+
+def _few(layout: Layout, fish: pd.Series | None = None) -> list[Header]:
+    """The columns that have few values, unless the rows are under twice as many as these fish."""
+    is_likely = fish is None or fish.duplicated().mean() >= 0.5
+    return [h for h in layout.headers if is_likely and layout.column(h, SAMPLE).nunique() < 5]
+
+
+def _turn_often(lengths: pd.Series) -> bool:
+    """Whether they turn from rising to falling, or back, more often than sorted lengths do."""
+    steps = pd.to_numeric(lengths.head(SAMPLE).map(word), errors="coerce").diff()
+    return bool(np.sign(steps).diff().abs().mean() > 1)
+
+
+def _parts(
+    layout: Layout, fish: pd.Series, possible: list[Header], likely: list[Header]
+) -> Header | None:
+    """The column in which a fish's rows hardly ever agree. It must beat chance, or be `likely`."""
+    fish = fish.head(SAMPLE)
+    is_next = fish.duplicated()
+    known_first = sorted(possible, key=lambda h: KNOWN.index(h.role) if h.role in KNOWN else 3)
+    for header in known_first if is_next.mean() > 0.2 else ():
+        cells = layout.column(header, SAMPLE).map(word)
+        steps = pd.to_numeric(cells, errors="coerce").diff()
+        if steps[~is_next].eq(1).mean() > 0.5:  # it numbers the rows, and not one fish's alone
+            continue
+        cells = cells[cells != ""]
+        pairs = _pairs(fish[cells.index])
+        agreeing = _pairs(_alike(fish[cells.index], cells))
+        usual = _pairs(cells) / max(_pairs(cells.notna()), 1)
+        is_no_chance = header in likely or bdtr(agreeing, pairs, usual) < CHANCE
+        if 2 * pairs > is_next.sum() and agreeing <= pairs * usual / 10 and is_no_chance:
             return header
     return None
+
+
+def _pairs(values: pd.Series) -> int:
+    """How many pairs of rows have the same value."""
+    counts = values.value_counts()
+    return int((counts * (counts - 1) // 2).sum())

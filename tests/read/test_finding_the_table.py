@@ -265,12 +265,6 @@ def test_the_count_of_one_sex_says_that_the_other_is_left_out(text):
     assert (len(reading.specimens), kinds(reading)) == (9, ["one_sex"])
 
 
-def test_readers_under_any_name_are_noticed(text):
-    rows = [f"{60 + i},{who},{i}" for i in range(8) for who in ("AB", "JS")]
-    with pytest.raises(pl.DataError, match="Each value of 'Initials' has the same lengths"):
-        text("\n".join(["TL,Initials,Age", *rows]))
-
-
 def test_a_weight_for_the_first_fish_of_each_haul_is_not_given_to_the_rest(text):
     rows = [f"{i % 4 + 1},{60 + i},{'' if i % 4 else 5 + i}" for i in range(24)]
     assert text("\n".join(["Hook,TL,Weight", *rows])).specimens.weight.count() == 6
@@ -342,3 +336,29 @@ def test_a_row_that_describes_the_columns_is_part_of_the_header(text, row):
     reading = text(f"Sex,TL,Age\n{row}\nF,60,1\nM,90,4\n")
     assert reading.specimens.to_numpy().tolist() == [["F", 1, 60], ["M", 4, 90]]
     assert not reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "role"), [("Wt gutted", "weight"), ("Band count", "age"), ("Mat status", "mature")]
+)
+def test_any_known_name_among_other_words_is_offered(text, name, role):
+    [caution] = text(f"TL,{name}\n50,0\n60,1\n70,1\n").warnings
+    assert f"{role}='{name}'" in caution.advice
+
+
+@pytest.mark.parametrize("name", ["Common_Name_EN", "Scientific Name Accepted", "Especie nombre"])
+def test_a_species_is_asked_about_under_any_known_name_among_other_words(text, name):
+    with pytest.raises(pl.DataError, match="several species"):
+        text(f"{name},TL\nray,50\nray,55\nskate,60\n")
+
+
+def test_a_number_for_each_specimen_is_no_species(text):
+    assert not text("Spec no,TL\n1,50\n2,55\n3,60\n4,62\n").warnings
+
+
+@pytest.mark.parametrize("name", ["n_obs", "NUMBER_CAUGHT", "Qty landed"])
+def test_a_number_of_anything_is_offered_as_the_count_only_beside_classes(text, name):
+    classes = "".join(f"{50 + 5 * i},{1 + i % 3}\n" for i in range(9))
+    assert f"count='{name}'" in text(f"TL,{name}\n{classes}").warnings[0]
+    single_fish = "".join(f"{50 + i * i / 10},{1 + i % 3}\n" for i in range(9))
+    assert not text(f"TL,{name}\n{single_fish}").warnings

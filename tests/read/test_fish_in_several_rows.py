@@ -1,0 +1,86 @@
+"""One rule finds a fish that fills several rows, and leaves strangers of one size apart."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import paperlib as pl
+import papertools as pt
+
+RANDOM = np.random.default_rng(0)
+AGES = RANDOM.integers(1, 12, 30)
+FISH = pd.DataFrame({"Tag": [f"S{i}" for i in range(30)], "Age": AGES})
+FISH["TL"] = (150 - 100 * 0.8**AGES + RANDOM.normal(0, 4, 30)).round(2)
+BANDS = FISH.loc[FISH.index.repeat(AGES)].reset_index(drop=True)
+BAND = BANDS.groupby("Tag").cumcount() + 1
+LAYOUTS = {
+    "Year": BANDS.assign(Year=2015 - BANDS.Age + BAND),
+    "Mark": BANDS.assign(Mark="R" + BAND.astype(str)),
+    "Ring": BANDS.assign(Ring=BAND, Age=BAND),
+    "Age": BANDS.assign(Age=BAND)[::-1],
+    "Tissue": FISH.merge(pd.DataFrame({"Tissue": ["liver", "muscle"]}), how="cross"),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_table(table, **options):
+        table.to_csv(tmp_path / "fish.csv", index=False)
+        return pt.read_report(tmp_path / "fish.csv", **options)
+
+    return read_table
+
+
+def pairs(fish):
+    return sorted(zip(fish.length, fish.age, strict=True))
+
+
+@pytest.mark.parametrize("column", LAYOUTS)
+def test_the_column_that_tells_the_rows_apart_is_offered_and_gives_the_fish(read, column):
+    tagged = LAYOUTS[column]
+    untagged = tagged.drop(columns="Tag")
+    with pytest.raises(pl.DataError, match=f"band='{column}'"):
+        read(tagged)
+    [caution] = read(untagged).warnings
+    assert f"band='{column}'" in caution.advice
+    for table in (tagged, untagged):
+        reading = read(table, band=column)
+        assert pairs(reading.specimens) == sorted(zip(FISH.TL, AGES, strict=True))
+        assert not reading.warnings
+        assert len(read(table, band="none").specimens) == len(table)
+
+
+def test_bands_with_neither_a_tag_nor_a_number_are_noticed(read):
+    table = BANDS.drop(columns="Tag").assign(Width=BAND + BANDS.index / 1000)
+    assert "band='Width'" in read(table).warnings[0]
+    assert len(read(table, band="Width").specimens) == 30
+
+
+def test_a_column_that_numbers_the_rows_is_no_count_and_hides_no_bands(read):
+    table = LAYOUTS["Year"].drop(columns="Tag").assign(No=BANDS.index + 1)
+    assert "band='Year'" in read(table).warnings[0]
+
+
+@pytest.mark.parametrize("stacked", [False, True])
+def test_untagged_reads_are_gathered_under_any_name(read, stacked):
+    table = pd.concat([FISH.assign(Reader="AB"), FISH.assign(Reader="JS", Age=AGES + AGES % 2)[3:]])
+    table = table.drop(columns="Tag") if stacked else table.drop(columns="Tag").sort_index()
+    renamed = table.rename(columns={"Reader": "Initials"})
+    assert "band='Initials'" in read(renamed).warnings[0]
+    for fish in (read(table).specimens, read(renamed, band="Initials").specimens):
+        assert list(fish.read_1) == list(AGES)
+        assert list(fish.read_2.dropna()) == list(AGES + AGES % 2)[3:]
+
+
+@pytest.mark.parametrize("order", [["Haul"], ["TL", "Age"], ["Haul", "TL"], ["Age", "TL"]])
+@pytest.mark.parametrize("number", ["Hook", "ID"])
+def test_many_strangers_of_one_size_stay_apart_however_they_are_sorted(read, order, number):
+    random = np.random.default_rng(1)
+    table = pd.DataFrame({"Haul": random.integers(1, 60, 900), "Age": random.integers(0, 5, 900)})
+    table["TL"] = (30 - 20 * 0.7**table.Age + random.normal(0, 1.5, 900)).round()
+    table["Reader"] = random.choice(["AB", "JS"], 900)
+    table = table.sort_values(order)
+    table[number] = table.groupby("Haul").cumcount() + 1
+    reading = read(table)
+    assert len(reading.specimens) == 900
+    assert "band" not in [caution.kind for caution in reading.warnings]
