@@ -240,18 +240,18 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
     for position, (over, under) in enumerate(zip_longest(map(tidy, upper), below, fillvalue="")):
         spanning = over or (spanning if under else "")
         both, alone, group = map(names.meaning, [f"{spanning} {under}".strip(), under, spanning])
+        is_shared = any(below[position + 1 :][:1]) and _empty(upper[position + 1 :][:1])
         header = alone if under else group
         if under and under != over and (both.role or below.count(under) > 1):
             is_one_name = both.role or spanning.lower() in names.ORGANS
             header = both if is_one_name else replace(alone, name=both.name)
-        elif over and not group.role and word(under).strip("()[]") in UNITS:
-            header = replace(alone, name=f"{under} ({over})")
-        elif over and group.role in names.UNITLESS and not alone.role:  # such as "F/M" under Sex
-            header = group
-        inherited = (
-            group.unit if header.role and group.unit in names.units_for(header.role) else None
-        )
-        headers.append(replace(header, position=position, unit=header.unit or inherited))
+        elif over and not alone.role and not is_shared:
+            # The lower cell may only describe the column, as "cm", "F/M" and "numeric" do.
+            if names.meaning(f"{over} ({under})").role or word(under).strip("()[]") in UNITS:
+                header = replace(group, unit=group.unit or _unit(under))
+        if header.role and not header.unit and group.unit in names.units_for(header.role):
+            header = replace(header, unit=group.unit)
+        headers.append(replace(header, position=position))
     return headers
 
 

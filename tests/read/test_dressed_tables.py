@@ -27,6 +27,12 @@ NAMES = {
     "age": ["Age", "Edad", "Vertebral age"],
     "mature": ["Mature", "Maturity"],
 }
+UNDER = {
+    "sex": ["", "F/M", "text"],
+    "length": ["cm", "centimeters (cm)", "numeric"],
+    "weight": ["kg"],
+    "mature": ["0/1", "flag"],
+}
 READ = ["sex", "length", "weight", "age", "mature"]
 TITLES = [
     [],
@@ -132,7 +138,7 @@ def sheets(draw):
     body = fish.to_numpy().tolist()
     for at in draw(st.lists(st.integers(1, len(body) - 1), max_size=2)):
         body.insert(at, draw(st.sampled_from([[], header])))
-    units = [[{"length": "cm", "weight": "kg", "mature": "0/1"}.get(name, "") for name in columns]]
+    units = [[draw(st.sampled_from(UNDER.get(name, [""]))) for name in columns]]
     table = [header, *units * draw(st.integers(0, 1)), *body]
     table += [[]] * draw(st.integers(0, 2)) + footer(draw, fish)
     if side := draw(st.sampled_from([None, *SIDE_TABLES])):
@@ -150,11 +156,15 @@ def sheets_of_several_rows(draw):
     fish["tag"] = [f"S{i}" if i != 7 else "" for i in fish.index]
     fish["length"] += fish.index  # fish that are alike in every way cannot be told apart
     are_bands = draw(st.booleans())
-    names = [["Band", "Band radius"], ["Ring", "Distance"]] if are_bands else [["Reader", "Age"]]
+    names = [["Reader", "Age"], ["Initials", "Age"]]
+    if are_bands:
+        names = [["Band", "Band radius"], ["Ring", "Distance"], ["Year", "Distance"]]
     rows = [[NAMES[name][0] for name in own] + draw(st.sampled_from(names))]
+    zero = 2000 if "Year" in rows[0] else 0
+    way = draw(st.sampled_from([1, -1]))
     named = draw(st.sampled_from([slice(None), slice(1), slice(-1, None)]))
     for i, cells in enumerate(fish[own].to_numpy().tolist()):
-        bands = [[band, 2.5 + band + i / 100] for band in range(1, 2 + i % 6)]
+        bands = [[zero + band, 2.5 + band + i / 100] for band in range(1, 2 + i % 6)][::way]
         parts = bands if are_bands else [["AB", i % 9], ["JS", i % 8]]
         rows += [[*(cells if part in parts[named] else [""] * len(own)), *part] for part in parts]
     return Sheet(fish, rows, draw(st.sampled_from([",", ";", "xlsx"])))
@@ -187,13 +197,15 @@ def test_the_fish_are_read_exactly_or_there_is_a_stop_or_a_warning(sheet):
 
 
 @given(sheets_of_several_rows())
-def test_a_fish_that_fills_several_rows_counts_once_or_there_is_a_stop_or_a_warning(sheet):
+def test_a_fish_that_fills_several_rows_counts_once_at_least_after_the_advice(sheet):
     reading = read(sheet)
+    said = str(reading) if isinstance(reading, pl.DataError) else " ".join(reading.warnings)
+    if offer := re.search(r"band='(\w+)'", said):
+        reading = read(sheet, band=offer[1])
     note(reading)
-    if not isinstance(reading, pl.DataError) and "band" not in [c.kind for c in reading.warnings]:
-        assert list(reading.specimens.length) == approx(list(sheet.fish.length))
-        if "read_1" in reading.specimens:
-            assert list(reading.specimens.read_1) == list(sheet.fish.index % 9)
+    assert list(reading.specimens.length) == approx(list(sheet.fish.length))
+    if "read_1" in reading.specimens:
+        assert list(reading.specimens.read_1) == list(sheet.fish.index % 9)
 
 
 @given(sheets() | sheets_of_several_rows())

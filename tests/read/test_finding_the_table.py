@@ -362,3 +362,8 @@ def test_a_number_of_anything_is_offered_as_the_count_only_beside_classes(text, 
     assert f"count='{name}'" in text(f"TL,{name}\n{classes}").warnings[0]
     single_fish = "".join(f"{50 + i * i / 10},{1 + i % 3}\n" for i in range(9))
     assert not text(f"TL,{name}\n{single_fish}").warnings
+
+
+def test_a_name_over_several_columns_or_over_an_organ_is_not_that_of_the_first(text):
+    reading = text("TL,Age,,Weight\ncm,Scale,Spine,Liver\n50,1,2,0.1\n60,2,2,0.2\n")
+    assert list(reading.specimens) == ["length"]
