@@ -79,6 +79,13 @@ class Columns:
         """The filled cells, for a first look. Unlike `measurements`, it reports no bad one."""
         return pd.to_numeric(self.words(header).dropna(), errors="coerce")
 
+    def called(self, role: str, pattern: str) -> list[Header]:
+        """The column that this role's option names, or else the filled ones with such a name."""
+        if (wanted := getattr(self.options, role)) is not None:
+            return headers.named(self.layout.headers, role, wanted)
+        found = [header for header in self.layout.headers if re.fullmatch(pattern, header.bare)]
+        return [header for header in found if self.words(header).notna().any()]
+
     def doubt(self, kind: str, statement: str, advice: str) -> None:
         self.cautions.append(Caution(kind, statement, advice=advice))
 

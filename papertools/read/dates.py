@@ -78,16 +78,8 @@ def _about_swapped_days(cells: pd.Series, days: pd.DataFrame, header: Header) ->
 
 
 def _column_for(sheet: Columns, role: str, is_needed: bool) -> Header | None:
-    if (wanted := getattr(sheet.options, role)) is not None:
-        return next(iter(names.named(sheet.layout.headers, role, wanted)), None)
-    pattern = f"{CAUGHT}?{HEADERS[role]}(of|de|da)?{CAUGHT}?"
-    found = [
-        header
-        for header in sheet.layout.headers
-        if re.fullmatch(pattern, header.bare)
-        and sheet.words(header).notna().any()
-        and word(header.name) != word(sheet.options.age)
-    ]
+    found = sheet.called(role, f"{CAUGHT}?{HEADERS[role]}(of|de|da)?{CAUGHT}?")
+    found = [header for header in found if word(header.name) != word(sheet.options.age)]
     if len(found) > 1 and is_needed:
         raise names.ambiguity(role, found)
     return found[0] if len(found) == 1 else None

@@ -35,12 +35,8 @@ def require_an_age(sheet: Columns, roles: Roles) -> None:
     counts = sheet.as_numbers(reads[0])
     is_a_flag = words.isin(MATURITY).all() and counts.quantile(0.75) > 2 and not ages.gt(1).any()
     pairs = pd.concat([ages, counts], axis=1).dropna()
-    is_unrelated = (
-        len(pairs) >= 10
-        and pairs.nunique().min() > 1
-        and pairs.corr("spearman").iloc[0, 1] < 0.3
-        and (ages - counts).abs().median() > 2
-    )
+    can_tell = len(pairs) >= 10 and pairs.nunique().min() > 1 and (ages - counts).abs().median() > 2
+    is_unrelated = can_tell and pairs.corr("spearman").iloc[0, 1] < 0.3
     if not (is_a_flag or is_unrelated):
         return
     said = f"'{header.name}' does not agree with the reads in '{reads[0].name}'"
@@ -72,10 +68,9 @@ def set_aside_other_fish(sheet: Columns, roles: Roles) -> None:
             "the sex or site.",
         )
         lengths = pd.concat([sheet.as_numbers(own), sheet.as_numbers(other)], axis=1)
-        if lengths.corr().iloc[0, 1] < SAME_FISH:
-            for role in [role for role, found in roles.items() if found == [other]]:
-                if role.endswith(("_length", "_width")):
-                    del roles[role]
+        role = str(other.length_type).replace(" ", "_")
+        if lengths.corr().iloc[0, 1] < SAME_FISH and roles.get(role) == [other]:
+            del roles[role]
 
 
 def stop_at_bad_cells(sheet: Columns) -> None:

@@ -90,40 +90,33 @@ def summary_rows(
 
 def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) -> pd.DataFrame:
     """For each row: in how many ways it is `unlike` the others, and what else sets it apart."""
-    unlike = text.apply(lambda column: _are_unusual(column, column.name in numbers))
-    tags = [h.position for h in headers if h.role == "specimen"]
-    is_tagged = (text[tags].apply(_for_each, work=_is_like_a_tag) & ~unlike[tags]).any(axis=1)
+    unusual = text.apply(lambda column: _are_unusual(column, column.name in numbers))
+    tags = [header.position for header in headers if header.role == "specimen"]
+    is_tagged = (text[tags].apply(_for_each, work=_is_like_a_tag) & ~unusual[tags]).any(axis=1)
     is_blank = (text[numbers.columns] == "").all(axis=1)
     is_blank &= is_blank.mean() < 0.3
     first = pd.Series([next(filter(None, row), "") for row in text.to_numpy()], text.index, object)
     is_rare = first.map(first.value_counts()) < max(len(text) / 3, 2)
     label = _for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
-    has_sex = text.apply(_for_each, work=lambda cell: word(cell) in SEXES).any(axis=1)
+    others = text.drop(columns=[*tags, *numbers.columns])
+    has_sex = others.apply(_for_each, work=lambda cell: word(cell) in SEXES).any(axis=1)
+
+    shape = pd.DataFrame({"label": label})
+    shape["unlike"] = (unusual.sum(axis=1) + is_blank).mask(is_tagged, 0)
+    shape["before"] = text.index.to_series().shift(fill_value=text.index[0])
+    shape["is_apart"] = text.index - shape.before > 1  # it follows an empty row
+    shape["is_like_a_fish"] = has_sex & numbers.notna().any(axis=1)
+    is_unexplained = shape.is_apart | (~has_sex & (is_blank | (label != "")))
+    shape["is_a_remark"] = numbers.isna().all(axis=1) & is_unexplained
     # The label stands where a tag, a sex or a number should.
-    known = [h.position for h in headers if h.role]
-    is_misplaced = (unlike & text.eq(label, axis=0))[known].any(axis=1) & (label != "")
+    known = [header.position for header in headers if header.role]
+    shape["is_misplaced"] = (unusual & text.eq(label, axis=0))[known].any(axis=1) & (label != "")
 
     words = _for_each(label, word)
-    is_called = words.str.fullmatch(LABELS)
-    is_called |= words.str.contains(LOOSE_LABELS) & (is_misplaced | (unlike.sum(axis=1) > 1))
-    is_called &= is_misplaced | ~has_sex
-    goes_on = words.str.match(SHORT_LABELS) & unlike.any(axis=1) & ~has_sex & ~is_called
-    is_called = is_called.groupby((~goes_on).cumsum()).transform("first")
-    before = text.index.to_series().shift(fill_value=text.index[0])
-    is_apart = text.index - before > 1  # it follows an empty row
-    is_unexplained = is_apart | (~has_sex & (is_blank | (label != "")))
-    return pd.DataFrame(
-        {
-            "unlike": (unlike.sum(axis=1) + is_blank).mask(is_tagged, 0),
-            "label": label,
-            "before": before,
-            "is_like_a_fish": has_sex & numbers.notna().any(axis=1),
-            "is_apart": is_apart,
-            "is_called": is_called,
-            "is_misplaced": is_misplaced,
-            "is_a_remark": numbers.isna().all(axis=1) & is_unexplained,
-        }
-    )
+    is_loosely = words.str.contains(LOOSE_LABELS) & (shape.is_misplaced | (shape.unlike > 1))
+    is_called = (words.str.fullmatch(LABELS) | is_loosely) & (shape.is_misplaced | ~has_sex)
+    goes_on = words.str.match(SHORT_LABELS) & (shape.unlike > 0) & ~has_sex & ~is_called
+    return shape.assign(is_called=is_called.groupby((~goes_on).cumsum()).transform("first"))
 
 
 def _are_unusual(column: pd.Series, is_measured: bool) -> pd.Series:

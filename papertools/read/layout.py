@@ -9,6 +9,7 @@ import pandas as pd
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError, first_few
+from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import MISSING, SEXES, word
 from papertools.read import headers as names
 from papertools.read.footers import summary_rows
@@ -29,7 +30,7 @@ class Layout:
     header_row: int = 0
 
     def column(self, header: Header, most: int | None = None) -> pd.Series:
-        cells = map(header.cell, islice(self.rows.values(), most))
+        cells = [header.cell(row) for row in islice(self.rows.values(), most)]
         return pd.Series(cells, list(islice(self.rows, most)), dtype=object)
 
     def table(self, rows: Iterable[int] | None = None) -> pd.DataFrame:
@@ -113,12 +114,13 @@ def _without_side_tables(rows: Rows, options: Options, notes: list[str]) -> Rows
         is_beside_fish = any(_any_number(row[:gap]) for row in top[height:])
         if not (is_short and is_beside_fish) or named & words:
             continue
-        apart = f"The cells at the top of column {' and '.join(letters)} stand apart from the table"
+        apart = f"The cells at the top of column {listed(letters)} stand apart from the table"
         header = max(top, key=lambda row: names.score(row[:gap], options))
         own = {names.meaning(tidy(cell)).role for row in top for cell in row[:gap]}
         beside = {names.meaning(tidy(cell)).role for cell in header[gap:]} - own
         new = [role for role in MEASURES if role in beside and getattr(options, role) is None]
-        if new and any(_any_number(row[gap:]) for row in top):
+        are_beside_numbers = [_any_number(row[:gap]) for row in top if _any_number(row[gap:])]
+        if new and are_beside_numbers and all(are_beside_numbers):
             advice = f"If they are not of these fish, use {option(min(new), IGNORE)}."
             notes.append(Caution(min(new), f"{apart}, and were read as part of it.", advice=advice))
         else:
@@ -210,10 +212,10 @@ def _also_name() -> str:
 
 
 def no_known_columns(found: list[str]) -> DataError:
-    listed = first_few((f"'{name}'" for name in found), 30)
+    quoted = first_few((f"'{name}'" for name in found), 30)
     return Question(
         f"No column of measurements has a known name, such as age, length, FL or Reader1. The "
-        f"names found are: {listed}. Say which column is which, by its name or its letter, as in "
+        f"names found are: {quoted}. Say which column is which, by its name or its letter, as in "
         f"{option('length', 'COLUMN')}, {option('age', 'COLUMN')} or "
         f"{option('reads', 'COLUMN,COLUMN')}. {_also_name()}",
         blanks=_columns_to_name(Options()),
@@ -237,18 +239,18 @@ def _joined(upper: list[Any], lower: list[Any]) -> list[Header]:
     headers = []
     spanning = ""
     below = list(map(tidy, lower))
+    has_names = any(names.meaning(cell).role for cell in below)
     for position, (over, under) in enumerate(zip_longest(map(tidy, upper), below, fillvalue="")):
         spanning = over or (spanning if under else "")
         both, alone, group = map(names.meaning, [f"{spanning} {under}".strip(), under, spanning])
         is_shared = any(below[position + 1 :][:1]) and _empty(upper[position + 1 :][:1])
+        only_describes = names.meaning(f"{over} ({under})").role or not (has_names or group.role)
         header = alone if under else group
         if under and under != over and (both.role or below.count(under) > 1):
             is_one_name = both.role or spanning.lower() in names.ORGANS
             header = both if is_one_name else replace(alone, name=both.name)
-        elif over and not alone.role and not is_shared:
-            # The lower cell may only describe the column, as "cm", "F/M" and "numeric" do.
-            if names.meaning(f"{over} ({under})").role or word(under).strip("()[]") in UNITS:
-                header = replace(group, unit=group.unit or _unit(under))
+        elif over and only_describes and not (alone.role or is_shared):  # as "cm" and "F/M" do
+            header = replace(group, unit=group.unit or _unit(under))
         if header.role and not header.unit and group.unit in names.units_for(header.role):
             header = replace(header, unit=group.unit)
         headers.append(replace(header, position=position))

@@ -1,12 +1,10 @@
 """The state of each fish's outermost band: a type of edge, or a marginal increment."""
 
-import re
 from contextlib import suppress
 
 import pandas as pd
 
 from paperlib.errors import DataError
-from papertools.read import headers as names
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
 
@@ -20,33 +18,27 @@ MOST_TYPES = 8  # a column with more values is a measurement
 
 def read_margins(sheet: Columns, used: list[Header], has_months: bool) -> dict[Header, pd.Series]:
     """The `edge` and the `margin`, under their headers. Without months they are of no use."""
-    found = {}
-    for role in HEADERS:
-        if (wanted := getattr(sheet.options, role)) is not None:
-            for header in names.named(sheet.layout.headers, role, wanted):
-                found[header] = _values(sheet, header, role)
-        elif has_months and (guess := _guess(sheet, role, [*used, *found])):
+    found: dict[Header, pd.Series] = {}
+    for role, pattern in HEADERS.items():
+        called = sheet.called(role, pattern)
+        guesses = [h for h in called if h not in [*used, *found] and _may_be(sheet, h, role)]
+        if getattr(sheet.options, role) is not None:
+            found |= {header: _values(sheet, header, role) for header in called}
+        elif has_months and len(guesses) == 1:
             # The user may have no interest in it, so it must not stop the reading.
             before = len(sheet.bad)
             with suppress(DataError):
-                found[guess] = _values(sheet, guess, role)
+                found[guesses[0]] = _values(sheet, guesses[0], role)
             if unread := len(sheet.bad) - before:
-                sheet.notes.append(f"In '{guess.name}', {unread:,} cells are not a {role}.")
+                sheet.notes.append(f"In '{guesses[0].name}', {unread:,} cells are not a {role}.")
             del sheet.bad[before:]
     return found
 
 
-def _guess(sheet: Columns, role: str, used: list[Header]) -> Header | None:
+def _may_be(sheet: Columns, header: Header, role: str) -> bool:
     """Either may be called the margin, so the number of values tells them apart."""
-    candidates = [
-        header
-        for header in sheet.layout.headers
-        if re.fullmatch(HEADERS[role], header.bare)
-        and header not in used
-        and (values := sheet.words(header).nunique()) > 1
-        and (values <= MOST_TYPES) == (role == "edge")
-    ]
-    return candidates[0] if len(candidates) == 1 else None
+    n_values = sheet.words(header).nunique()
+    return n_values > 1 and (n_values <= MOST_TYPES) == (role == "edge")
 
 
 def _values(sheet: Columns, header: Header, role: str) -> pd.Series:

@@ -18,6 +18,7 @@ from papertools.read.options import IGNORE, Options
 MOSTLY = 0.9
 SAMPLE = 2000  # rows, which are enough to show how a file is laid out
 CHANCE = 0.001
+FEW = 4
 KNOWN = ("band", "reader", "age")
 
 
@@ -39,7 +40,7 @@ def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
     for tag in (header for header in columns("specimen") if header not in own):
         fish = _runs(table[tag])
     if (table[columns("length")].groupby(fish).nunique().le(1).mean() > MOSTLY).all():
-        parts = _parts(layout, fish, layout.headers, columns("band", "reader") + _few(layout, fish))
+        parts = _parts(layout, fish, layout.headers, columns("band", "reader"))
     else:  # a row with its own length may be a pup or the next hook, unless it has its own age
         parts = _parts(layout, fish, columns("band", "age"), [])
     if parts is None:
@@ -56,11 +57,13 @@ def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | 
     each_alone = pd.Series(list(layout.rows), layout.rows)
     if tags := [layout.column(header).map(tidy) for header in columns("specimen")]:
         tag = max(tags, key=lambda cells: cells.nunique())
+        if tag.is_unique:
+            return each_alone, None
         tag = tag.mask(tag == "", _runs(tag, *sizes).map("untagged {}".format))
         sizes = [size.mask(size == "").groupby(tag).ffill() for size in sizes]
         # Numbers may start again in each haul, so a tag with several sizes is several fish.
         if not any((size.groupby(tag).nunique() > 1).mean() > 0.3 for size in sizes):
-            if named and tag.duplicated().any():
+            if named:
                 return _alike(tag), named[0]
             are_copies = tag.duplicated(keep=False).mean() > 0.8 and len(tag) > 5
             parts = _parts(layout, tag, layout.headers, columns("band", "age"))
@@ -70,12 +73,11 @@ def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | 
         return each_alone, None
     runs = _runs(*sizes)
     is_unsorted = runs.duplicated().mean() >= 0.5 and _turn_often(sizes[0][~runs.duplicated()])
+    in_runs = (runs, layout.headers, layout.headers if is_unsorted else [])
     # A survey may take one fish of each length from every haul. So rows that stand apart are one
     # fish only by a band, an age, or a column with few values, such as the readers.
-    for fish, possible, likely in [
-        (runs, layout.headers, layout.headers if is_unsorted else _few(layout, runs)),
-        (_alike(*sizes), columns("band", "age") + _few(layout), []),
-    ]:
+    few = [header for header in layout.headers if layout.column(header, SAMPLE).nunique() <= FEW]
+    for fish, possible, likely in [in_runs, (_alike(*sizes), columns("band", "age") + few, [])]:
         if parts := _parts(layout, fish, named or possible, named or likely):
             # Two untagged fish of one size each have a first band.
             again = fish.groupby([fish, layout.column(parts).map(word)]).cumcount()
@@ -92,12 +94,6 @@ def _alike(first: pd.Series, *others: pd.Series) -> pd.Series:
     return first.groupby([first, *others], dropna=False, sort=False).ngroup()
 
 
-def _few(layout: Layout, fish: pd.Series | None = None) -> list[Header]:
-    """The columns that have few values, unless the rows are under twice as many as these fish."""
-    is_likely = fish is None or fish.duplicated().mean() >= 0.5
-    return [h for h in layout.headers if is_likely and layout.column(h, SAMPLE).nunique() < 5]
-
-
 def _turn_often(lengths: pd.Series) -> bool:
     """Whether they turn from rising to falling, or back, more often than sorted lengths do."""
     steps = pd.to_numeric(lengths.head(SAMPLE).map(word), errors="coerce").diff()
@@ -107,21 +103,21 @@ def _turn_often(lengths: pd.Series) -> bool:
 def _parts(
     layout: Layout, fish: pd.Series, possible: list[Header], likely: list[Header]
 ) -> Header | None:
-    """The column in which a fish's rows hardly ever agree. It must beat chance, or be `likely`."""
-    fish = fish.head(SAMPLE)
+    """The column in which a fish's rows seldom agree. It must beat chance, or be `likely`."""
+    fish = fish[fish.isin(fish.unique()[: SAMPLE // 4])].head(2 * SAMPLE)
     is_next = fish.duplicated()
     known_first = sorted(possible, key=lambda h: KNOWN.index(h.role) if h.role in KNOWN else 3)
     for header in known_first if is_next.mean() > 0.2 else ():
-        cells = layout.column(header, SAMPLE).map(word)
-        steps = pd.to_numeric(cells, errors="coerce").diff()
-        if steps[~is_next].eq(1).mean() > 0.5:  # it numbers the rows, and not one fish's alone
-            continue
+        cells = pd.Series({row: word(header.cell(layout.rows[row])) for row in fish.index})
+        if pd.to_numeric(cells, errors="coerce").diff()[~is_next].eq(1).mean() > 0.5:
+            continue  # it numbers all the rows, and not one fish's alone
         cells = cells[cells != ""]
         pairs = _pairs(fish[cells.index])
         agreeing = _pairs(_alike(fish[cells.index], cells))
         usual = _pairs(cells) / max(_pairs(cells.notna()), 1)
-        is_no_chance = header in likely or bdtr(agreeing, pairs, usual) < CHANCE
-        if 2 * pairs > is_next.sum() and agreeing <= pairs * usual / 10 and is_no_chance:
+        is_likely = header in likely or (is_next.mean() >= 0.5 and cells.nunique() <= FEW)
+        is_no_chance = is_likely or bdtr(agreeing, pairs, usual) < CHANCE
+        if 2 * pairs > is_next.sum() and agreeing <= pairs * usual / 3 and is_no_chance:
             return header
     return None
 

@@ -170,8 +170,8 @@ def read_specimens(
     edge, margin : str, optional
         The column of the type of edge, and that of the marginal increment, if its name is unusual.
     band : str, optional
-        In a file with a row for each band, the column that numbers them. "none" says that each row
-        is a fish.
+        If a fish fills several rows, the column that tells them apart, such as the band's number.
+        "none" says that each row is a fish.
 
     Returns
     -------

@@ -367,3 +367,14 @@ def test_a_number_of_anything_is_offered_as_the_count_only_beside_classes(text, 
 def test_a_name_over_several_columns_or_over_an_organ_is_not_that_of_the_first(text):
     reading = text("TL,Age,,Weight\ncm,Scale,Spine,Liver\n50,1,2,0.1\n60,2,2,0.2\n")
     assert list(reading.specimens) == ["length"]
+
+
+def test_a_misspelt_name_is_still_offered_over_a_row_of_descriptions(text):
+    reading = text("Sex,Lenght,Weight\ntext,numeric,kg\nF,60,1\nM,90,4\n")
+    assert "length='Lenght'" in " ".join(reading.warnings)
+
+
+def test_a_tally_that_runs_past_an_empty_row_is_not_read(text):
+    fish = [f"{50 + 5 * i},{i}" for i in range(12)]
+    reading = text("\n".join(["TL,Age,,R1,R2", "48,0,,17,14", ",,,0.85,0.7", *fish]))
+    assert reading.specimens.shape == (13, 2)

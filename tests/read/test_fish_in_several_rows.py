@@ -84,3 +84,22 @@ def test_many_strangers_of_one_size_stay_apart_however_they_are_sorted(read, ord
     reading = read(table)
     assert len(reading.specimens) == 900
     assert "band" not in [caution.kind for caution in reading.warnings]
+
+
+def test_neighbours_of_one_length_do_not_hide_the_reads(read):
+    fish = FISH.head(12).assign(TL=[*FISH.TL[:11], FISH.TL[10]]).drop(columns="Tag")
+    table = fish.merge(pd.DataFrame({"Reader": ["AB", "JS"]}), how="cross")
+    assert list(read(table).specimens.read_2) == list(AGES[:12])
+
+
+def test_a_long_file_that_is_sorted_by_band_keeps_its_radii(read):
+    fish = pd.DataFrame({"Tag": range(3000), "TL": 50 + np.arange(3000) % 70, "Radius": 9})
+    bands = fish.merge(pd.DataFrame({"Band": [1, 2], "Band radius": [3, 5]}), how="cross")
+    found = read(bands.sort_values("Band")).specimens
+    assert (len(found), found.radius_2.mean()) == (3000, 5)
+
+
+def test_copies_of_a_fish_can_be_counted_once_by_their_tag(read):
+    with pytest.raises(pl.DataError, match="band='Tag'"):
+        read(pd.concat([FISH, FISH]))
+    assert read(pd.concat([FISH, FISH]), band="Tag").specimens.equals(read(FISH).specimens)
