@@ -61,7 +61,7 @@ mature = None
 reads = None
 # The columns of bands' radii, from the first band on.
 radii = None
-# If each band has a row of its own, the column that numbers the bands.
+# If a fish fills several rows, the column that tells them apart, such as the number of the band.
 band = None
 # Which stages are mature, as in "1=0,2=0,3=1".
 stages = None
