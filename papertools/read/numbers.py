@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,7 @@ def readings(text: str) -> dict[str, float]:
     return {mark: value for mark, value in values.items() if math.isfinite(value)}
 
 
+@lru_cache(maxsize=4096, typed=True)  # the search for a header asks about each cell many times
 def is_number(cell: Any) -> bool:
     if type(cell) in (int, float) or PLAIN.fullmatch(str(cell)):
         return True
