@@ -23,6 +23,7 @@ from papertools.check.verdicts import (
 )
 
 OGIVE = 0.15  # how far an A50 from an ogive by age may be from the curve's
+NEARLY = 0.01  # for the rounding of another curve's parameters
 PER_YEAR = {"month": 12, "week": 52.18, "day": 365.25}
 FASTEST = 12  # a k per year that even a squid hardly reaches
 # How far below the least of the usual longevities, and above the greatest, another method may go.
@@ -76,7 +77,7 @@ def _by_its_row(
     given = [paper.printed[other[name]].text for other in rivals if name in other]
     if verdict.outcome == "differs" and len(set(given)) == 1 and id.startswith(f"{own.id}."):
         others = (other for other in rivals if other is not own and can_give(other))
-        if source := next((it for it in others if _may_give(rule(it.forms))), None):
+        if source := next((it for it in others if _gives(paper, id, rule(it.forms))), None):
             hint = f"Another curve ({source.name(paper)}) could give it"
             # A formula that is stated in this row alone is a claim about this row.
             if name == "longevity" and own.longevity_formula and len(given) == 1:
@@ -86,8 +87,10 @@ def _by_its_row(
     yield id, verdict
 
 
-def _may_give(verdict: Verdict) -> bool:
-    return verdict.outcome != "differs" and bool(np.isfinite(verdict.computed))
+def _gives(paper: Paper, id: str, verdict: Verdict) -> bool:
+    """A verdict that is only withheld may be far from the printed number."""
+    gap = abs(verdict.computed - paper[id]) - paper.printed[id].rounding
+    return verdict.outcome == "agrees" or gap <= NEARLY * abs(paper[id])
 
 
 def _fits(paper: Paper, id: str, formula: Formula) -> bool:

@@ -66,10 +66,13 @@ def _mends(
 
 def _bears_on(paper: Paper, cell: str, verdicts: Verdicts, judge: Judge) -> set[str]:
     """The differences that read otherwise when this cell is changed."""
-    with suppress(ArithmeticError, ValueError):  # the changed value may be impossible
-        changed = judge(_with(paper, cell, _as_printed(paper, cell, 0.8 * paper[cell])))
-        return {id for id in _differences(verdicts) if changed.get(id) != verdicts[id]}
-    return set()
+    found: set[str] = set()
+    # The best score has a Δ of 0 however low it goes, so a score is raised as well.
+    for factor in (0.8, 1.25) if cell.endswith(SCORES) else (0.8,):
+        with suppress(ArithmeticError, ValueError):  # the changed value may be impossible
+            changed = judge(_with(paper, cell, _as_printed(paper, cell, factor * paper[cell])))
+            found |= {id for id in _differences(verdicts) if changed.get(id) != verdicts[id]}
+    return found
 
 
 def _best_value(
@@ -137,6 +140,8 @@ def _likely_values(
         elif verdicts[id].rule != "inside":
             with suppress(KeyError):  # on the way, the rule may cease to apply
                 yield from _solved(paper, cell, id, verdicts[id].computed, judge)
+    if name in (*SCORES, "L50"):  # conventions, or a curve's ceiling, can mislead the search above
+        yield from _with_another_digit(paper.printed[cell].text)
 
 
 def _before_a_slip(text: str) -> Iterator[str]:
@@ -148,6 +153,14 @@ def _before_a_slip(text: str) -> Iterator[str]:
     for i, j in pairwise(i for i, character in enumerate(text) if character.isdigit()):
         if text[i] != text[j]:
             yield f"{Decimal(text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :]):f}"
+
+
+def _with_another_digit(text: str) -> Iterator[str]:
+    """Each digit but the last, which could hardly cause several differences."""
+    places = [i for i, character in enumerate(text) if character.isdigit()]
+    for i, digit in product(places[:-1], "0123456789"):
+        if digit != text[i]:
+            yield f"{Decimal(text[:i] + digit + text[i + 1 :]):f}"
 
 
 def _solved(paper: Paper, cell: str, id: str, computed: float, judge: Judge) -> Iterator[str]:

@@ -298,3 +298,23 @@ def test_a_criterion_that_differs_is_given_with_and_without_the_variance(check):
 def test_an_estimate_outside_its_interval_is_not_excused_as_lopsided(check):
     found = check(f"{HEAD},k_se,k_lower,k_upper\nF,VB,67,264.0,0.557,59.8,0.009,0.139,0.175\n")
     assert differing(found) and "lopsided" not in " ".join(map(str, found.findings))
+
+
+THREE_CURVES = """group,model,n,Linf,k,t0,aic,delta,L50,A50
+F,VB,112,249.6,0.139,-2.11,888.03,1.84,175.0,6.6
+F,Gompertz,112,241.0,0.198,0.88,886.19,0.00,,
+F,Logistic,112,236.3,0.259,2.63,886.59,0.40,,
+"""
+
+
+def test_a_curve_that_cannot_be_judged_is_not_said_to_give_any_age(check):
+    first = check(THREE_CURVES.replace(",6.6", ",16.6")).findings[0]
+    assert first.verdict == "differs" and "Another curve" not in first.text  # they all give 6.6
+
+
+@pytest.mark.parametrize(
+    ("right", "typed"), [("175.0", "275.0"), ("886.19", "896.19"), ("886.59", "868.59")]
+)
+def test_a_wrong_digit_is_traced_to_its_cell(check, right, typed):
+    said = check(THREE_CURVES.replace(right, typed)).findings[0].text
+    assert f"about {right}, and not {typed}" in said
