@@ -82,15 +82,17 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     changing = [header for header in layout.headers if (n_values[header] > 1).mean() > 0.3]
     radii = having("radius", "band_radius", *["radii"] * bool(options.radii))
     along = [header for header in radii if header in changing]
+    has_readers = any(header.role == "reader" for header in changing)
     if band is None and options.band:
-        raise DataError("No fish keeps one length through several rows. Leave out band.")
-    if band is None or (set(changing) & set(having("reader")) and having("age")):
+        raise DataError(f"No rows of one size are told apart by '{options.band}'. Leave out band.")
+    if band is None or (has_readers and having("age") and band.role != "band"):
         return layout  # reads are gathered later, once they are numbers
     if len(along) > 1 or not layout.column(band).map(word).isin(["0", "1"]).any():
         along = []  # the rows are years or tissues, or it is not clear which radii are the bands'
     if not (along or options.band):
         if having("length"):
-            _ask_about_bands(layout, options, fish, band, notes)
+            tags = [header for header in having("specimen") if header not in changing]
+            _ask_about_bands(Columns(layout, options, None), fish, band, tags, notes)
         return layout
     # A fish's bands each have an age of their own, whereas its reads often agree.
     are_reads = any(len(n_values) < n_values[h].sum() < 0.9 * len(several) for h in having("age"))
@@ -139,10 +141,9 @@ def _radii(
 
 
 def _ask_about_bands(
-    layout: Layout, options: Options, fish: pd.Series, band: Header, notes: list[str]
+    sheet: Columns, fish: pd.Series, band: Header, tags: list[Header], notes: list[str]
 ) -> None:
     """With no tags, rows of one size may be a class of length, so the reading goes on."""
-    tags = names.having(layout.headers, options, "specimen")
     whose = "specimen names" if tags else "sets of equal sizes"
     how = "" if band in tags else f"'{band.name}' changes while "
     said = (
@@ -157,5 +158,5 @@ def _ask_about_bands(
         advice += f" If each is a read, name the column of reads with {option('age', 'COLUMN')}."
     if tags:
         raise Question(f"{said} {advice}", {"band": BLANK}, meanwhile={"band": band.name})
-    if options.count is None and not possible_counts(Columns(layout, options, None)):
+    if sheet.options.count is None and not possible_counts(sheet):
         notes.append(Caution("band", f"{said} Each row was taken for a fish.", advice=advice))

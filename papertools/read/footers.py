@@ -5,7 +5,7 @@ Only the rows of another shape at the end are compared with the statistics of th
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,6 @@ LABELS = re.compile(
 )
 # These may also be part of a site's name, so their row must be odd in another way too.
 LOOSE_LABELS = re.compile(r"\b(?:total|mean|average|avg)\b", re.IGNORECASE)
-SHORT_LABELS = re.compile(r"(sd|se|min|max|n)\b")  # these count only below one of the others
 TAIL = 15  # rows at the end that may be a footer without saying so
 STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.mean,
@@ -67,25 +66,43 @@ def summary_rows(
 
     last_fish = max(shape.index[shape.unlike == 0], default=0)
     for at, row in shape.loc[last_fish + 1 :].tail(TAIL).iterrows():
-        name = _statistic(at, text, numbers, row.label)
+        name = _statistic(at, text, numbers)
         is_set_off = row.is_apart or row.before in found
         is_odd = row.unlike + is_set_off > 1
-        is_sure = row.label or numbers.loc[at].count() > 1  # one number may match by chance
-        if is_odd and name and is_sure:
+        is_no_chance = name and (name == "sum" or numbers.loc[at].count() > 1)
+        if is_odd and ((name and row.label) or (is_no_chance and name in STATISTICS)):
             found[at] = f"a summary row ({repr(row.label) if row.label else f'the {name} above'})"
         elif row.is_a_remark or (row.before in found and not row.is_like_a_fish):
             found[at] = "in the footer, below the fish"
-        elif is_odd and (is_set_off or row.is_misplaced) and not options.last_row:
+        elif is_odd and (is_set_off or row.is_misplaced or is_no_chance) and not options.last_row:
             raise _stray_footer(at, row.before, max(rows))
         numbers = numbers.drop(list(found), errors="ignore")
 
-    for at, row in shape.loc[numbers.index[-1:]].iterrows():
-        name = _statistic(at, text, numbers, row.label)
-        if name and (name == "sum" or row.unlike) and notes is not None and not options.last_row:
-            said = f"Row {at} was kept as a fish, but it equals the {name} of the rows above."
-            advice = f"If it is no fish, leave it out with {option('last_row', row.before)}."
-            notes.append(Caution("last_row", said, advice=advice))
+    if notes is not None:
+        notes += _about_kept_rows(text, numbers, shape.loc[numbers.index], options)
     return found
+
+
+def _about_kept_rows(
+    text: pd.DataFrame, numbers: pd.DataFrame, shape: pd.DataFrame, options: Options
+) -> Iterator[Caution]:
+    """A fish can equal a mean, so that counts only in a row that has a heading or comes last."""
+    start = 0
+    for at in shape.index[shape.unlike > 1][:TAIL].union(shape.index[-1:]):
+        row, is_last = shape.loc[at], at == shape.index[-1]
+        name = _statistic(at, text, numbers.loc[start:]) or _statistic(at, text, numbers)
+        is_doubted = name == "sum" or (name == "mean" and row.is_misplaced)
+        start = at + 1
+        if is_last and options.last_row:
+            continue
+        if is_doubted or (is_last and row.unlike and name in STATISTICS):
+            how = (
+                f"leave it out with {option('last_row', int(row.before))}"
+                if is_last
+                else "delete it"
+            )
+            said = f"Row {at} was kept as a fish, but it equals the {name} of the rows above."
+            yield Caution("last_row", said, advice=f"If it is no fish, {how}.")
 
 
 def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) -> pd.DataFrame:
@@ -113,9 +130,10 @@ def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) ->
     shape["is_misplaced"] = (unusual & text.eq(label, axis=0))[known].any(axis=1) & (label != "")
 
     words = _for_each(label, word)
-    is_loosely = words.str.contains(LOOSE_LABELS) & (shape.is_misplaced | (shape.unlike > 1))
+    shape["is_headed"] = (label != "") & (shape.is_misplaced | (shape.unlike > 1))
+    is_loosely = words.str.contains(LOOSE_LABELS) & shape.is_headed
     is_called = (words.str.fullmatch(LABELS) | is_loosely) & (shape.is_misplaced | ~has_sex)
-    goes_on = words.str.match(SHORT_LABELS) & (shape.unlike > 0) & ~has_sex & ~is_called
+    goes_on = shape.is_headed & ~has_sex & ~is_called  # as "St. dev." does, under "Mean"
     return shape.assign(is_called=is_called.groupby((~goes_on).cumsum()).transform("first"))
 
 
@@ -138,10 +156,11 @@ def _is_like_a_tag(cell: str) -> bool:
 
 
 def _as_a_label(cell: str) -> str:
-    return cell if cell[:1].isalpha() and word(cell) not in (*SEXES, *UNSEXED, *MISSING) else ""
+    is_a_word = cell[:1].isalpha() or "% " in cell
+    return cell if is_a_word and word(cell) not in (*SEXES, *UNSEXED, *MISSING) else ""
 
 
-def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame, label: str) -> str:
+def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame) -> str:
     """What the row's numbers are of the fish above, or of one sex."""
     own = numbers.loc[at].dropna()
     above = numbers.loc[: at - 1, own.index]
@@ -150,7 +169,7 @@ def _statistic(at: int, text: pd.DataFrame, numbers: pd.DataFrame, label: str) -
         if word(cell) in SEXES:
             samples.append(above[text.loc[above.index, column] == cell])
     half = [0.5 * 10.0 ** -_places(cell) for cell in text.loc[at, own.index]]
-    for name, statistic in (STATISTICS | (ORDER_STATISTICS if label else {})).items():
+    for name, statistic in (STATISTICS | ORDER_STATISTICS).items():
         for sample in samples:
             if len(own) and sample.count().min() > 2:
                 values = [statistic(column.dropna().to_numpy()) for _, column in sample.items()]
@@ -164,7 +183,7 @@ def _ask_about_a_tally(text: pd.DataFrame, numbers: pd.DataFrame, start: int) ->
     above, pair = text.loc[: start - 1], text.loc[start:].head(2)
     counts = pair[0].map(above[0].value_counts()).where(lambda n: n > 1).map("{:.0f}".format)
     are_counts = pair.loc[:, 1:].eq(counts, axis=0).any(axis=1).all()
-    are_means = all(_statistic(at, text, numbers, "") == "mean" for at in pair.index)
+    are_means = all(_statistic(at, text, numbers) == "mean" for at in pair.index)
     if pair[0].nunique() == 2 and (are_counts or are_means):
         raise _stray_footer(start, above.index[-1], text.index[-1])
 

@@ -1,7 +1,7 @@
 """A text file or a workbook as rows of cells, within limits far above real use."""
 
-import codecs
 import csv
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -93,15 +93,10 @@ def _collect(rows: Iterable[list[Any]]) -> Rows:
 
 
 def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
-    if encoding is None:
-        start = raw[:2000]
-        if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-            encoding = "utf-32"
-        elif start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            encoding = "utf-16"
-        elif start.count(0) > len(start) / 4:
-            encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if encoding is None and not (marked := json.detect_encoding(raw)).startswith("utf-8"):
+        encoding = marked  # UTF-16 or UTF-32
     at = ""
+    is_binary = False
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
         try:
             text = raw.decode(str(attempt)).lstrip("\ufeff").rstrip("\x00\x1a")
@@ -109,15 +104,18 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
             if isinstance(problem, UnicodeDecodeError):
                 at = _row_after(raw[: problem.start].decode(str(attempt), "replace"))
             continue
-        if (control := re.search("[\x00-\x08]", text[:100_000])) or text.startswith("%PDF"):
+        control = re.search("[\x00-\x08]", text[:100_000])
+        if is_binary := bool(control) or text.startswith("%PDF"):
             at = _row_after(text[: control.start()]) if control else ""
             break
         if attempt == "cp1252" and not encoding:
             notes.append(f"The text is not UTF-8{at}, so it was read as Windows-1252.")
         return text
+    # Any bytes can be read as Latin-1, so that is never refused in turn.
+    other = "" if is_binary else f", or name its encoding, as in {option('encoding', 'latin-1')}"
     raise DataError(
         f"The file is not a workbook, nor text in a known encoding{at}. Save it as xlsx or as CSV "
-        f"UTF-8, or name its encoding, as in {option('encoding', 'cp1250')}."
+        f"UTF-8{other}."
     )
 
 

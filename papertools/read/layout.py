@@ -262,11 +262,12 @@ def _unit(cell: Any) -> str | None:
 
 
 def _describes(row: list[Any], headers: list[Header]) -> bool:
-    """Whether this row, under the header, has words where a fish would have its measurements."""
+    """Whether this row, under the header, numbers the columns or has words for measurements."""
     cells = [word(tidy(h.cell(row))) for h in headers if h.role and names.units_for(h.role)]
     words = [cell for cell in cells if cell not in MISSING and not cell[0].isdigit()]
     is_sexed = any(word(h.cell(row)) in SEXES for h in headers if h.role == "sex")
-    return bool(words) and not is_sexed and not _any_number(row)
+    numbers_them = len(row) > 3 and all(word(cell) == str(i) for i, cell in enumerate(row, 1))
+    return numbers_them or (bool(words) and not is_sexed and not _any_number(row))
 
 
 def _described(header: Header, row: list[Any], headers: list[Header]) -> Header:

@@ -27,7 +27,7 @@ WORDS = {
     "radius": ["radius"],
     "sex": ["sex", "gender"],
     "mature": ["maturity", "mature"],
-    "count": ["frequency", "count", "abundance", "individuals"],
+    "count": ["frequency", "count", "abundance", "individuals", "tally"],
 }
 # A weight, a length, a count or a species with one of these words is that of something else.
 NOT_THE_FISH = {*ORGANS, "prey", "bait", "target", "egg", "litter", "pup", "band", "ring", "mesh"}
@@ -51,10 +51,12 @@ def resembles(header: Header) -> str | None:
 
 
 def may_count(header: Header, sheet: Columns) -> bool:
-    """Names such as "n_obs" could count anything, so for those the rows must be classes too."""
+    """Beside "n_obs" or "Spine count", which could count anything, the rows must be classes."""
     if header.role or any(other.role == "specimen" for other in sheet.layout.headers):
         return header.role == "count"
-    if not re.match(r"(n|no|nb|num\w*|qty|freq|abund)\b", " ".join(tokens(header.name))):
+    name = " ".join(tokens(header.name))
+    is_a_number = re.match(r"(n|no|nb|num\w*|qty|freq|abund)\b", name)
+    if not is_a_number and not (resembles(header) == "count" and name.endswith(" count")):
         return resembles(header) == "count"
     lengths = having(sheet.layout.headers, sheet.options, "length")
     steps = (sheet.as_numbers(h).drop_duplicates().sort_values().diff().round(6) for h in lengths)

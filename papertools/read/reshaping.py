@@ -13,7 +13,7 @@ from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
 from papertools.read.headers import Header, Roles
 from papertools.read.offers import may_count
-from papertools.read.options import IGNORE, option
+from papertools.read.options import IGNORE, as_choices, choices_text, option
 from papertools.read.several_rows import fish_of_rows
 
 MANY_ALIKE = 20  # rows for each name
@@ -202,12 +202,12 @@ def _gathered(fish: pd.DataFrame, reader: pd.DataFrame, sheet: Columns) -> pd.Da
     first_row = fish.index.to_series().groupby(whose).transform("first")
     again = who.groupby([first_row, who]).cumcount()  # one who read a fish twice gives two reads
     reads = fish.age.set_axis([first_row, who, again]).unstack([1, 2]).sort_index(axis=1)
+    one = as_choices(sheet.options.where) | {reader.columns[0]: reader.iloc[0, 0]}
     sheet.notes.append(
         f"The file has a row for each read. Its {len(fish):,} rows were gathered into "
         f"{len(reads):,} fish, with the reads in this order: "
         f"{first_few(name for name, _ in reads)}. A fish has no one age, so to fit growth add a "
-        "column of agreed ages, or keep one reader with "
-        f"{option('where', f'{reader.columns[0]}={reader.iloc[0, 0]}')}."
+        f"column of agreed ages, or keep one reader with {option('where', choices_text(one))}."
     )
     reads.columns = [f"read_{i}" for i in range(1, reads.shape[1] + 1)]
     return fish.drop(columns="age").groupby(first_row).first().join(reads)

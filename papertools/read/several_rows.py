@@ -34,9 +34,11 @@ def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
     is_named = table[own].notna().any(axis=1)
     fish = is_named.cumsum()
     parts = _parts(layout, fish, layout.headers, columns("band", "reader"))
-    # Every fish starts with the same band or reader, so rows that vary in that are its last.
-    if not is_named.iloc[0] or (parts and table[parts][is_named].nunique() > 2):
-        fish = is_named.shift(fill_value=True).cumsum() if is_named.iloc[-1] else fish
+    # A named row is its fish's last if it carries on from the row above, and not into the next.
+    goes_on = pd.to_numeric(table[parts or own[0]], errors="coerce").diff().abs() == 1
+    is_last = goes_on[is_named].sum() > goes_on[is_named.shift(fill_value=False)].sum()
+    if is_named.iloc[-1] and (is_last or not is_named.iloc[0]):
+        fish = is_named.shift(fill_value=True).cumsum()
     for tag in (header for header in columns("specimen") if header not in own):
         fish = _runs(table[tag])
     if (table[columns("length")].groupby(fish).nunique().le(1).mean() > MOSTLY).all():
@@ -54,35 +56,51 @@ def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | 
     columns = partial(having, layout.headers, options)
     named = columns("band") if options.band else []
     sizes = [*map(layout.column, columns("length", "weight", "sex", "technique"))]
-    each_alone = pd.Series(list(layout.rows), layout.rows)
-    if tags := [layout.column(header).map(tidy) for header in columns("specimen")]:
-        tag = max(tags, key=lambda cells: cells.nunique())
-        if tag.is_unique:
-            return each_alone, None
+    fish = pd.Series(list(layout.rows), layout.rows)
+    tags = (layout.column(header).map(tidy) for header in columns("specimen"))
+    if not (tag := max(tags, key=pd.Series.nunique, default=fish)).is_unique:
         tag = tag.mask(tag == "", _runs(tag, *sizes).map("untagged {}".format))
-        sizes = [size.mask(size == "").groupby(tag).ffill() for size in sizes]
+        again = tag[tag.duplicated(keep=False)]
         # Numbers may start again in each haul, so a tag with several sizes is several fish.
-        if not any((size.groupby(tag).nunique() > 1).mean() > 0.3 for size in sizes):
-            if named:
-                return _alike(tag), named[0]
-            are_copies = tag.duplicated(keep=False).mean() > 0.8 and len(tag) > 5
-            parts = _parts(layout, tag, layout.headers, columns("band", "age"))
-            return _alike(tag), parts or (columns("specimen")[0] if are_copies else None)
-        sizes.append(tag)
-    elif not columns("length"):
-        return each_alone, None
+        if any(_differs(size[size != ""], again) for size in sizes):
+            sizes.append(tag)
+        else:
+            fish = _alike(tag)
+            parts = _parts(layout, fish, named or layout.headers, columns("band", "age"))
+            are_copies = len(again) > max(0.8 * len(tag), 5) or (named and len(again))
+            if parts or are_copies:
+                return fish, parts or (named or columns("specimen"))[0]
+    found = _by_sizes(layout, sizes, named, columns("band", "age")) if columns("length") else None
+    return found or (fish, None)
+
+
+def _by_sizes(
+    layout: Layout, sizes: list[pd.Series], named: list[Header], known: list[Header]
+) -> tuple[pd.Series, Header] | None:
+    """For rows with no tags, or with a tag for each row. The first of the sizes is the length."""
     runs = _runs(*sizes)
-    is_unsorted = runs.duplicated().mean() >= 0.5 and _turn_often(sizes[0][~runs.duplicated()])
-    in_runs = (runs, layout.headers, layout.headers if is_unsorted else [])
+    by_length = _runs(sizes[0])
+    repeats = by_length.duplicated()
+    is_clear = repeats.mean() >= 0.5 and _are_jumbled(sizes[0][~repeats])
     # A survey may take one fish of each length from every haul. So rows that stand apart are one
     # fish only by a band, an age, or a column with few values, such as the readers.
     few = [header for header in layout.headers if layout.column(header, SAMPLE).nunique() <= FEW]
-    for fish, possible, likely in [in_runs, (_alike(*sizes), columns("band", "age") + few, [])]:
-        if parts := _parts(layout, fish, named or possible, named or likely):
+    for fish, possible in [(runs, layout.headers), (_alike(*sizes), known + few)]:
+        if parts := _parts(layout, fish, named or possible, named):
             # Two untagged fish of one size each have a first band.
-            again = fish.groupby([fish, layout.column(parts).map(word)]).cumcount()
-            return _alike(fish, again.groupby(fish).cummax() if fish is runs else again), parts
-    return each_alone, None
+            cells = layout.column(parts).map(word)
+            again = fish.groupby([fish, cells]).cumcount()
+            if not is_clear or (again.mean() < 0.3 and cells.nunique() < len(cells) / 3):
+                return _alike(fish, again.groupby(fish).cummax() if fish is runs else again), parts
+    for header in _known_first(named or few + layout.headers) if is_clear else ():
+        if _runs(by_length, layout.column(header)).max() > 1.5 * by_length.max():
+            return by_length, header
+    return None
+
+
+def _differs(size: pd.Series, tags: pd.Series) -> bool:
+    of_each = size.groupby(tags)
+    return bool((of_each.nunique() > 1).sum() > 0.3 * (of_each.size() > 1).sum())
 
 
 def _runs(*columns: pd.Series) -> pd.Series:
@@ -94,10 +112,15 @@ def _alike(first: pd.Series, *others: pd.Series) -> pd.Series:
     return first.groupby([first, *others], dropna=False, sort=False).ngroup()
 
 
-def _turn_often(lengths: pd.Series) -> bool:
-    """Whether they turn from rising to falling, or back, more often than sorted lengths do."""
+def _are_jumbled(lengths: pd.Series) -> bool:
+    """Whether they go up and down by long steps, so that neighbours would seldom be equal."""
     steps = pd.to_numeric(lengths.head(SAMPLE).map(word), errors="coerce").diff()
-    return bool(np.sign(steps).diff().abs().mean() > 1)
+    are_long = steps.abs().median() > 4 * steps.abs().min()
+    return bool(are_long and np.sign(steps).diff().abs().mean() > 1)
+
+
+def _known_first(headers: list[Header]) -> list[Header]:
+    return sorted(headers, key=lambda h: KNOWN.index(h.role) if h.role in KNOWN else len(KNOWN))
 
 
 def _parts(
@@ -106,8 +129,7 @@ def _parts(
     """The column in which a fish's rows seldom agree. It must beat chance, or be `likely`."""
     fish = fish[fish.isin(fish.unique()[: SAMPLE // 4])].head(2 * SAMPLE)
     is_next = fish.duplicated()
-    known_first = sorted(possible, key=lambda h: KNOWN.index(h.role) if h.role in KNOWN else 3)
-    for header in known_first if is_next.mean() > 0.2 else ():
+    for header in _known_first(possible) if is_next.mean() > 0.2 else ():
         cells = pd.Series({row: word(header.cell(layout.rows[row])) for row in fish.index})
         if pd.to_numeric(cells, errors="coerce").diff()[~is_next].eq(1).mean() > 0.5:
             continue  # it numbers all the rows, and not one fish's alone
@@ -115,9 +137,11 @@ def _parts(
         pairs = _pairs(fish[cells.index])
         agreeing = _pairs(_alike(fish[cells.index], cells))
         usual = _pairs(cells) / max(_pairs(cells.notna()), 1)
-        is_likely = header in likely or (is_next.mean() >= 0.5 and cells.nunique() <= FEW)
-        is_no_chance = is_likely or bdtr(agreeing, pairs, usual) < CHANCE
-        if 2 * pairs > is_next.sum() and agreeing <= pairs * usual / 3 and is_no_chance:
+        is_no_chance = header in likely or bdtr(agreeing, pairs, usual) < CHANCE
+        is_seldom = 2 * pairs > is_next.sum() and agreeing <= pairs * usual / 3 and is_no_chance
+        # Or each of its few values has the very same fish.
+        is_even = 1 < cells.nunique() <= FEW and pd.crosstab(fish, cells).nunique(axis=1).max() == 1
+        if is_seldom or (is_even and fish.nunique() > 2):
             return header
     return None
 

@@ -378,3 +378,33 @@ def test_a_tally_that_runs_past_an_empty_row_is_not_read(text):
     fish = [f"{50 + 5 * i},{i}" for i in range(12)]
     reading = text("\n".join(["TL,Age,,R1,R2", "48,0,,17,14", ",,,0.85,0.7", *fish]))
     assert reading.specimens.shape == (13, 2)
+
+
+@pytest.mark.parametrize("label", ["St. dev.", "S.E.", "95% CI", "Variance"])
+def test_any_heading_straight_under_a_mean_is_a_summary_too(text, label):
+    rows = CLEAN.splitlines()
+    summary = ["Mean,,80.5,3.1,2", f"{label},,18.2,1.4,1"]
+    assert len(text("\n".join([*rows[:9], *summary, *rows[9:]])).specimens) == 24
+
+
+def test_the_least_and_greatest_with_no_label_are_asked_about(text):
+    with pytest.raises(pl.DataError, match="last_row=25"):
+        text(CLEAN + ",,45.0,0.44,0\n,,139.5,13.98,11\n")
+
+
+def test_a_subtotal_with_no_label_is_kept_among_the_fish_and_named(text):
+    block = "".join(f"S{i},F,{60 + i},{i + 1}\n" for i in range(6))
+    reading = text(f"Tag,Sex,TL,Weight\n{block},,,21\n{block.replace('S', 'T')}")
+    assert len(reading.specimens) == 13 and "Row 8 was kept as a fish" in reading.warnings[0]
+
+
+def test_a_row_that_numbers_the_columns_is_no_fish(text):
+    header, rest = CLEAN.split("\n", 1)
+    assert text(f"{header}\n1,2,3,4,5\n{rest}").specimens.equals(text(CLEAN).specimens)
+
+
+def test_the_encoding_that_a_stop_offers_is_accepted(text):
+    raw = b"Site,TL\nBay,50\nBa\x81a,60\n"
+    with pytest.raises(pl.DataError, match="encoding='latin-1'"):
+        text(raw)
+    assert len(text(raw, encoding="latin-1").specimens) == 2

@@ -103,3 +103,28 @@ def test_copies_of_a_fish_can_be_counted_once_by_their_tag(read):
     with pytest.raises(pl.DataError, match="band='Tag'"):
         read(pd.concat([FISH, FISH]))
     assert read(pd.concat([FISH, FISH]), band="Tag").specimens.equals(read(FISH).specimens)
+
+
+TISSUES = LAYOUTS["Tissue"].drop(columns="Tag")
+HIDDEN = {
+    "a tag for each row": TISSUES.assign(ID=[f"L{i}" for i in TISSUES.index]),
+    "a weight for each row": TISSUES.assign(Mass=TISSUES.index + 1),
+    "two columns": TISSUES.merge(pd.DataFrame({"Metal": ["Hg", "Cd", "Pb"]}), how="cross"),
+    "blocks, in whole units": TISSUES.round(-1).assign(Age=1).sort_values("Tissue", kind="stable"),
+}
+
+
+@pytest.mark.parametrize("layout", HIDDEN)
+def test_nothing_else_in_the_rows_hides_a_fish_that_fills_several(read, layout):
+    assert "band='Tissue'" in read(HIDDEN[layout]).warnings[0]
+    assert len(read(HIDDEN[layout], band="Tissue").specimens) == 30
+
+
+def test_recaptures_that_grew_are_not_said_to_keep_one_length(read):
+    again = FISH.head(9).assign(Age=FISH.Age + 2, TL=FISH.TL + 9)
+    assert len(read(pd.concat([FISH, again])).specimens) == 39
+
+
+def test_the_advice_to_keep_one_read_keeps_the_rows_that_were_chosen(read):
+    table = FISH.merge(pd.DataFrame({"Reader": ["A", "A", "B"], "Read": [1, 2, 1]}), how="cross")
+    assert "where='Reader=A; Read=1'" in read(table, where="Reader=A").notes[0]
