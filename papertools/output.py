@@ -14,7 +14,7 @@ from paperlib.plots import style
 from paperlib.results.base import Result
 from paperlib.results.formatting import SOURCES, in_words, warnings_html
 from papertools.present import page
-from papertools.read.options import how_to_supply
+from papertools.read.options import NAMES, option
 
 __getattr__ = _released.former_names(__name__)
 
@@ -91,6 +91,28 @@ class Output:
             reason = how_to_supply(problem.column)
         self.skipped[title] = reason
         self.say(reason, lead=f"Skipped: {title}." if title else "Skipped.")
+
+
+def how_to_supply(column: str) -> str:
+    """What to do about a column that an analysis lacks."""
+    if column.startswith("read_"):
+        return (
+            "It needs two or more columns of reads: name them with "
+            f"{option('reads', 'COLUMN,COLUMN')}."
+        )
+    if column.endswith(("_left", "_right")):
+        organ = column.rpartition("_")[0]
+        return f"It needs columns named {organ}_left and {organ}_right."
+    if column == "radii":
+        return (
+            "It needs the radius of each band: name the columns with "
+            f"{option('radii', 'COLUMN,COLUMN')}."
+        )
+    if column.endswith("_length"):
+        return f"It needs a column for {column.replace('_', ' ')}, besides the main length."
+    name = "maturity" if column == "mature" else column.replace("_", " ")
+    how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
+    return f"It needs a column for {name}{how}."
 
 
 def joined(*sentences: str) -> str:

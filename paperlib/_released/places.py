@@ -198,6 +198,7 @@ MODULES = {
     "papertools.output": [TEXTS],
     "papertools.read.account": [TEXTS],
     "papertools.read.footers": [RETIRED],
+    "papertools.read.options": ["papertools.output"],
     "papertools.report.derived": ["papertools.report.recheck", TEXTS],
     "papertools.report.growth": [TEXTS],
     "papertools.report.document": [TEXTS],

@@ -7,8 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from paperlib import _released
 from paperlib.errors import DataError, suggest
 from paperlib.specimens.vocabulary import word
+
+__getattr__ = _released.former_names(__name__)
 
 TERMINAL = "PAPERLIB_TERMINAL"  # set by the command line, for itself and for its notebooks
 IGNORE = "none"
@@ -74,9 +77,8 @@ class Options:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if isinstance(value, str) and re.search(rf"(^|=|; ){BLANK}($|[,;])", value):
-                raise DataError(
-                    f"{option(name, value)} still has a {BLANK}. Put your answer there."
-                )
+                typed = option(name, value)
+                raise DataError(f"{typed} still has a {BLANK}. Put your answer there.")
         for name, choices in CHOICES.items():
             value = getattr(self, name)
             if value is not None and value not in choices:
@@ -89,6 +91,7 @@ class Options:
 
 
 NAMES = tuple(field.name for field in fields(Options))
+Answers = Mapping[str, Any] | None
 
 
 class Question(DataError):
@@ -98,12 +101,7 @@ class Question(DataError):
     can go on, to find the other questions. Without them, nothing more can be known yet.
     """
 
-    def __init__(
-        self,
-        text: str,
-        blanks: Mapping[str, Any] | None = None,
-        meanwhile: Mapping[str, Any] | None = None,
-    ) -> None:
+    def __init__(self, text: str, blanks: Answers = None, meanwhile: Answers = None) -> None:
         super().__init__(text)
         self.blanks = dict(blanks or {})
         self.meanwhile = dict(meanwhile or {})
@@ -143,9 +141,8 @@ def as_choices(value: Any) -> dict[str, Any]:
     for part in filter(str.strip, str(value).split(";")):
         name, equals, values = (text.strip() for text in part.partition("="))
         if not (name and equals):
-            raise DataError(
-                f"'{part}' names no value. Write it as {option('where', 'COLUMN=VALUE')}."
-            )
+            example = option("where", "COLUMN=VALUE")
+            raise DataError(f"'{part}' names no value. Write it as {example}.")
         choices[name] = f"{choices[name]},{values}" if name in choices else values
     return choices
 
@@ -180,28 +177,6 @@ def as_mappings(value: Any, name: str, example: str) -> dict[str, dict[str, str]
                 raise DataError(f"'{value}' is not a mapping. Write it as {option(name, example)}.")
             mappings.setdefault(word(scope), {})[word(code)] = word(meaning)
     return mappings
-
-
-def how_to_supply(column: str) -> str:
-    """What to do about a column that an analysis lacks."""
-    if column.startswith("read_"):
-        return (
-            "It needs two or more columns of reads: name them with "
-            f"{option('reads', 'COLUMN,COLUMN')}."
-        )
-    if column.endswith(("_left", "_right")):
-        organ = column.rpartition("_")[0]
-        return f"It needs columns named {organ}_left and {organ}_right."
-    if column == "radii":
-        return (
-            "It needs the radius of each band: name the columns with "
-            f"{option('radii', 'COLUMN,COLUMN')}."
-        )
-    if column.endswith("_length"):
-        return f"It needs a column for {column.replace('_', ' ')}, besides the main length."
-    name = "maturity" if column == "mature" else column.replace("_", " ")
-    how = f": if there is one, name it with {option(column, 'COLUMN')}" if column in NAMES else ""
-    return f"It needs a column for {name}{how}."
 
 
 def column_letter(position: int) -> str:
