@@ -12,7 +12,7 @@ from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError
 from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read import headers, numbers
-from papertools.read.headers import Header, tidy
+from papertools.read.headers import Header, for_each, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, Options, Question, as_list, option
 
@@ -45,10 +45,8 @@ class Columns:
         if header.position not in self._words:
             marks = {*self._marks.get(None, ()), *self._marks.get(header.position, ())}
             # As text first: a mapping would take True and 1 for the same cell.
-            codes, texts = pd.factorize(self.layout.column(header).map(str))
-            words = pd.Series([word(tidy(text)) for text in texts], dtype=object)
-            found = words.mask(words.isin(MISSING | marks)).to_numpy()[codes]
-            self._words[header.position] = pd.Series(found, list(self.layout.rows), dtype=object)
+            words = for_each(self.layout.column(header).map(str), lambda text: word(tidy(text)))
+            self._words[header.position] = words.astype(object).mask(words.isin(MISSING | marks))
         return self._words[header.position]
 
     @cached_property
@@ -95,16 +93,13 @@ class Columns:
 
     def problems(self) -> list[tuple[int, str]]:
         """Each cell that cannot be used: its row, and the rest of its description."""
-        return sorted({
-            (row, f"column {h.letter} ({h.name}): '{text}' {problem}")
-            for row, h, text, problem in self.bad
-        })  # fmt: skip
+        said = {(n, f"column {h.letter} ({h.name}): '{it}' {why}") for n, h, it, why in self.bad}
+        return sorted(said)
 
     def measurements(self, wanted: dict[str, Header]) -> dict[str, pd.Series]:
         """Numeric columns, read together since one may show the decimal mark for another."""
-        parsed = {
-            name: numbers.parse(self._cells(name, h), _is_age(name)) for name, h in wanted.items()
-        }
+        cells = {name: self._cells(name, header) for name, header in wanted.items()}
+        parsed = {name: numbers.parse(cells[name], _is_age(name)) for name in wanted}
         marks = set().union(*map(numbers.evidence, parsed.values()))
         return {
             name: self._possible(name, header, self._resolve(name, header, parsed[name], marks))
@@ -154,17 +149,18 @@ class Columns:
         unit = min(typed) if len(typed) == 1 else None
         if header.unit in known:
             unit = header.unit
-        if name == "age" and (given := self.options.age_unit):
-            if unit not in (None, given):
-                raise DataError(
-                    f"age_unit is '{given}', but column '{header.name}' is in {unit}. Leave out "
-                    "the option, or correct the column."
-                )
-            unit = given
+        given = getattr(self.options, f"{name}_unit", None)
+        if given and unit in known and unit != given:
+            raise DataError(
+                f"{name}_unit is '{given}', but column '{header.name}' is in {unit}. The option "
+                "only says what unit the file is in, so leave it out, or correct the column."
+            )
+        unit = given or unit
         self.units[header.position] = unit
         odd_unit = cells.unit.notna() & ((cells.unit != unit) | ~cells.unit.isin(known))
-        is_typed = header.unit is None and not (name == "age" and self.options.age_unit)
-        if is_typed and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
+        if (
+            not (header.unit or given) and unit in PER_YEAR
+        ):  # beside "6 months", a bare 3 may be years
             odd_unit |= cells.unit.isna() & values.notna()
         self.report(header, values.index[odd_unit], "is not in the same unit as the rest")
         self.report(header, values.index[values.isna() & ~odd_unit], "is not a number")

@@ -45,9 +45,7 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
             if is_needed:
                 raise
             if has_whole_ages:
-                said = (
-                    "The ages are whole years, and the dates that would check them were not used."
-                )
+                said = "The ages are whole years, and the dates to check them were not used."
                 sheet.doubt("date_order", said, advice=str(question))
             continue
         unread = cells.index.difference(days.index)

@@ -77,7 +77,7 @@ def stop_at_bad_cells(sheet: Columns) -> None:
     if not sheet.bad or sheet.options.bad_cells == "skip":
         return
     lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
-    more = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
+    lines[20:] = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
     # The commonest is the likeliest to be a mark for a missing value.
     (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
     # A mark such as 0 may be a true value in another column.
@@ -94,12 +94,11 @@ def stop_at_bad_cells(sheet: Columns) -> None:
     if text.endswith(UNCALCULATED):
         blanks = {}
         lines = lines[:3]
-        more = []
         remedy = "Open the file in a spreadsheet, recalculate it, and save it."
     elif not text:
         remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
     raise Question(
-        "\n".join(["Some cells cannot be used:", *lines[:20], *more, remedy]),
+        "\n".join(["Some cells cannot be used:", *lines, remedy]),
         blanks=blanks,
         meanwhile={"bad_cells": "skip"},
     )

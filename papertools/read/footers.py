@@ -5,7 +5,7 @@ Only the rows of another shape at the end are compared with the statistics of th
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.specimens.vocabulary import MISSING, SEXES, UNSEXED, word
-from papertools.read.headers import Header, tidy
+from papertools.read.headers import Header, for_each, tidy
 from papertools.read.options import BLANK, Options, Question, option
 
 __getattr__ = _released.former_names(__name__)
@@ -55,8 +55,8 @@ def summary_rows(
     if not rows or not measures:
         return {}
     cells = {h.position: [str(h.cell(row)) for row in rows.values()] for h in headers}
-    text = pd.DataFrame(cells, list(rows), dtype=object).apply(_for_each, work=tidy)
-    measured = text[[header.position for header in measures]].apply(_for_each, work=word)
+    text = pd.DataFrame(cells, list(rows), dtype=object).apply(for_each, work=tidy)
+    measured = text[[header.position for header in measures]].apply(for_each, work=word)
     numbers = measured.apply(pd.to_numeric, errors="coerce")
     shape = _shapes(text, numbers, headers)
     found = {at: f"a summary row ('{label}')" for at, label in shape.label[shape.is_called].items()}
@@ -78,45 +78,28 @@ def summary_rows(
             raise _stray_footer(at, row.before, max(rows))
         numbers = numbers.drop(list(found), errors="ignore")
 
-    if notes is not None:
-        notes += _about_kept_rows(text, numbers, shape.loc[numbers.index], options)
-    return found
-
-
-def _about_kept_rows(
-    text: pd.DataFrame, numbers: pd.DataFrame, shape: pd.DataFrame, options: Options
-) -> Iterator[Caution]:
-    """A fish can equal a mean, so that counts only in a row that has a heading or comes last."""
-    start = 0
-    for at in shape.index[shape.unlike > 1][:TAIL].union(shape.index[-1:]):
-        row, is_last = shape.loc[at], at == shape.index[-1]
-        name = _statistic(at, text, numbers.loc[start:]) or _statistic(at, text, numbers)
-        is_doubted = name == "sum" or (name == "mean" and row.is_misplaced)
-        start = at + 1
-        if is_last and options.last_row:
-            continue
-        if is_doubted or (is_last and row.unlike and name in STATISTICS):
-            how = (
-                f"leave it out with {option('last_row', int(row.before))}"
-                if is_last
-                else "delete it"
-            )
+    for at, row in shape.loc[numbers.index[-1:]].iterrows():
+        name = _statistic(at, text, numbers)
+        is_doubted = name == "sum" or (row.unlike and name in STATISTICS)
+        if is_doubted and notes is not None and not options.last_row:
             said = f"Row {at} was kept as a fish, but it equals the {name} of the rows above."
-            yield Caution("last_row", said, advice=f"If it is no fish, {how}.")
+            advice = f"If it is no fish, leave it out with {option('last_row', row.before)}."
+            notes.append(Caution("last_row", said, advice=advice))
+    return found
 
 
 def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) -> pd.DataFrame:
     """For each row: in how many ways it is `unlike` the others, and what else sets it apart."""
     unusual = text.apply(lambda column: _are_unusual(column, column.name in numbers))
     tags = [header.position for header in headers if header.role == "specimen"]
-    is_tagged = (text[tags].apply(_for_each, work=_is_like_a_tag) & ~unusual[tags]).any(axis=1)
+    is_tagged = (text[tags].apply(for_each, work=_is_like_a_tag) & ~unusual[tags]).any(axis=1)
     is_blank = (text[numbers.columns] == "").all(axis=1)
     is_blank &= is_blank.mean() < 0.3
     first = pd.Series([next(filter(None, row), "") for row in text.to_numpy()], text.index, object)
     is_rare = first.map(first.value_counts()) < max(len(text) / 3, 2)
-    label = _for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
+    label = for_each(first.where(is_rare & ~is_tagged, ""), _as_a_label)
     others = text.drop(columns=[*tags, *numbers.columns])
-    has_sex = others.apply(_for_each, work=lambda cell: word(cell) in SEXES).any(axis=1)
+    has_sex = others.apply(for_each, work=lambda cell: word(cell) in SEXES).any(axis=1)
 
     shape = pd.DataFrame({"label": label})
     shape["unlike"] = (unusual.sum(axis=1) + is_blank).mask(is_tagged, 0)
@@ -129,22 +112,22 @@ def _shapes(text: pd.DataFrame, numbers: pd.DataFrame, headers: list[Header]) ->
     known = [header.position for header in headers if header.role]
     shape["is_misplaced"] = (unusual & text.eq(label, axis=0))[known].any(axis=1) & (label != "")
 
-    words = _for_each(label, word)
-    shape["is_headed"] = (label != "") & (shape.is_misplaced | (shape.unlike > 1))
-    is_loosely = words.str.contains(LOOSE_LABELS) & shape.is_headed
+    words = for_each(label, word)
+    is_headed = (label != "") & (shape.is_misplaced | (shape.unlike > 1))
+    is_loosely = words.str.contains(LOOSE_LABELS) & is_headed
     is_called = (words.str.fullmatch(LABELS) | is_loosely) & (shape.is_misplaced | ~has_sex)
-    goes_on = shape.is_headed & ~has_sex & ~is_called  # as "St. dev." does, under "Mean"
+    goes_on = is_headed & ~has_sex & ~is_called  # as "St. dev." does, under "Mean"
     return shape.assign(is_called=is_called.groupby((~goes_on).cumsum()).transform("first"))
 
 
 def _are_unusual(column: pd.Series, is_measured: bool) -> pd.Series:
     """A measurement is, if it is a word or has many decimals. Any other cell is, by its pattern."""
     if is_measured:
-        places = _for_each(column, _places)
+        places = for_each(column, _places)
         usual = places[: len(column) // 2 + 1].quantile(0.9, interpolation="lower")
-        is_a_word = _for_each(column, lambda cell: cell.isalpha() and word(cell) not in MISSING)
+        is_a_word = for_each(column, lambda cell: cell.isalpha() and word(cell) not in MISSING)
         return (places > usual) | is_a_word
-    pattern = _for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
+    pattern = for_each(column, lambda cell: re.sub(r"\d+", "0", cell.lower()))
     is_usual = pattern.map(pattern.value_counts()) > 2
     # Names and remarks have no pattern, so among those only a blank stands out.
     stands_out = (column == "") | (~is_usual & (is_usual.mean() > 0.5))
@@ -196,11 +179,6 @@ def _stray_footer(start: int, before: int, end: int) -> Question:
         blanks={"last_row": BLANK},
         meanwhile={"last_row": int(before)},
     )
-
-
-def _for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
-    """Most cells repeat, so each different one is worked on once."""
-    return column.map({cell: work(cell) for cell in column.unique()})
 
 
 def _places(text: str) -> int:

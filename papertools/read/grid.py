@@ -48,9 +48,8 @@ def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> 
     try:
         raw = path.read_bytes()
     except OSError as problem:
-        raise DataError(
-            f"'{path}' cannot be opened ({problem.strerror}). Close or copy it."
-        ) from None
+        why = problem.strerror
+        raise DataError(f"'{path}' cannot be opened ({why}). Close or copy it.") from None
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         try:
             return _workbook(Workbook(raw), options, score, as_shown)

@@ -1,9 +1,12 @@
 """What a column's name says it holds. Whole names are matched, so `Stage` is never `Age`."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
+
+import pandas as pd
 
 from paperlib.errors import DataError, first_few, suggest
 from paperlib.specimens.observations import IS_BAND, IS_MEAN, RECORDS
@@ -169,6 +172,11 @@ def tidy(cell: Any) -> str:
     return " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
 
 
+def for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
+    """Most cells repeat, so each different one is worked on once."""
+    return column.map({cell: work(cell) for cell in column.unique()})
+
+
 def units_for(role: str | None) -> tuple[str, ...]:
     if role in ("age", "reads"):
         return AGE_UNITS
@@ -240,11 +248,9 @@ def meaning(name: str) -> Header:
 def headers_of(row: list[Any]) -> list[Header]:
     headers = [replace(meaning(name), position=i) for i, name in enumerate(map(tidy, row))]
     # Beside a latitude, the Spanish "longitud" is no length.
-    if any(re.match(r"lat(itud|$|\W|_)", header.name.lower()) for header in headers):
-        headers = [
-            replace(h, role=None) if re.fullmatch("long(itud)?", h.name.lower()) else h
-            for h in headers
-        ]
+    has_latitude = any(re.match(r"lat(itud|$|\W|_)", header.name.lower()) for header in headers)
+    places = ("long", "longitud") if has_latitude else ()
+    headers = [replace(h, role=None) if h.name.lower() in places else h for h in headers]
     # A saved table of bands records how they were worked out. Those are not fresh measurements.
     if any(own_column(header) == IS_BAND for header in headers):
         headers = [replace(h, role=None, length_type=None) if own_column(h) else h for h in headers]
@@ -278,9 +284,8 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> Roles:
     for role in [name for name in PATTERNS if name not in LENGTH_TYPES and name not in roles]:
         found = [h for h in headers if h.role == role and h.position in filled]
         # One reader's counts may also serve as the age.
-        found = [
-            h for h in found if h not in taken or (role == "reads" and h in roles.get("age", []))
-        ]
+        shared = roles.get("age", []) if role == "reads" else []
+        found = [h for h in found if h not in taken or h in shared]
         if role != "reads":
             found = [h for h in found if h.rank == min(other.rank for other in found)]
         if len(found) > 1 and role not in ("reads", "stage", "specimen"):

@@ -138,10 +138,6 @@ def _header(rows: Rows, options: Options) -> tuple[int, int, list[Header]]:
     for top in [at] if options.header_row else [at - 1, at]:
         if 0 < top < len(rows) and _is_two_rows(rows[top - 1], rows[top], top == at, options):
             return top, top + 1, _joined(rows[top - 1], rows[top])
-    for number in range(1, 1 if options.header_row else at - 2):
-        heads_numbers = all(map(_any_number, rows[number : number + 3]))
-        if heads_numbers and _is_a_header(rows, number, [], options):
-            raise _several_tables(at - 1, at)
     return at, at, names.headers_of(rows[at - 1])
 
 
@@ -166,8 +162,9 @@ def _header_row(rows: Rows, options: Options) -> int:
     best = max(possible, key=merit, default=None)
     if best is not None and merit(best)[0]:
         words = [tidy(cell).lower() for cell in rows[best] if tidy(cell)]
-        # A header may be repeated further down, and no fish above that may be lost.
-        return next(i for i in possible if i == best or _repeats(rows[i], [words])) + 1
+        # No fish may be lost above a repeat of the header, or above a second table.
+        heads = [i for i in possible if merit(i)[0] > 1 and all(map(_any_number, top[i + 1 :][:3]))]
+        return min([best, *heads, *(i for i in possible if _repeats(rows[i], [words]))]) + 1
     for number, row in enumerate(rows[TOP:], TOP + 1):
         if _all_words(row) and names.score(row, options) > 1:
             raise _several_tables(number - 1, number)

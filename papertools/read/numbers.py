@@ -74,9 +74,8 @@ def parse(cells: pd.Series, is_age: bool) -> pd.DataFrame:
 
 def evidence(cells: pd.DataFrame) -> set[str]:
     """The decimal marks shown by cells that fit only one."""
-    return {
-        mark for mark, other in (".,", ",.") if (cells[mark].notna() & cells[other].isna()).any()
-    }
+    fits = cells[[".", ","]].notna()
+    return {mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()}
 
 
 def likely_mark(example: str, column: Iterable[str], delimiter: str | None) -> str | None:

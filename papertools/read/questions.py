@@ -16,6 +16,7 @@ from papertools.read.numbers import is_number
 from papertools.read.options import (
     BLANK,
     TERMINAL,
+    Answers,
     Options,
     Question,
     as_choices,
@@ -31,9 +32,7 @@ Read = TypeVar("Read")
 class OpenQuestions(DataError):
     """All that must be settled. `blanks` are the options to fill in, and `how` says where."""
 
-    def __init__(
-        self, message: str, blanks: Mapping[str, Any] | None = None, how: str = ""
-    ) -> None:
+    def __init__(self, message: str, blanks: Answers = None, how: str = "") -> None:
         super().__init__(f"{message}\n\n{how}" if how else message)
         self.asked = message
         self.how = how

@@ -121,9 +121,7 @@ def _from_shares(sheet: Columns, header: Header, shares: pd.Series, counts: pd.S
     wrong &= sheet.words(header).notna() & (counts > 0)
     sheet.report(header, shares.index[wrong], "is not a share that this many fish can give")
     kind = "percentage" if scale == 100 else "proportion"
-    sheet.notes.append(
-        f"'{header.name}' was read as the {kind} of each row's fish that are mature."
-    )
+    sheet.notes.append(f"'{header.name}' was read as the {kind} mature among each row's fish.")
     return mature.mask(wrong)
 
 
@@ -157,9 +155,8 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     if are_one_fish_each(fish):
         sheet.doubt(
             "specimen",
-            f"The {len(fish):,} rows are {n_fish:,} fish, each of which may appear "
-            "at several ages, as bands or recaptures do. A growth curve counts each fish "
-            "once.",
+            f"The {len(fish):,} rows are {n_fish:,} fish, each of which may appear at several "
+            "ages, as bands or recaptures do. A growth curve counts each fish once.",
             advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
         )
     elif again.any() and tags.start_again(fish, sheet):
@@ -182,17 +179,14 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
         return []
     for header in (h for h in sheet.layout.headers if h.name and h.role is None and h not in used):
         names = sheet.words(header)[fish.index]
-        if are_one_fish_each(fish.assign(specimen=names)):
+        if are_one_fish_each(fish.assign(specimen=names)) or tags.are_recaptures(fish, names):
             said = (
-                f"Column '{header.name}' seems to name fish that each appear at several ages. Each "
-                "row was taken for a different fish, which would make the intervals too narrow."
+                f"Column '{header.name}' seems to hold tags. {names.nunique():,} tags fill "
+                f"{names.count():,} rows, as with bands or recaptures. Each row was taken for a "
+                "different fish, which would make the intervals too narrow."
             )
-            advice = f"If it does name them, use {option('specimen', header.name)}."
+            advice = f"If they are tags, use {option('specimen', header.name)}."
             return [Caution("specimen", said, advice=advice)]
-        if tags.are_recaptures(fish, names):
-            again = names.notna() & names.duplicated(keep=False)
-            opening = f"Column '{header.name}' seems to hold tags."
-            return [tags.about_repeats(names, again).after(opening)]
     return []
 
 

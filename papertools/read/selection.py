@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -93,13 +92,9 @@ def require_one_species(layout: Layout, options: Options) -> None:
         cells = labels(layout, header)
         cells = cells[~cells.isin([text for text in cells.unique() if word(text) in MISSING])]
         if cells.nunique() > 1:
-            raise Question(
-                f"Column '{header.name}' has several species: {_counts(cells)}. Choose one, as in "
-                f"{_where(header, cells, options)}, or pool them with {option('species', IGNORE)}. "
-                f"A report can compare them, with {option('by', header.name)}.",
-                blanks={"where": {header.name: BLANK}},
-                meanwhile={"species": IGNORE},
-            )
+            pool = f"pool them with {option('species', IGNORE)}"
+            otherwise = f"{pool}. A report can compare them, with {option('by', header.name)}"
+            raise _choose(header, cells, options, "has several species", otherwise, species=IGNORE)
 
 
 def with_stated_units(layout: Layout, roles: Roles, options: Options) -> None:
@@ -118,13 +113,9 @@ def with_stated_units(layout: Layout, roles: Roles, options: Options) -> None:
         cells = cells[(cells != "") & is_measured]
         kinds = {_stated(text) if any(_stated(text)) else text for text in cells.unique()}
         if len(kinds) > 1:
-            raise Question(
-                f"Column '{header.name}' shows that the {role}s are not all of one kind or unit: "
-                f"{_counts(cells)}. Choose one, as in {_where(header, cells, options)}, or convert "
-                "them to one and remove that column.",
-                blanks={"where": {header.name: BLANK}},
-                meanwhile={"where": _with_commonest(header, cells, options)},
-            )
+            fault = f"shows that the {role}s are not all of one kind or unit"
+            otherwise = "convert them to one and remove that column"
+            raise _choose(header, cells, options, fault, otherwise)
         if isinstance(kind := next(iter(kinds), None), tuple):
             own = roles[role][0]
             roles[role] = [
@@ -159,10 +150,14 @@ def _counts(cells: pd.Series) -> str:
     return first_few((f"{name} ({n:,})" for name, n in counts.items()), 30)
 
 
-def _with_commonest(header: Header, cells: pd.Series, options: Options) -> dict[str, Any]:
-    """The `where` already given, with this column's commonest value added."""
-    return as_choices(options.where) | {header.name: cells.value_counts().index[0]}
-
-
-def _where(header: Header, cells: pd.Series, options: Options) -> str:
-    return option("where", choices_text(_with_commonest(header, cells, options)))
+def _choose(
+    header: Header, cells: pd.Series, options: Options, fault: str, otherwise: str, **meanwhile: str
+) -> Question:
+    """It offers the `where` already given, with this column's commonest value added."""
+    where = as_choices(options.where) | {header.name: cells.value_counts().index[0]}
+    return Question(
+        f"Column '{header.name}' {fault}: {_counts(cells)}. Choose one, as in "
+        f"{option('where', choices_text(where))}, or {otherwise}.",
+        blanks={"where": {header.name: BLANK}},
+        meanwhile=meanwhile or {"where": where},
+    )

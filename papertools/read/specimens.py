@@ -245,9 +245,8 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     sheet.cautions += [note for note in grid.notes if isinstance(note, Caution)]
     sheet.notes += [note for note in grid.notes if note not in sheet.cautions]
     usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
-    roles = names.assign(
-        layout.headers, {h.position for h in usable if sheet.words(h).notna().any()}, options
-    )
+    filled = {header.position for header in usable if sheet.words(header).notna().any()}
+    roles = names.assign(layout.headers, filled, options)
     group = _group(sheet, roles, by)
     by_species = group is not None and _separates_species(sheet, group)
     if not by_species:
@@ -407,9 +406,9 @@ def _convert(
         columns["mature"] = mature
     sources = [(header, name) for name, header in numeric.items()]
     sources += [(header, role) for role in CODES for header in roles.get(role, [])]
-    order = [name for name in ORDER if name in columns] + sorted(
-        set(columns) - set(ORDER), key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(3), name)
-    )
+    padded = {name: re.sub(r"\d+", lambda n: n[0].zfill(3), name) for name in columns}
+    order = [name for name in ORDER if name in columns]
+    order += sorted(set(columns) - set(ORDER), key=padded.__getitem__)
     return pd.DataFrame(columns, index=list(sheet.layout.rows))[order].infer_objects(), sources
 
 
@@ -417,14 +416,8 @@ def _units(sheet: Columns, roles: Roles, options: Options) -> dict[str, Any]:
     attrs: dict[str, Any] = {}
     for role, known in [("length", LENGTH_UNITS), ("weight", WEIGHT_UNITS)]:
         if role in roles:
-            found = sheet.units[roles[role][0].position]
-            given = getattr(options, f"{role}_unit")
-            if given and found in known and given != found:
-                raise DataError(
-                    f"{role}_unit is '{given}', but column '{roles[role][0].name}' is in {found}. "
-                    "The option labels values and does not convert them, so leave it out."
-                )
-            attrs[f"{role}_unit"] = given or (found if found in known else None)
+            unit = sheet.units[roles[role][0].position]
+            attrs[f"{role}_unit"] = unit if unit in known else None
     for role, (header, *_) in roles.items():
         if f"{role}_unit" not in attrs and sheet.units.get(header.position) in LENGTH_UNITS:
             attrs[f"{role}_unit"] = sheet.units[header.position]

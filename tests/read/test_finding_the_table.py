@@ -392,10 +392,14 @@ def test_the_least_and_greatest_with_no_label_are_asked_about(text):
         text(CLEAN + ",,45.0,0.44,0\n,,139.5,13.98,11\n")
 
 
-def test_a_subtotal_with_no_label_is_kept_among_the_fish_and_named(text):
-    block = "".join(f"S{i},F,{60 + i},{i + 1}\n" for i in range(6))
-    reading = text(f"Tag,Sex,TL,Weight\n{block},,,21\n{block.replace('S', 'T')}")
-    assert len(reading.specimens) == 13 and "Row 8 was kept as a fish" in reading.warnings[0]
+def test_a_table_above_one_with_more_known_names_is_not_lost_unasked(text):
+    sheet = "TL,Age\n50,1\n60,2\n70,3\n\nSex,FL,Weight\nF,50,1\nM,60,2\n"
+    with pytest.raises(pl.DataError, match=r"last_row=4.*header_row=6"):
+        text(sheet)
+    assert [len(text(sheet, **it).specimens) for it in ({"last_row": 4}, {"header_row": 6})] == [
+        3,
+        2,
+    ]
 
 
 def test_a_row_that_numbers_the_columns_is_no_fish(text):
