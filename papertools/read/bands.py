@@ -147,7 +147,7 @@ def _ask_about_bands(
     whose = "specimen names" if tags else "sets of equal sizes"
     how = "" if band in tags else f"'{band.name}' changes while "
     said = (
-        f"The {len(fish):,} rows have only {fish.nunique():,} {whose}, and within each {how}the "
+        f"The {len(fish):,} rows have only {fish.nunique():,} {whose}, and in each, {how}the "
         "length stays the same. So one fish may fill several rows, as its bands or reads do."
     )
     advice = (
