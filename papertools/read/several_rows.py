@@ -114,7 +114,7 @@ def _alike(first: pd.Series, *others: pd.Series) -> pd.Series:
 
 def _are_jumbled(lengths: pd.Series) -> bool:
     """Whether they go up and down by long steps, so that neighbours would seldom be equal."""
-    steps = pd.to_numeric(lengths.head(SAMPLE).map(word), errors="coerce").diff()
+    steps = pd.to_numeric(lengths.head(SAMPLE).map(word), errors="coerce").diff().dropna()
     are_long = steps.abs().median() > 4 * steps.abs().min()
     return bool(are_long and np.sign(steps).diff().abs().mean() > 1)
 
