@@ -158,9 +158,8 @@ class Columns:
         unit = given or unit
         self.units[header.position] = unit
         odd_unit = cells.unit.notna() & ((cells.unit != unit) | ~cells.unit.isin(known))
-        if (
-            not (header.unit or given) and unit in PER_YEAR
-        ):  # beside "6 months", a bare 3 may be years
+        is_typed = not (header.unit or given)
+        if is_typed and unit in PER_YEAR:  # beside "6 months", a bare 3 may be years
             odd_unit |= cells.unit.isna() & values.notna()
         self.report(header, values.index[odd_unit], "is not in the same unit as the rest")
         self.report(header, values.index[values.isna() & ~odd_unit], "is not a number")

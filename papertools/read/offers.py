@@ -56,8 +56,9 @@ def may_count(header: Header, sheet: Columns) -> bool:
         return header.role == "count"
     name = " ".join(tokens(header.name))
     is_a_number = re.match(r"(n|no|nb|num\w*|qty|freq|abund)\b", name)
-    if not is_a_number and not (resembles(header) == "count" and name.endswith(" count")):
-        return resembles(header) == "count"
+    is_like_a_count = resembles(header) == "count"
+    if not (is_a_number or (is_like_a_count and name.endswith(" count"))):
+        return is_like_a_count
     lengths = having(sheet.layout.headers, sheet.options, "length")
     steps = (sheet.as_numbers(h).drop_duplicates().sort_values().diff().round(6) for h in lengths)
     are_classes = any(step.value_counts(normalize=True).max() > 0.7 for step in steps)

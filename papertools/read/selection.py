@@ -9,7 +9,7 @@ import pandas as pd
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read import headers as names
-from papertools.read.headers import LENGTH_TYPES, UNITS, Header, Roles, tidy
+from papertools.read.headers import LENGTH_TYPES, UNITS, Header, Roles, for_each, tidy
 from papertools.read.layout import Layout
 from papertools.read.offers import resembles
 from papertools.read.options import (
@@ -32,7 +32,7 @@ def labels(layout: Layout, header: Header) -> pd.Series:
     """A column's cells as text. Those that differ only in case or spacing are spelt alike."""
     cells = layout.column(header).map(tidy)
     spellings = dict[str, str]()
-    return cells.map({text: spellings.setdefault(word(text), text) for text in cells.unique()})
+    return for_each(cells, lambda text: spellings.setdefault(word(text), text))
 
 
 def chosen(layout: Layout, options: Options) -> Layout:
