@@ -27,7 +27,7 @@ from papertools.run.execute import read_source
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT.parent / "shared" / "reference"
 PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]
-RELEASES = ["23db6a5", "d808aa6", "ef7fd1d"]
+RELEASES = ["23db6a5", "d808aa6", "ef7fd1d", "2dc8693"]
 MODELS = ["von_bertalanffy", "gompertz", "logistic"]
 FIELD_FILES = ROOT / "tests" / "field_files"
 EXAMPLE = ROOT / "data" / "synthetic" / "example_sheet.csv"

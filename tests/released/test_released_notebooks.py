@@ -9,7 +9,7 @@ from support import RELEASES, ROOT, build, paperlib, released
 from papertools.run.execute import execute, read_source
 
 PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]  # those that were released
-LESSONS = {"23db6a5": 5, "d808aa6": 7, "ef7fd1d": 7}
+LESSONS = {"23db6a5": 5, "d808aa6": 7, "ef7fd1d": 7, "2dc8693": 10}
 
 
 @pytest.fixture(scope="module")
