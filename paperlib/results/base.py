@@ -195,6 +195,31 @@ class Fit(Result):
         limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
         return made_from(limits.rename_axis("parameter"), self)
 
+    def best_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """The intervals to report, of the kind that `interval_method` names.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The estimate, se, lower and upper. What the data cannot give is blank.
+        """
+        return self.intervals(level)
+
+    @property
+    def interval_method(self) -> str:
+        """The kind of interval that holds the truth most reliably for this fit, as "profile"."""
+        return "t"
+
+    @property
+    def method(self) -> str:
+        """How the estimates were made, in a few words."""
+        return "least squares"
+
     def table(self) -> pd.DataFrame:
         """The estimates, with their standard errors and 95% intervals."""
         return self.intervals().rename(columns={"lower": "lower 95%", "upper": "upper 95%"})

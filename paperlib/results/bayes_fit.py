@@ -98,6 +98,16 @@ class BayesFit(CurveFit):
             }
         return made_from(pd.DataFrame.from_dict(rows, "index").rename_axis("parameter"), self)
 
+    @property
+    def method(self) -> str:
+        """The curve, and how it was fitted."""
+        return f"{self.curve.form.title} curve, posterior mean with priors, {self.error} error"
+
+    @property
+    def interval_method(self) -> str:
+        """Its intervals are credible intervals."""
+        return "credible"
+
     @np.errstate(all="ignore")
     def derive(self, **quantities: Callable[[Curve], Any]) -> "BayesFit":
         """Add quantities that are worked out from each draw, so that they get intervals too.

@@ -79,6 +79,13 @@ class CurveFit(Fit):
         return self.params.get("t0", self.curve.t0)
 
     @property
+    def unknown(self) -> list[str]:
+        """The parameters that these fish cannot give, whose estimates mean nothing."""
+        if not self.asymptote_identified:
+            return ["Linf", "k"]
+        return [] if self.k_identified else ["k"]
+
+    @property
     def equation(self) -> str:
         """The curve written out with its numbers."""
         return self.curve.equation
@@ -196,6 +203,36 @@ class GrowthFit(CurveFit, LeastSquaresFit):
     def log_likelihood(self) -> float:
         """As R's `logLik`. It is NaN for bands and for weighted fish, and so is their AIC."""
         return np.nan if self.is_jackknifed else super().log_likelihood
+
+    @property
+    def method(self) -> str:
+        """The curve, and how it was fitted."""
+        how = "least squares weighted by length class" if self.length_class else "least squares"
+        held = [f", {name} fixed at {value:g}" for name, value in sorted(self.fixed.items())]
+        return f"{self.curve.form.title} curve, {how}, {self.error} error{''.join(held)}"
+
+    @property
+    def interval_method(self) -> str:
+        """It is "profile", or "jackknife" for bands and weighted fish, or "" if there is none."""
+        if self.unknown or self.is_doubted("no_scatter"):
+            return ""
+        return "jackknife" if self.is_jackknifed else "profile"
+
+    def best_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """The intervals to report: the profile's, or the jackknife's if there is no profile.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
+        if self.interval_method == "profile":
+            return self.profile_intervals(level)
+        table = self.intervals(level)
+        if self.unknown:
+            table.loc[:, "se":"upper"] = np.nan
+            table.loc[table.index.isin([*self.unknown, "t0"]), "estimate"] = np.nan
+        return table
 
     def band(self, ages: ArrayLike, level: float = 0.95, kind: str = "confidence") -> pd.DataFrame:
         """Limits for the length at each age, by the delta method.

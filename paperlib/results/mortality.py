@@ -64,6 +64,11 @@ class CatchCurve(Fit):
         """The number of fish at every age, used or not."""
         return self._rows.fish.rename("catch")
 
+    @property
+    def method(self) -> str:
+        """How Z was estimated."""
+        return f"Chapman–Robson catch curve from age {self.first_age}"
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the catch at each age on a scale of logarithms, with the line that Z gives.
 

@@ -187,6 +187,27 @@ class Ogive(Fit):
             table.loc["pmax", ["lower", "upper"]] = limits["pmax"]
         return table
 
+    @property
+    def method(self) -> str:
+        """How the ogive was fitted."""
+        ceiling = {None: ", ceiling estimated", 1: ""}.get(self._pmax, f", ceiling {self.pmax:g}")
+        return f"logistic regression{ceiling}"
+
+    @property
+    def interval_method(self) -> str:
+        """It is "profile", or "" if the fish are all mature or all immature."""
+        return "profile" if self._rows.mature.nunique() > 1 else ""
+
+    def best_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """The intervals to report, which are those of `profile_intervals` if there are any.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
+        return self.profile_intervals(level) if self.interval_method else self.intervals(level)
+
     def deviance_test(self) -> pd.Series:
         """Test whether the ogive explains more than one proportion for every size does.
 

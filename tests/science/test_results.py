@@ -147,3 +147,23 @@ def test_claspers_that_rise_and_level_off_are_not_doubted():
 def test_an_edit_to_sealed_fish_is_noticed():
     fish = seal(simulate(n=5))
     assert origin_of(fish) == {} and origin_of(fish.assign(age=1.5)) == {"edited": True}
+
+
+def test_each_kind_of_fit_names_its_method_and_gives_the_interval_to_report():
+    fish = simulate()
+    fish["mature"] = 1.0 * (fish.length + 30 * (fish.index % 3) > 180)
+    plain, ogive = pl.fit_growth(fish, "gompertz", fixed={"L0": 50}), pl.fit_maturity(fish)
+    for fit in (plain, ogive):
+        assert fit.interval_method == "profile"
+        assert fit.best_intervals(0.8).equals(fit.profile_intervals(0.8))
+    assert plain.method == "Gompertz curve, least squares, additive error, L0 fixed at 50"
+
+    weighted = pl.fit_growth(fish, length_class=10)
+    with_priors = pl.fit_growth_bayes(fish, priors={"Linf": (200, 20), "L0": (50, 5)})
+    for fit, kind in [(weighted, "jackknife"), (with_priors, "credible")]:
+        assert fit.interval_method == kind and fit.best_intervals(0.8).equals(fit.intervals(0.8))
+
+    endless = pl.fit_growth(fish.assign(length=50 + fish.age**2))
+    assert endless.unknown == ["Linf", "k"] and endless.interval_method == ""
+    assert endless.best_intervals().loc[["Linf", "k"]].isna().all(axis=None)
+    assert pl.fit_maturity(fish.assign(mature=1)).best_intervals().isna().all(axis=None)
