@@ -79,11 +79,11 @@ class CurveFit(Fit):
         return self.params.get("t0", self.curve.t0)
 
     @property
-    def unknown(self) -> list[str]:
+    def unknown(self) -> tuple[str, ...]:
         """The parameters that these fish cannot give, whose estimates mean nothing."""
         if not self.asymptote_identified:
-            return ["Linf", "k"]
-        return [] if self.k_identified else ["k"]
+            return ("Linf", "k")
+        return () if self.k_identified else ("k",)
 
     @property
     def equation(self) -> str:

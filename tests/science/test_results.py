@@ -164,6 +164,6 @@ def test_each_kind_of_fit_names_its_method_and_gives_the_interval_to_report():
         assert fit.interval_method == kind and fit.best_intervals(0.8).equals(fit.intervals(0.8))
 
     endless = pl.fit_growth(fish.assign(length=50 + fish.age**2))
-    assert endless.unknown == ["Linf", "k"] and endless.interval_method == ""
+    assert endless.unknown == ("Linf", "k") and endless.interval_method == ""
     assert endless.best_intervals().loc[["Linf", "k"]].isna().all(axis=None)
     assert pl.fit_maturity(fish.assign(mature=1)).best_intervals().isna().all(axis=None)
