@@ -30,6 +30,7 @@ PAPERS = ["crocodile_shark", "smooth_hammerhead", "whitecheek_shark"]
 RELEASES = ["23db6a5", "d808aa6", "ef7fd1d", "2dc8693"]
 MODELS = ["von_bertalanffy", "gompertz", "logistic"]
 FIELD_FILES = ROOT / "tests" / "field_files"
+MISLEADING = ROOT / "tests" / "misleading_reports"
 EXAMPLE = ROOT / "data" / "synthetic" / "example_sheet.csv"
 
 # The textbook equations, written apart from paperlib's.

@@ -64,6 +64,18 @@ class CatchCurve(Fit):
         """The number of fish at every age, used or not."""
         return self._rows.fish.rename("catch")
 
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each estimate ± t × SE. A lower limit stops at zero, as mortality does.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
+        table = super().intervals(level)
+        table["lower"] = table.lower.clip(lower=table.estimate.clip(upper=0))
+        return table
+
     @property
     def method(self) -> str:
         """How Z was estimated."""

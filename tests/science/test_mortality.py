@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import a_few_of_each_class, about_a_curve, simulate, vertebrae
+from support import MISLEADING, a_few_of_each_class, about_a_curve, simulate, vertebrae
 
 import paperlib as pl
 
@@ -222,3 +222,8 @@ def test_rmax_works_on_resamples_and_keeps_a_blank_for_one_with_no_maturity():
 def test_bad_inputs_to_rmax(given, words):
     with pytest.raises(pl.DataError, match=words):
         pl.rmax(**{"age_at_maturity": 8, "tmax": 26, "daughters": 1} | given)
+
+
+def test_z_has_no_limit_below_zero():
+    limits = pl.catch_curve(pd.read_csv(MISLEADING / "three_ages_in_the_catch.csv")).intervals()
+    assert limits.lower["Z"] == 0 and (limits.lower >= 0).all() and limits.upper["Z"] > 6
