@@ -16,7 +16,7 @@ from paperlib.errors import DataError, first_few
 from paperlib.numerics.ogive_solver import quietly
 from paperlib.results.band_cycle import BandCycle, waves
 from paperlib.specimens.inputs import column, numbers
-from paperlib.specimens.margins import MONTHS, months_of, states_by_month
+from paperlib.specimens.margins import MONTHS, months_of, possible_states
 from paperlib.specimens.observations import require_independent
 from paperlib.specimens.origin import origin_of
 
@@ -49,7 +49,8 @@ def band_cycle(data: pd.DataFrame, measure: str | None = None) -> BandCycle:
         a + b sin(2π c month / 12) + d cos(2π c month / 12)
 
     That is a margin's mean, or the log odds that an edge is opaque. If no type is called opaque,
-    the commonest is counted.
+    the type that follows the year most closely is counted. With n types to choose from, and n over
+    two, its cycle must then win by a further 2 ln n.
 
     A cycle supports only the ages that were sampled. The bands of old fish are narrow, and may stop
     forming each year.
@@ -65,15 +66,18 @@ def band_cycle(data: pd.DataFrame, measure: str | None = None) -> BandCycle:
     >>> pl.band_cycle(fish).bands_per_year
     1
     """
-    fish, words = states_by_month(data, measure)
+    states = possible_states(data, measure)
+    fish, words = max(states, key=lambda state: _gain_over_no_cycle(state[0]))
+    clearly = CLEARLY + 2 * np.log(len(states))
     require_independent(data, "A cycle of bands")
     fits, aic = _three_models(fish)
     gaps = about_missing_months(fish.month)
-    cycle = None if gaps else _clear_cycle(fish)
+    cycle = None if gaps else _clear_cycle(fish, clearly)
     older = fish[fish.age > fish.age.quantile(0.5)]
+    is_in_older = cycle and older.state.nunique() > 1 and _clear_cycle(older, CLEARLY) == cycle
     return BandCycle(
         bands_per_year=cycle,
-        in_older_fish=bool(cycle and older.state.nunique() > 1 and _clear_cycle(older) == cycle),
+        in_older_fish=bool(is_in_older),
         measure=words,
         n=len(fish),
         warnings=(*gaps, *about_wild_margins(fish.state)),
@@ -98,13 +102,18 @@ def _three_models(fish: pd.DataFrame, weights: Any = None) -> tuple[list[Any], p
     return fits, aic.sort_values(kind="stable")
 
 
-def _clear_cycle(fish: pd.DataFrame) -> int | None:
+def _gain_over_no_cycle(fish: pd.DataFrame) -> float:
+    _, aic = _three_models(fish)
+    return round(aic[0] - aic.min(), 6)
+
+
+def _clear_cycle(fish: pd.DataFrame, clearly: float) -> int | None:
     _, aic = _three_models(fish)
     # In one well-sampled season, a margin's single drop can look like two cycles. So the cycle must
     # also be the best when every month has the same say.
     weights = 1 / fish.groupby("month").state.transform("count").clip(lower=FEWEST_IN_A_MONTH)
     _, by_month = _three_models(fish, (weights / weights.mean()).to_numpy())
-    is_clear = aic.iloc[1] - aic.iloc[0] > CLEARLY and by_month.index[0] == aic.index[0]
+    is_clear = aic.iloc[1] - aic.iloc[0] > clearly and by_month.index[0] == aic.index[0]
     return (int(aic.index[0]) or None) if is_clear else None
 
 
@@ -130,8 +139,8 @@ def add_part_year(
 
     Notes
     -----
-    The age must be the birthdays that a fish has passed. If bands form at another time of year
-    than birth, correct the counts first.
+    `birth_month` takes each age for the number of birthdays that a fish has passed. If bands form
+    at another time of year than birth, correct the counts first.
 
     A fish with only a month gains (month − birth_month) / 12, counted round the year. One with
     neither a date nor a month gains the mean of the others.
@@ -160,7 +169,7 @@ def add_part_year(
             f"An age_offset of {age_offset} makes some ages negative. Use a larger one."
         )
     fish = data.assign(age=ages)
-    fish.attrs = data.attrs | {"part_year_added": True}
+    fish.attrs = data.attrs | {"part_year_added": True, "birth_month": birth_month}
     return fish
 
 

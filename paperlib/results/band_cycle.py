@@ -59,6 +59,17 @@ class BandCycle(Result):
         return float(self._fish.age.min()), float(self._fish.age.max())
 
     @property
+    def band_month(self) -> int | None:
+        """The month in which margins start again from nothing, if they do so once a year.
+
+        It is None for types of edge, which do not show when a reader first counts a new band.
+        """
+        months, margins = self._fish.month, self._fish.state
+        if self.bands_per_year != 1 or margins.isin([0, 1]).all():
+            return None
+        return max(range(1, 13), key=lambda first: margins.corr((months - first) % 12))
+
+    @property
     def verdict(self) -> str:
         """What the fish show, and which ages that rests on."""
         best, second = self.table().index[:2]

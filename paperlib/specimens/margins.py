@@ -33,37 +33,51 @@ def measures_in(data: pd.DataFrame) -> list[str]:
 
 def states_by_month(data: pd.DataFrame, measure: str | None) -> tuple[pd.DataFrame, str]:
     """The fish that have a `month` and a `state`, with any `age`, and words for that state."""
+    return possible_states(data, measure)[0]
+
+
+def possible_states(data: pd.DataFrame, measure: str | None) -> list[tuple[pd.DataFrame, str]]:
+    """The same, for each type of edge that could be counted. Other measures have one state."""
     if "date" not in data:
         column(data, "month")
     if measure is None and not measures_in(data):
         raise MissingColumn("The data need an 'edge', a 'margin', or the radii of bands.", "edge")
     measure = measure or measures_in(data)[0]
     require_choice(measure, MEASURES, "measure")
-    state, words = {"margin": _margin, "edge": _edge, "radii": _from_radii}[measure](data)
-    fish = complete_rows(data.assign(month=months_of(data), state=state), "month", "state")
-    ages = numbers(data.get("age", np.full(len(data), np.nan)), "age")
-    fish["age"] = ages[~np.isnan(months_of(data) + state)]
-    if fish.state.nunique() < 2:
+    states = _edges(data) if measure == "edge" else [MARGINS[measure](data)]
+    found = []
+    for state, words in states:
+        fish = complete_rows(data.assign(month=months_of(data), state=state), "month", "state")
+        ages = numbers(data.get("age", np.full(len(data), np.nan)), "age")
+        fish["age"] = ages[~np.isnan(months_of(data) + state)]
+        if fish.state.nunique() > 1:
+            found.append((fish, words))
+    if not found:
         raise DataError(f"A cycle needs fish with a month, and with different values of {measure}.")
-    return fish, words
+    return found
 
 
 def _margin(data: pd.DataFrame) -> tuple[Array, str]:
     return numbers(column(data, "margin"), "margin"), "marginal increment"
 
 
-def _edge(data: pd.DataFrame) -> tuple[Array, str]:
-    """1 for an opaque edge, or for the commonest type if none is called that."""
+def _edges(data: pd.DataFrame) -> list[tuple[Array, str]]:
+    """1 for an opaque edge. If no type is called that, 1 for each type in turn."""
     types = pd.Series([word(cell) for cell in column(data, "edge")], dtype=object)
     is_known = data.edge.notna().to_numpy() & ~types.isin(MISSING) & ~types.str.match(UNREAD)
-    counted, words = types.str.match(OPAQUE), "share of edges that are opaque"
-    if is_known.any() and not counted.any():
-        commonest = types[is_known].mode()[0]
-        counted, words = types == commonest, f"share of edges of type '{commonest}'"
-    others = sorted(set(types[is_known & ~counted]))
-    if len(others) > 1:
-        words += f" (and not {first_few(map(repr, others))})"
-    return np.where(is_known, counted.astype(float), np.nan), words
+    ways = {"that are opaque": types.str.match(OPAQUE)}
+    if not types.str.match(OPAQUE).any():
+        names = sorted(set(types[is_known]))
+        if len(names) == 2:  # either one mirrors the other
+            names = [types[is_known].mode()[0]]
+        ways = {f"of type '{name}'": types == name for name in names}
+    found = []
+    for words, counted in ways.items():
+        others = sorted(set(types[is_known & ~counted]))
+        if len(others) > 1:
+            words += f" (and not {first_few(map(repr, others))})"
+        found.append((np.where(is_known, counted.astype(float), np.nan), f"share of edges {words}"))
+    return found
 
 
 def _from_radii(data: pd.DataFrame) -> tuple[Array, str]:
@@ -75,3 +89,6 @@ def _from_radii(data: pd.DataFrame) -> tuple[Array, str]:
     width = radii.diff(axis=1)[is_last].max(axis=1)
     margin = (numbers(column(data, "radius"), "radius") - last) / width[width > 0]
     return margin.where(margin >= 0).to_numpy(), "marginal increment ratio"
+
+
+MARGINS = {"margin": _margin, "radii": _from_radii}

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 from pytest import approx
 from statsmodels.formula.api import logit, ols
+from support import MISLEADING
 
 import paperlib as pl
+import papertools as pt
 
 
 def through_the_year(per_year, months=range(1, 13), each=16, seed=1):
@@ -148,3 +150,19 @@ def test_the_plot_has_each_months_mean_and_only_a_named_cycle():
 def test_bad_inputs(change, words):
     with pytest.raises(pl.DataError, match=words):
         pl.band_cycle(change(through_the_year(1)))
+
+
+def test_of_three_types_of_edge_the_one_that_follows_the_year_is_counted():
+    fish = pt.read_specimens(MISLEADING / "three_edge_types.csv")
+    cycle = pl.band_cycle(fish)
+    assert cycle.bands_per_year == 1 and "of type 'intermediate'" not in cycle.measure
+
+
+@pytest.mark.parametrize("first", [1, 9])
+def test_margins_show_the_month_in_which_a_band_forms(first):
+    months = np.tile(np.arange(1, 13), 6)
+    margins = (months - first) % 12 / 12 + np.repeat([0, 0.1, 0.2, 0.05, 0.15, 0.25], 12)
+    fish = pd.DataFrame({"month": months, "margin": margins})
+    assert pl.band_cycle(fish).band_month == first
+    edges = np.where(margins < 0.5, "opaque", "translucent")
+    assert pl.band_cycle(fish.assign(edge=edges), "edge").band_month is None
