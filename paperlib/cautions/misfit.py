@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import stats
 
 from paperlib.cautions.caution import Caution
-from paperlib.numerics.ogive_solver import best_ceiling
+from paperlib.numerics.ogive_solver import best_ceiling, search_for_ogive
 from paperlib.results.formatting import listed
 from paperlib.specimens.inputs import Array
 
@@ -122,6 +122,20 @@ def _wrong_ceiling(ogive: "Ogive") -> str:
     is_clear = stats.chi2.sf(ogive._least_deviance - deviance, 1) < CHANCE
     if not (is_clear and abs(ceiling - ogive.pmax) > LARGE_IN_PROPORTION):
         return ""
+    check = "whether resting adults were staged as immature."
+    if search_for_ogive(rows[ogive.x], rows.mature, None) is None:
+        # An estimated ceiling would give a step and no curve, so it cannot be advised.
+        first = ogive.bracket[1]
+        adults = rows.mature[rows[ogive.x] >= first]
+        return Caution(
+            "misfit",
+            f"The ogive was made to level off at {ogive.pmax:g}. But no fish is mature below "
+            f"{ogive.x} {first:.4g}, and {adults.sum():,.0f} of the {len(adults):,} from there on "
+            f"are, with no gradual rise. So the {ogive.x} at maturity is in doubt.",
+            brief=f"The {ogive.x} at maturity is in doubt, since maturity does not rise gradually "
+            f"to {ogive.pmax:g}.",
+            advice=f"Check {check}",
+        )
     return Caution(
         "misfit",
         f"The ogive was made to level off at {ogive.pmax:g}, but the proportion mature levels "
@@ -129,8 +143,7 @@ def _wrong_ceiling(ogive: "Ogive") -> str:
         "maturity is in doubt.",
         brief=f"The {ogive.x} at maturity is in doubt, since maturity levels off at about "
         f"{ceiling:.2f} and not at {ogive.pmax:g}.",
-        advice="Set pmax to None to estimate the ceiling, and check whether resting adults "
-        "were staged as immature.",
+        advice=f"Set pmax to None to estimate the ceiling, and check {check}",
     )
 
 

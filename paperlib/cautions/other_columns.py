@@ -21,6 +21,8 @@ MOST = 0.5  # of the scatter
 MUCH = 1 / 3  # of an ogive's deviance, of which no grouping can explain nearly all
 WIDE_GAP = 0.1  # of the range of sizes
 CHANCE = 0.001
+FEWEST_SIZES = 4  # values; fewer numbers are more likely codes
+IN_STEP = 0.8  # rank correlation
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def explained_by(fit: Any, fish: pd.DataFrame, name: str) -> Explanation | None:
     if isinstance(fit, Ogive):
         return _of_maturity(fit, fish, name)
     x, y = ("age", "length") if isinstance(fit, CurveFit) else ("length", "weight")
-    if _are_classes(fish[y], fish[name]):
+    if _describes_size(fish[y], fish[name]):
         return None
     ratios = fish[y] / fit.predict(fish[x])
     rows = pd.DataFrame({"x": fish[x], "residual": np.log(ratios.where(ratios > 0))})
@@ -49,8 +51,12 @@ def explained_by(fit: Any, fish: pd.DataFrame, name: str) -> Explanation | None:
     return _of_scatter(rows.dropna())
 
 
-def _are_classes(sizes: pd.Series, values: pd.Series) -> bool:
-    """Classes of size follow on from each other, with no overlap and no wide gap."""
+def _describes_size(sizes: pd.Series, values: pd.Series) -> bool:
+    """Whether a column is another measurement of size, or classes of size that follow on."""
+    measured = pd.to_numeric(values.astype(object), errors="coerce")
+    is_a_number = measured.notna().all() and measured.nunique() >= FEWEST_SIZES
+    if is_a_number and sizes.nunique() > 1 and sizes.rank().corr(measured.rank()) > IN_STEP:
+        return True
     ends = sizes.groupby(values, observed=True).agg(["min", "max"]).sort_values("min")
     gaps = (ends["min"] - ends["max"].shift()).dropna()
     return bool(gaps.min() >= 0 and gaps.median() <= WIDE_GAP * (sizes.max() - sizes.min()))
@@ -83,7 +89,7 @@ def _of_maturity(ogive: Ogive, fish: pd.DataFrame, name: str) -> Explanation | N
     parts = {value: part for value, part in split(fish, name).items() if len(part) >= 10}
     if not ogive.estimated or len(parts) < 2 or any(p.mature.nunique() < 2 for p in parts.values()):
         return None
-    if _are_classes(fish[ogive.x], fish[name]):
+    if _describes_size(fish[ogive.x], fish[name]):
         return None
     with suppress(DataError):
         test = compare_maturity(pd.concat(parts.values()), ogive.x, by=name, pmax=ogive._pmax)

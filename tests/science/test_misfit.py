@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 from scipy.special import expit
-from support import EQUATIONS, FIELD_FILES, MODELS, field_file, simulate
+from support import EQUATIONS, FIELD_FILES, MISLEADING, MODELS, field_file, simulate
 
 import paperlib as pl
 import papertools as pt
@@ -218,3 +218,15 @@ def test_a_test_between_weight_lines_is_doubted_if_a_line_misses_its_fish():
 def test_a_class_is_tested_as_a_t_test_would_be_if_the_curve_is_certain():
     members = pd.DataFrame({"residual": [1.0, 3, -1, 4, 2, 0, 5, 2]})
     assert misfit._p_of_mean(members, 0) == approx(stats.ttest_1samp(members.residual, 0).pvalue)
+
+
+def test_a_ceiling_is_not_advised_where_it_would_give_no_curve():
+    fish = pd.read_csv(MISLEADING / "ceiling_dead_end.csv")
+    assert not pl.fit_maturity(fish, "age", pmax=None).estimated
+    misfit = pl.fit_maturity(fish, "age").misfit
+    assert "14 of the 18" in misfit and "pmax" not in misfit
+
+
+def test_the_same_length_in_another_unit_is_not_blamed(no_figures):
+    study = study_of(MISLEADING / "rejected_length_blamed.csv", length="Length")
+    assert "Length In" in study.other_columns and not pt.growth_section(study).divided_by
