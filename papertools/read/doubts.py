@@ -184,7 +184,8 @@ def _about_blank_maturity(fish: pd.DataFrame) -> Iterator[Caution]:
     if size is None:
         return
     if "sex" in fish:  # many studies stage only one sex
-        fish = fish[fish.sex.isin(fish.sex[fish.mature.notna()])]
+        staged = fish.sex[fish.mature.notna()].value_counts(normalize=True, dropna=False)
+        fish = fish[fish.sex.isin(staged.index[staged > 0.1])]
     blank = fish[size][fish.mature.isna()].dropna()
     mature = fish[size][fish.mature == 1]
     immature = (fish.mature == 0).sum()

@@ -411,3 +411,10 @@ def test_an_error_from_a_new_excel_on_another_sheet_is_no_damage(monkeypatch):
     assert len(read("new_excel_error.xlsx").specimens) == 40
     monkeypatch.setattr(workbook, "CalamineWorkbook", SimpleNamespace(from_filelike=Older))
     assert len(read("new_excel_error.xlsx").specimens) == 40
+
+
+def test_the_blanks_of_a_sex_that_was_hardly_staged_are_not_taken_for_immature(tmp_path):
+    rows = [f"M,{length},{int(length > 100)}" for length in range(83, 120)]
+    rows += ["F,90,0", *(f"F,{length}," for length in range(40, 95))]
+    (tmp_path / "fish.csv").write_text("\n".join(["Sex,TL,Mature", *rows]))
+    assert not pt.read_report(tmp_path / "fish.csv").warnings
