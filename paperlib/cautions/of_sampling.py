@@ -38,8 +38,34 @@ def about_growth(fit: "GrowthFit", sample: LengthsAtAge) -> Iterator[Caution]:
     if is_plain and len(sample.measured) > len(sample.rows):
         yield from _about_unaged_fish(fit, sample)
     is_anchored = "L0" in fit.fixed or "t0" in fit.fixed
+    if is_anchored and not is_exact and (shifted := _about_half_a_year(fit, sample)):
+        yield from shifted
+        return
     consequence = "k is too high" if is_anchored else "L0 is too long"
     yield from about_whole_years(sample.measured, f"{consequence}, and the age at a length too low")
+
+
+@as_a_list
+def _about_half_a_year(fit: "GrowthFit", sample: LengthsAtAge) -> Iterator[Caution]:
+    """A curve that is held at birth cannot slide along the ages, so a part of a year bends it."""
+    is_whole = not (sample.rows.age % 1 > 0).any()
+    if not is_whole or sample.measured.attrs.get("part_year_added") or fit.unknown:
+        return
+    problem = fit._solution.problem
+    later = replace(problem, ages=problem.ages + 0.5).solve()
+    if fit.n * np.log(later.rss / fit.rss) > FAR_BETTER:  # the lengths bear out the ages as given
+        return
+    # A bias of one SE already leaves a 95% interval with a coverage of 83%.
+    if any(abs(later.params[name] - fit.params[name]) > se for name, se in fit.stderr.items()):
+        yield Caution(
+            "whole_years",
+            "The ages are whole years, and the start of the curve is fixed. If the fish were "
+            "caught between birthdays, they were half a year older on average. Adding half a year "
+            "moves an estimate by more than its standard error.",
+            brief="The curve depends on whether the fish were caught between birthdays.",
+            advice="To compare, fit again after add_part_year with an age_offset of 0.5. An "
+            "age_offset of 0 says that the ages are right.",
+        )
 
 
 def _about_the_error(fit: "GrowthFit", sample: LengthsAtAge) -> Iterator[Caution]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import REFERENCE, catch, need
+from support import MISLEADING, REFERENCE, catch, need, simulate, vertebrae
 
 import paperlib as pl
 
@@ -55,3 +55,23 @@ def test_fits_are_doubted_only_if_the_year_is_spanned_and_nothing_was_added():
         assert not fit(pl.add_part_year(all_year, birth_month=3)).is_doubted("whole_years")
         assert not fit(pl.add_part_year(all_year, age_offset=0)).is_doubted("whole_years")
     assert not pl.fit_maturity(all_year, "length").is_doubted("whole_years")
+
+
+def test_a_fixed_l0_is_cautioned_if_half_a_year_would_move_k():
+    fish = pd.read_csv(MISLEADING / "fixed_L0_whole_years.csv").rename(
+        columns={"TL (cm)": "length"}
+    )
+
+    def is_cautioned(fish, **options):
+        return pl.fit_growth(fish, error="lognormal", **options).is_doubted("whole_years")
+
+    held = {"fixed": {"L0": 60}}
+    assert is_cautioned(fish, **held) and not is_cautioned(fish)
+    for offset in (0, 0.5):
+        assert not is_cautioned(pl.add_part_year(fish, age_offset=offset), **held)
+
+
+def test_a_fixed_l0_is_not_cautioned_for_bands_or_for_fish_caught_on_their_birthdays():
+    bands = pl.back_calculate(vertebrae(), "biological_intercept", birth_length=50)
+    for fish in (bands, simulate()):
+        assert not pl.fit_growth(fish, fixed={"L0": 50}).is_doubted("whole_years")
