@@ -192,6 +192,10 @@ paper.headline("k with the largest L0, all fish", larger, "k", uses="birth_lengt
 # In the default run, AIC favours the curve with a newborn of over a metre. With no young shark
 # among the digitised points, nothing can object to that. Holding $L_0$ at any realistic size pulls
 # $L_\infty$ down a long way, and which size we choose matters much less.
+#
+# The caution about whole years is no fault of the paper's. We do not know how long after their
+# birthdays the sharks were caught. If it was half a year on average, $k$ with $L_0$ at 29 cm would
+# be 0.179 and not 0.200.
 
 # %% [markdown]
 # ## Do the sexes grow differently?

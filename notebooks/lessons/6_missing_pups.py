@@ -70,6 +70,10 @@ lesson.show(fixed, "L0 held at 60 cm.")
 # The intervals are now narrow, and near the truth. But they are narrow only because we claimed to
 # know $L_0$ exactly.
 #
+# A fixed $L_0$ also needs exact ages. If ages are whole years and the sharks were caught between
+# birthdays, each shark is older than its age says, and $k$ comes out too high. Lesson 8 shows how
+# to add the missing part of a year.
+#
 # **Exercise 2.** Suppose that your source had measured embryos, and gave 35 cm. Will $k$ go `"up"`
 # or `"down"`? Predict, and then try it. Does the fit warn you?
 
