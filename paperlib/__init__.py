@@ -57,10 +57,11 @@ if TYPE_CHECKING:
         paired_test,
         sex_ratio,
     )
-    from paperlib.seasons import add_part_year, band_cycle
+    from paperlib.seasons import band_cycle
     from paperlib.specimens.groups import by_group, by_sex
+    from paperlib.specimens.part_year import add_part_year
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Caution",
     "DataError",

@@ -1,24 +1,25 @@
-"""What the time of year at which a fish was caught says about its bands and its age."""
+"""What the time of year at which a fish was caught says about its bands."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import statsmodels.api as sm
+from statsmodels.genmod.families import Binomial, Gaussian
+from statsmodels.genmod.generalized_linear_model import GLM
 
+from paperlib import _released
 from paperlib.cautions.of_sampling import (
     FEWEST_IN_A_MONTH,
     about_missing_months,
     about_wild_margins,
 )
-from paperlib.errors import DataError, first_few
 from paperlib.numerics.ogive_solver import quietly
 from paperlib.results.band_cycle import BandCycle, waves
-from paperlib.specimens.inputs import column, numbers
-from paperlib.specimens.margins import MONTHS, months_of, possible_states
+from paperlib.specimens.margins import possible_states
 from paperlib.specimens.observations import require_independent
 from paperlib.specimens.origin import origin_of
+
+__getattr__ = _released.former_names(__name__)
 
 CLEARLY = 4  # in AIC
 
@@ -91,10 +92,10 @@ def band_cycle(data: pd.DataFrame, measure: str | None = None) -> BandCycle:
 def _three_models(fish: pd.DataFrame, weights: Any = None) -> tuple[list[Any], pd.Series]:
     """The fits with no cycle, one and two, and their AICs with the lowest first."""
     is_a_type = fish.state.isin([0, 1]).all()
-    family = sm.families.Binomial() if is_a_type else sm.families.Gaussian()
+    family = Binomial() if is_a_type else Gaussian()
     with quietly():
         fits = [
-            sm.GLM(fish.state, waves(fish.month, cycles), family, freq_weights=weights).fit()
+            GLM(fish.state, waves(fish.month, cycles), family, freq_weights=weights).fit()
             for cycles in (0, 1, 2)
         ]
         # As in R, the scatter of a margin counts as a parameter.
@@ -115,75 +116,3 @@ def _clear_cycle(fish: pd.DataFrame, clearly: float) -> int | None:
     _, by_month = _three_models(fish, (weights / weights.mean()).to_numpy())
     is_clear = aic.iloc[1] - aic.iloc[0] > clearly and by_month.index[0] == aic.index[0]
     return (int(aic.index[0]) or None) if is_clear else None
-
-
-def add_part_year(
-    data: pd.DataFrame, *, birth_month: int | None = None, age_offset: float | None = None
-) -> pd.DataFrame:
-    """Turn ages in whole years into ages with a fraction.
-
-    Parameters
-    ----------
-    data : DataFrame
-        Fish with an `age` in whole years. For `birth_month`, they need a `date` or a `month` too.
-    birth_month : int, optional
-        The month in which the young are born, from 1 to 12. Each fish gains the time from the first
-        of that month until it was caught.
-    age_offset : float, optional
-        Years to add to every age, such as 0.5 when the dates are not known.
-
-    Returns
-    -------
-    DataFrame
-        A copy of the fish, with their new ages.
-
-    Notes
-    -----
-    `birth_month` takes each age for the number of birthdays that a fish has passed. If bands form
-    at another time of year than birth, correct the counts first.
-
-    A fish with only a month gains (month − birth_month) / 12, counted round the year. One with
-    neither a date nor a month gains the mean of the others.
-
-    Examples
-    --------
-    >>> fish = pd.DataFrame({"age": [3, 3], "month": [2, 11]})
-    >>> list(pl.add_part_year(fish, birth_month=11).age)
-    [3.25, 3.0]
-    """
-    ages = numbers(column(data, "age"), "age")
-    if len(fractions := ages[ages % 1 > 0]):
-        raise DataError(
-            f"Some ages already have a fraction of a year ({first_few(np.round(fractions, 2))}), "
-            "and adding to them would count it twice. Leave out birth_month and age_offset, or use "
-            "a column of whole years."
-        )
-    if birth_month is not None:
-        ages = ages + _since_the_birthday(data, birth_month)
-    if age_offset is not None:
-        if not (isinstance(age_offset, Real) and np.isfinite(age_offset)):
-            raise DataError(f"age_offset is in years, such as 0.5, and not {age_offset!r}.")
-        ages = ages + float(age_offset)
-    if (ages < 0).any():
-        raise DataError(
-            f"An age_offset of {age_offset} makes some ages negative. Use a larger one."
-        )
-    fish = data.assign(age=ages)
-    fish.attrs = data.attrs | {"part_year_added": True, "birth_month": birth_month}
-    return fish
-
-
-def _since_the_birthday(data: pd.DataFrame, birth_month: int) -> np.ndarray:
-    """In years."""
-    if isinstance(birth_month, bool) or birth_month not in MONTHS:
-        raise DataError(f"birth_month is a number from 1 to 12, and not {birth_month!r}.")
-    months = months_of(data)
-    dates = pd.to_datetime(data.reindex(columns=["date"]).date).dt
-    part_of_the_month = ((dates.day - 1) / dates.days_in_month).fillna(0).to_numpy()
-    years = ((months - birth_month) % 12 + part_of_the_month) / 12
-    if np.isnan(years).all():
-        raise DataError(
-            "birth_month needs the date or the month of capture. Add a column of either, or use "
-            "age_offset=0.5 to add half a year to every age."
-        )
-    return np.where(np.isnan(years), np.nanmean(years), years)

@@ -86,3 +86,16 @@ class _Importer(MetaPathFinder, Loader):
         """For `python -m paperlib.run.refresh`."""
         source = f"import runpy; runpy.run_module({MODULES[fullname][0]!r}, run_name='__main__')"
         return compile(source, fullname, "exec")
+
+
+class method:
+    """A method that only an earlier release called. It is now a function of this module."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: Any, owner: type) -> Any:
+        return getattr(import_module(self._module), self._name).__get__(instance, owner)

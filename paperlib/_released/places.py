@@ -33,6 +33,9 @@ PACKAGES = [
 ]
 RETIRED = "papertools.released.helpers"
 TEXTS = "papertools.released.cautions"
+REPORT = "papertools.released.report"
+NAMES = f"{REPORT}.names"
+SECTION = f"{REPORT}.section"
 # Each old module, and the modules that now hold its names. One that still exists must also say
 # `__getattr__ = _released.former_names(__name__)`.
 MODULES = {
@@ -142,7 +145,7 @@ MODULES = {
     "paperlib.report.summary": ["papertools.report.summary"],
     "paperlib.run.check_page": ["papertools.run.check_page"],
     "paperlib.run.cli": ["papertools.cli"],
-    "paperlib.run.execute": ["papertools.run.execute"],
+    "paperlib.run.execute": ["papertools.run.execute", "papertools.run.kernel"],
     "paperlib.run.export": ["papertools.run.export", "papertools.run.web"],
     "paperlib.run.home": ["papertools.run.home"],
     "paperlib.run.notebook_run": ["papertools.run.notebook_run"],
@@ -199,13 +202,28 @@ MODULES = {
     "papertools.read.account": [TEXTS],
     "papertools.read.footers": [RETIRED],
     "papertools.read.options": ["papertools.output"],
-    "papertools.report.derived": ["papertools.report.recheck", TEXTS],
-    "papertools.report.growth": [TEXTS],
+    "papertools.report.derived": ["papertools.report.recheck", TEXTS, NAMES],
+    "papertools.report.growth": [TEXTS, NAMES, "papertools.report.growth_exhibits"],
     "papertools.report.document": [TEXTS],
-    "papertools.report.section": [TEXTS],
+    "papertools.report.section": [TEXTS, SECTION],
     "papertools.report.summary": [TEXTS],
     "papertools.run.runner": [TEXTS],
     "papertools.run.headlines": ["papertools.run.headline_rows"],
+    # Version 0.4
+    "paperlib.seasons": ["paperlib.specimens.part_year"],
+    "papertools.run.execute": ["papertools.run.kernel"],
+    "papertools.present.page": ["papertools.present.rendering"],
+    "papertools.report.choices": [f"{REPORT}.choices"],
+    "papertools.report.from_birth": [NAMES],
+    "papertools.report.growth_table": [f"{REPORT}.growth_table", "papertools.report.curves"],
+    "papertools.report.increase": [f"{REPORT}.increase"],
+    "papertools.report.margins": [NAMES],
+    "papertools.report.maturity": [NAMES],
+    "papertools.report.mortality": [NAMES],
+    "papertools.report.odd_fish": [f"{REPORT}.odd_fish"],
+    "papertools.report.other_columns": [f"{REPORT}.other_columns"],
+    "papertools.report.sample": ["papertools.report.reads"],
+    "papertools.report.sizes": [SECTION, "papertools.report.wording"],
 }
 # The names that changed as well.
 RENAMED = {

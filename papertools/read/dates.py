@@ -9,8 +9,8 @@ import pandas as pd
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError
-from paperlib.seasons import add_part_year
 from paperlib.specimens.observations import fish_of_bands
+from paperlib.specimens.part_year import add_part_year
 from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
@@ -188,7 +188,10 @@ def _what_was_added(
     said = []
     if birth_month is not None:
         birthday = f"1 {calendar.month_name[birth_month]}"
-        said.append(f"The time from a birthday on {birthday} until capture was added to each age.")
+        said.append(
+            f"Each count was taken for a number of birthdays, and the time from {birthday} until "
+            "capture was added to it."
+        )
         if undated := (fish.age.notna() & fish.month.isna()).sum():
             said.append(f"The {undated:,} aged fish with no date were given the mean of that time.")
     if age_offset:

@@ -48,7 +48,7 @@ def test_dates_as_people_write_them(sheet, caught):
 def test_months_as_people_write_them(sheet, caught):
     reading = pt.read_report(sheet(caught, "Month"), birth_month=11, age_offset=1)
     assert list(reading.specimens.age) == pytest.approx([3 + 5 / 12, 4, 5 + 11 / 12])
-    assert "birthday on 1 November" in reading.choices[0] and "of 1 years" in reading.choices[1]
+    assert "from 1 November" in reading.choices[0] and "of 1 years" in reading.choices[1]
     assert list(reading.columns.read_as) == ["length", "age", "month"]
 
 
