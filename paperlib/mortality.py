@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import statsmodels.api as sm
 from numpy.typing import ArrayLike
 from scipy.optimize import newton
+from statsmodels.regression.linear_model import OLS
+from statsmodels.tools import add_constant
 
 from paperlib.cautions import of_mortality
 from paperlib.errors import DataError
@@ -157,7 +158,7 @@ def catch_curve(
 
     Z = _chapman_robson(used.fish)
     variance, df = variance_of_z(Z, used)
-    regression = sm.OLS(np.log(caught), sm.add_constant(caught.index.to_numpy())).fit()
+    regression = OLS(np.log(caught), add_constant(caught.index.to_numpy())).fit()
     curve = CatchCurve(
         params=Values({"Z": Z, "Z_regression": -regression.params.iloc[1]}),
         stderr=Values({"Z": np.sqrt(variance), "Z_regression": regression.bse.iloc[1]}),

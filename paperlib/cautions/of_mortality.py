@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from paperlib.cautions.caution import Caution, as_a_list
 from paperlib.errors import DataError
@@ -61,6 +62,19 @@ def usable_parts(fit: Any, tmax: float | None, has_k: bool) -> tuple[dict[str, A
 
 def is_still_growing(fit: CurveFit, age: float) -> bool:
     return "Linf" in fit.params and bool(fit.predict(age) < GROWN * fit.Linf)
+
+
+def piles_up_at_the_oldest(ages: pd.Series) -> bool:
+    """Whether the top whole age clearly has over twice the fish of the ages below it.
+
+    Numbers fall with age, so that suggests a plus group.
+    """
+    counts = ages.value_counts().sort_index()
+    if len(counts) < 5:
+        return False
+    top, below = counts.iloc[-1], counts.iloc[-4:-1].sum()
+    is_clear = stats.binom.sf(top - 1, top + below, 1 / 4) < 0.001
+    return bool(is_clear and top > 2 * below / 3 and top > 1.5 * counts.iloc[-2])
 
 
 def about_lengths(linf: float | None, length: float | None, unit: str | None) -> list[Caution]:

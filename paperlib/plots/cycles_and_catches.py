@@ -43,7 +43,9 @@ def plot_catch_curve(curve: Any, ax: Axes | None) -> Axes:
     expected = used.sum() * (1 - np.exp(-curve.Z)) * np.exp(-curve.Z * (ages - ages[0]))
     ax.plot(ages, expected, color=LINE, label=f"Chapman–Robson, Z = {curve.Z:.3f}")
     ax.set(yscale="log", xlabel="Age (years)", ylabel="Number of fish, on a log scale")
-    ax.set_ylim(bottom=min(catch.min(), 1) / 2)
+    # Panels may share this axis, so leave room for the points of those that are already drawn.
+    highest = max(panel.dataLim.y1 for panel in ax.get_shared_y_axes().get_siblings(ax))
+    ax.set_ylim(min(catch.min(), 1) / 2, 1.3 * highest)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set(major_formatter="{x:,g}", minor_formatter=NullFormatter())
     ax.legend(frameon=False)

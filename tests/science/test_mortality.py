@@ -156,6 +156,15 @@ def test_a_catch_that_does_not_fall_or_is_small_says_so():
     assert kinds(pl.catch_curve(fish_aged([8, 4, 2, 1]), 0)) == ["few_fish"]
 
 
+@pytest.mark.parametrize("sizes", [(1, 10), (10, 1)])
+def test_panels_that_share_an_axis_show_both_catches_whole(sizes):
+    panels = pl.panels(2, sharey=True)
+    for ax, size in zip(panels, sizes, strict=True):
+        ages = np.repeat(range(6), size * np.array([30, 20, 12, 7, 4, 2]))
+        pl.catch_curve(pd.DataFrame({"age": ages})).plot(ax)
+    assert panels[0].get_ylim()[1] > 300
+
+
 def test_the_plot_has_every_age_and_the_line_of_z():
     curve = pl.catch_curve(fish_aged([10, 90, 64, 32, 0, 8]))
     young, used, line = curve.plot().lines
