@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import statsmodels.api as sm
 from numpy.typing import ArrayLike
+from statsmodels.genmod.families import Binomial
+from statsmodels.genmod.families.links import Logit
+from statsmodels.genmod.generalized_linear_model import GLM
+from statsmodels.tools import add_constant
 
 from paperlib.cautions import misfit
 from paperlib.cautions.of_sampling import about_whole_years
@@ -77,6 +80,11 @@ def fit_maturity(
     return ogive._doubted(*about_recurring_fish(data, x, "mature"))
 
 
+def unchecked_ogive(data: pd.DataFrame, x: str) -> Ogive:
+    """For a fit that nobody will see, and whose checks would cost as much as the fit."""
+    return _fit_ogive(_of_known_maturity(data, x, None), x, pmax=1, n_missing=0)
+
+
 def _fit_ogive(fish: pd.DataFrame, x: str, pmax: float | None, n_missing: int) -> Ogive:
     # With Pmax below 1 there can be two good curves, so a search finds the better one to start at.
     search = search_for_ogive(fish[x], fish.mature, pmax)
@@ -84,9 +92,9 @@ def _fit_ogive(fish: pd.DataFrame, x: str, pmax: float | None, n_missing: int) -
         # Separation. If immature and mature fish do not overlap, a steeper curve is always better.
         return ogive_without_curve(fish, n_missing, pmax)
 
-    link = sm.families.links.Logit() if search.pmax == 1 else ScaledLogit(search.pmax)
+    link = Logit() if search.pmax == 1 else ScaledLogit(search.pmax)
     with quietly():
-        model = sm.GLM(fish.mature, sm.add_constant(fish[x]), sm.families.Binomial(link))
+        model = GLM(fish.mature, add_constant(fish[x]), Binomial(link))
         glm = model.fit(start_params=[search.a, search.b], tol=1e-10)
     a, b = glm.params
     params = {"x50": -a / b, "x95": (LN19 - a) / b}

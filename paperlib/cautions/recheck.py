@@ -11,7 +11,7 @@ from scipy import stats
 from paperlib.allometry import fit_clasper, fit_relation
 from paperlib.errors import DataError
 from paperlib.growth import ERRORS, fit_growth
-from paperlib.maturity import fit_maturity
+from paperlib.maturity import unchecked_ogive
 from paperlib.results.formatting import rounded
 from paperlib.results.ogive import Ogive
 from paperlib.specimens.groups import by_sex
@@ -22,7 +22,13 @@ LEAST_Z = 4.0  # real scatter has heavier tails than a normal distribution
 IMPROBABLE = 0.005  # the chance of a fish's state under the ogive, below which it is listed
 DOUBTFUL = 0.1  # the chance below which it is kept out of the ogive that judges it
 LEAST_GAP = 3  # between reads; even good readers are sometimes one or two apart
+WILD = 4  # times the claspers of the fish that are nearest in length
 FAR_OLDER = 1.5  # times the next age
+# The chance that a faultless sample has one fish, or several, as improbable as those listed. Listed
+# fish flatter each other's improbability, so the limit for several is stricter.
+ONE_BY_CHANCE = 3e-4
+SEVERAL_BY_CHANCE = 1e-5
+MOST_JUDGED = 6  # of the listed fish, each of which costs a fit
 FEWEST = 12  # fish; with fewer there is no telling what is ordinary
 
 # A screen judges all the fish by a fit to the trusted ones, and gives a reason for each suspect.
@@ -117,6 +123,10 @@ def _off_the_curve(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
 
 
 def _off_the_sigmoid(rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
+    # A sigmoid can bend to meet a wild value at either end, so such a value is never trusted.
+    by_length = trusted.sort_values(["length", "clasper"])
+    ratios = by_length.clasper / by_length.clasper.rolling(7, center=True, min_periods=1).median()
+    trusted = by_length[ratios.between(1 / WILD, WILD)]
     expected = np.maximum(fit_clasper(trusted).predict(rows.length), trusted.clasper.min())
     return _far(rows.clasper, expected, "clasper", "length", rows.length)
 
@@ -172,11 +182,11 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
         mature = ogive.predict(rows[x])
         return pd.Series(np.where(rows.mature == 1, mature, 1 - mature), index=rows.index)
 
-    whole = fit_maturity(rows, x)
+    whole = unchecked_ogive(rows, x)
     if len(trusted) == len(rows):
         # A few mistakes flatten an ogive until none looks odd, so begin by doubting widely.
         trusted = rows[~(chance(whole) < DOUBTFUL)]
-    ogive = fit_maturity(trusted, x)
+    ogive = unchecked_ogive(trusted, x)
     if ogive.estimated:
         # In a large sample, some rare fish are to be expected.
         odd = rows[chance(ogive) < min(IMPROBABLE, 1 / len(rows))]
@@ -189,3 +199,30 @@ def _improbable(x: str, rows: pd.DataFrame, trusted: pd.DataFrame) -> pd.Series:
         for state, size in zip(odd.mature, odd[x], strict=True)
     ]
     return pd.Series(reasons, index=odd.index, dtype=str)
+
+
+def are_beyond_chance(fish: pd.DataFrame, x: str, listed: pd.Index) -> bool:
+    """Whether the listed fish are less likely than a faultless sample's least likely would be.
+
+    Any ogive is steeper without its least likely fish, so that alone is no cause for doubt.
+    """
+    is_listed = fish.index.isin(listed)
+    fish = fish[[x, "mature"]]
+    rest = fish[~is_listed]
+    if not is_listed.any() or rest[x].nunique() < 2:
+        return False
+    whole = unchecked_ogive(fish, x)
+    if not whole.estimated:
+        return False
+    rise = whole.predict(fish[x])
+    under_the_ogive = np.where(fish.mature == 1, rise, 1 - rise)
+    oddest = np.argsort(np.where(is_listed, under_the_ogive, 2))[
+        : min(is_listed.sum(), MOST_JUDGED)
+    ]
+    deviance = unchecked_ogive(rest, x)._least_deviance
+    with_each = [unchecked_ogive(pd.concat([rest, fish.iloc[[i]]]), x) for i in oddest]
+    chances = np.sort([np.exp((deviance - ogive._least_deviance) / 2) for ogive in with_each])
+    # A logistic sample has about 2 c Σ p (1 − p) fish whose chance is below c.
+    expected = 2 * chances * np.sum(rise * (1 - rise))
+    one, *several = stats.poisson.sf(np.arange(len(chances)), expected)
+    return bool(one < ONE_BY_CHANCE or min(several, default=1) < SEVERAL_BY_CHANCE)

@@ -7,7 +7,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, catch, field_file, hammerheads, simulate
+from support import EXAMPLE, ROOT, catch, field_file, hammerheads, simulate
 
 import paperlib as pl
 import papertools as pt
@@ -99,6 +99,13 @@ def test_an_age_far_beyond_the_rest_is_listed(slips):
     listed = pl.specimens_to_recheck(fish)
     assert set(listed.index[listed.screen == "age"]) == set(oldest)
     assert f"age {slips[0]}, where the next is 20" in list(listed.reason)
+
+
+@pytest.mark.parametrize("rank", [0, 1, 3, 30, -2, -1])
+def test_a_wild_clasper_is_listed_alone_even_at_an_end_of_the_lengths(rank):
+    males = pt.read_specimens(EXAMPLE)[["length", "clasper"]].dropna().sort_values("length")
+    males.loc[males.index[rank], "clasper"] = 1560
+    assert list(pl.specimens_to_recheck(males).index) == [males.index[rank]]
 
 
 def test_the_oldest_fish_of_an_ordinary_catch_is_seldom_listed():
