@@ -67,7 +67,7 @@ def fish_under(
     fish = taken_from(data.dropna(subset=[x, y]), data)
     if ax and grouped:
         for key, (fit, look) in zip(fits, looks(fits), strict=True):
-            _scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])
+            scatter(ax, fit.data, x, y, look["color"], style.SEX_MARKERS.get(key), look["label"])
         ring(ax, fish, x, y, mark)
     elif ax:
         points(ax, fish, x, y, mark)
@@ -87,11 +87,11 @@ def sexes(data: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def points(ax: Axes, data: pd.DataFrame, x: str, y: str, mark: Iterable[Any] = ()) -> None:
     for i, (sex, rows) in enumerate(sexes(data.dropna(subset=[x, y]))):
         name = None if sex == "all" else style.group_label(sex)
-        _scatter(ax, rows, x, y, style.colour_of(sex, i), style.SEX_MARKERS.get(sex, "D"), name)
+        scatter(ax, rows, x, y, style.colour_of(sex, i), style.SEX_MARKERS.get(sex, "D"), name)
     ring(ax, data, x, y, mark)
 
 
-def _scatter(
+def scatter(
     ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, marker: str | None, name: str | None
 ) -> None:
     look: Look = {"s": 18, "alpha": 0.5, "lw": 0, "rasterized": len(rows) > MANY_POINTS}

@@ -113,7 +113,10 @@ def _ages_to_draw(fish: pd.DataFrame, oldest: float) -> Array:
 
 
 def plot_residuals(
-    fit: CurveFit, data: pd.DataFrame | None = None, *, ax: Axes | None = None
+    fit: CurveFit | Mapping[str, CurveFit],
+    data: pd.DataFrame | None = None,
+    *,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw a growth fit's residuals by age.
 
@@ -121,8 +124,8 @@ def plot_residuals(
 
     Parameters
     ----------
-    fit : a growth fit
-        From `fit_growth` or `fit_growth_bayes`.
+    fit : a growth fit, or a dict of them
+        From `fit_growth` or `fit_growth_bayes`. A dict has a fit for each group.
     data : DataFrame, optional
         The fish that were fitted. Give them to have the points coloured by sex.
     ax : Axes, optional
@@ -137,13 +140,19 @@ def plot_residuals(
     >>> ax = pl.plot_residuals(pl.fit_growth(sharks), sharks)
     """
     ax = ax or panels()[0]
-    rows = fit.residuals()
-    if data is not None and "sex" in data and data.index.is_unique:
-        rows["sex"] = data.sex
-    drawing.points(ax, rows, "age", "residual")
+    fits = drawing.labelled(fit)
+    for key, (one, look) in zip(fits, drawing.looks(fits), strict=True):
+        rows = one.residuals()
+        if len(fits) > 1:
+            marker = style.SEX_MARKERS.get(key)
+            drawing.scatter(ax, rows, "age", "residual", look["color"], marker, look["label"])
+            continue
+        if data is not None and "sex" in data and data.index.is_unique:
+            rows["sex"] = data.sex
+        drawing.points(ax, rows, "age", "residual")
     ax.axhline(0, color="black", linewidth=0.8)
     drawing.finish(ax, rows, "age", "residual")
-    unit = "log scale" if fit.error == "lognormal" else rows.attrs.get("length_unit")
+    unit = "log scale" if one.error == "lognormal" else rows.attrs.get("length_unit")
     ax.set_ylabel(style.with_unit("Residual", unit))
     return ax
 

@@ -64,19 +64,20 @@ def plot_frequency(
         edges = edges - 0.5  # each class is centred on its age
 
     shades = list(column(data, by).dropna().unique()) if by else [None]
-    colours = {}
-    parts = []
+    colours = []
+    parts = {}
     for i, (sex, fish) in enumerate(drawing.sexes(data.dropna(subset=[x]))):
         for paleness, shade in enumerate(shades):
             name = style.group_label(sex if shade is None else (sex, NotASex(shade)))
-            colours[name] = _paler(style.colour_of(sex, i), paleness)
+            colours.append(_paler(style.colour_of(sex, i), paleness))
             rows = fish[fish[by] == shade] if by else fish
-            parts.append(pd.DataFrame({x: rows[x].to_numpy(float), "group": name}))
-    _bars(ax, pd.concat(parts, ignore_index=True), x, edges, colours)
+            parts[name] = rows[x].to_numpy(float)
+    bars: dict[str, Any] = {"rwidth": 0.85, "alpha": 0.9, "linewidth": 0}
+    ax.hist(list(parts.values()), list(edges), label=list(parts), color=colours, **bars)
 
-    if ax.get_legend():
+    if len(parts) > 1:
         look = {"ncols": 2 if by else 3, "columnspacing": 1, "handlelength": 1, "frameon": False}
-        style.seaborn().move_legend(ax, "upper right", title="", **look)
+        ax.legend(loc="upper right", **look)
         ax.set_ylim(0, (1 + 0.15 * len(shades)) * ax.dataLim.ymax)
     style.show_origin(ax, origin_of(data))
     if whole_years:
@@ -93,25 +94,9 @@ def _class_width(values: pd.Series) -> float:
     return float(ticks[1] - ticks[0])
 
 
-def _paler(colour: str, steps: int) -> tuple[float, ...]:
+def _paler(colour: str, steps: int) -> tuple[float, float, float]:
     ink = 1 - np.array(to_rgb(colour))
     return tuple(1 - ink * 0.45**steps)
-
-
-def _bars(ax: Axes, fish: pd.DataFrame, x: str, edges: Array, colours: dict[str, Any]) -> None:
-    style.seaborn().histplot(
-        fish,
-        x=x,
-        bins=list(edges),
-        hue="group",
-        palette=colours,
-        legend=len(colours) > 1,
-        multiple="dodge",
-        shrink=0.85,
-        alpha=0.9,
-        linewidth=0,
-        ax=ax,
-    )
 
 
 def plot_points(data: pd.DataFrame, x: str, y: str, *, ax: Axes | None = None) -> Axes:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from string import ascii_uppercase
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -45,15 +46,7 @@ def seaborn() -> Any:
 
 def use_theme() -> None:
     """Give every figure from now on the compendium's look."""
-    settings = {
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.titlepad": TITLE_PAD,
-        "font.sans-serif": ["DejaVu Sans"],  # ships with matplotlib, so figures repeat anywhere
-        "svg.hashsalt": "paperlib",
-        "svg.fonttype": "none",
-    }
-    seaborn().set_theme(context="paper", style="ticks", font_scale=1.1, rc=settings)
+    plt.style.use([Path(__file__).with_name("compendium.mplstyle"), {"axes.titlepad": TITLE_PAD}])
 
 
 def panels(
