@@ -1,7 +1,7 @@
 """Tests of whether the sexes, or other groups, grow and mature alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -153,6 +153,15 @@ def kimura_test(
 
     separate = _fit_each(data, by, fit)
     pooled = fit(grouped(data, by))
+    test = compare_curves(separate, pooled, each_parameter)
+    return replace(test, n_missing=len(data) - len(pooled.data), origin=origin_of(data))
+
+
+def compare_curves(
+    separate: Mapping[str, GrowthFit], pooled: GrowthFit, each_parameter: bool = True
+) -> GroupTest:
+    """`kimura_test`, from each group's fit and one fit to the fish of them all."""
+    length_class = pooled.length_class
     fits = list(separate.values())
     separate_rss = sum(fit.rss for fit in fits)
     if separate_rss <= 1e-18 * pooled.rss or len(pooled.fixed) == len(pooled.params):
@@ -183,8 +192,8 @@ def kimura_test(
         f=float(table.f["all"]),
         p_f=float(table.p_f["all"]),
         n=pooled.n,
-        n_missing=len(data) - len(pooled.data),
-        origin=origin_of(data),
+        n_missing=pooled.n_missing,
+        origin=pooled.origin,
         warnings=(*warnings, *about_misfits(separate)),
         separate_rss=separate_rss,
         df_residual=df_left,
@@ -260,7 +269,12 @@ def compare_maturity(
     2
     """
     separate = _fit_each(data, by, lambda rows: fit_maturity(rows, x, pmax=pmax))
-    pooled = fit_maturity(grouped(data, by), x, pmax=pmax)
+    test = compare_ogives(separate, fit_maturity(grouped(data, by), x, pmax=pmax))
+    return replace(test, n_missing=len(data) - test.n, origin=origin_of(data))
+
+
+def compare_ogives(separate: Mapping[str, Ogive], pooled: Ogive) -> GroupTest:
+    """`compare_maturity`, from each group's ogive and one for the fish of them all."""
     if pooled.data.mature.nunique() == 1:
         raise DataError("A comparison of maturity needs both immature and mature fish. Add some.")
 
@@ -284,13 +298,13 @@ def compare_maturity(
             )
         )
     return GroupTest(
-        name=f"Maturity by {x}, compared between {' and '.join(separate)}",
+        name=f"Maturity by {pooled.x}, compared between {' and '.join(separate)}",
         chi2=chi2,
         df=df,
         p=p,
         n=pooled.n,
-        n_missing=len(data) - pooled.n,
-        origin=origin_of(data),
+        n_missing=pooled.n_missing,
+        origin=pooled.origin,
         warnings=(*warnings, *about_misfits(separate)),
         _table=table.set_index("shared"),
         **penalised,

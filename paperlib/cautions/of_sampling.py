@@ -55,13 +55,14 @@ def _about_half_a_year(fit: "GrowthFit", sample: LengthsAtAge) -> Iterator[Cauti
     later = replace(problem, ages=problem.ages + 0.5).solve()
     if fit.n * np.log(later.rss / fit.rss) > FAR_BETTER:  # the lengths bear out the ages as given
         return
-    # A bias of one SE already leaves a 95% interval with a coverage of 83%.
-    if any(abs(later.params[name] - fit.params[name]) > se for name, se in fit.stderr.items()):
+    limits = fit.intervals()
+    estimates = pd.Series(later.params)[limits.index]
+    if ((estimates < limits.lower) | (estimates > limits.upper)).any():
         yield Caution(
             "whole_years",
             "The ages are whole years, and the start of the curve is fixed. If the fish were "
             "caught between birthdays, they were half a year older on average. Adding half a year "
-            "moves an estimate by more than its standard error.",
+            "moves an estimate out of its 95% interval.",
             brief="The curve depends on whether the fish were caught between birthdays.",
             advice="To compare, fit again after add_part_year with an age_offset of 0.5. An "
             "age_offset of 0 says that the ages are right.",

@@ -113,6 +113,8 @@ def _step(gradient: Array, curvature: Array, damping: Array | float) -> Array:
     would make `numpy.linalg.solve` give up on all of them.
     """
     p = gradient.shape[1]
+    if p == 1:
+        return gradient / (curvature[:, 0] * np.reshape(1 + damping, (-1, 1)) + TINY)
     matrix = curvature.transpose(1, 2, 0).copy()
     step = gradient.T.copy()
     for i in range(p):

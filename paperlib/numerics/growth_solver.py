@@ -139,6 +139,11 @@ class Problem(LeastSquares):
         ]
         return min([capped, *others], key=lambda solution: solution.rss)
 
+    def solve_near(self, near: Solution) -> Solution:
+        """That fit is in the right valley, so there is no need to search."""
+        found = None if near.capped else self.solve(starts=self.pinned(near.theta[None]))
+        return found if found and np.isfinite(found.rss) else self.solve()
+
     @np.errstate(all="ignore")
     def curve(self, theta: Array) -> ScaledCurve:
         """The same curve, or curves, in the data's units."""

@@ -91,6 +91,10 @@ class LeastSquares(ABC):
     def solve(self) -> "Solution":
         """The best fit."""
 
+    def solve_near(self, near: "Solution") -> "Solution":
+        """The same, given the best fit with a slightly different value held."""
+        return self.solve()
+
     @property
     def y(self) -> Array:
         scaled = self.lengths / self.frame.length
@@ -133,7 +137,9 @@ class LeastSquares(ABC):
                 residuals = totals.means[samples, ages] - fitted
                 equations = normal_equations([slopes[i] for i in free], counts, residuals)
                 parts.append((np.vecdot(counts * residuals, residuals), *equations))
-            loss, gradient, curvature = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
+            loss, gradient, curvature = (
+                sum(rest, first) for first, *rest in zip(*parts, strict=True)
+            )
             return loss + totals.within[samples], gradient, curvature
 
         return squares
@@ -185,19 +191,29 @@ def rss_sharing(name: str, solutions: list[Solution], estimates: list[float]) ->
     """The least RSS with one parameter in common. Given its value, the groups are independent."""
     problems = [replace(solution.problem, fixed=solution.fixed) for solution in solutions]
 
-    def total(value: float) -> float:
-        rss = sum(problem.holding(**{name: value}).solve().rss for problem in problems)
-        return min(rss, 1e300)
+    def solved(value: float, near: list[Solution] | None = None) -> list[Solution]:
+        held = [problem.holding(**{name: value}) for problem in problems]
+        if near is None:
+            return [problem.solve() for problem in held]
+        return [problem.solve_near(start) for problem, start in zip(held, near, strict=True)]
+
+    def total(solutions: list[Solution]) -> float:
+        return min(sum(solution.rss for solution in solutions), 1e300)
 
     # Each group's profile rises away from its own estimate, so the best value lies among them.
     values = np.unique([value for value in estimates if np.isfinite(value)])
     spacing = np.geomspace if (values > 0).all() else np.linspace
     grid = np.unique([*spacing(values[0], values[-1], 6), *values])
-    scores = [total(value) for value in grid]
+    on_the_grid = [solved(value) for value in grid]
+    scores = list(map(total, on_the_grid))
     best = int(np.argmin(scores))
     low = grid[max(best - 1, 0)]
     high = grid[min(best + 1, len(grid) - 1)]
-    search = minimize_scalar(total, bounds=(low, high), options={"xatol": 1e-5 * (high - low)})
+    search = minimize_scalar(
+        lambda value: total(solved(value, on_the_grid[best])),
+        bounds=(low, high),
+        options={"xatol": 1e-5 * (high - low)},
+    )
     return float(min(search.fun, scores[best]))
 
 

@@ -88,7 +88,7 @@ class Profile:
         _, information = normal_equations(slopes, self.counts / (p * (1 - p)), p)
         determinant = information[:, 0, 0] * information[:, 1, 1] - information[:, 0, 1] ** 2
         fit = np.log(p) @ self.mature + np.log(1 - p) @ (self.counts - self.mature)
-        return np.nan_to_num(-2 * fit - np.log(determinant), nan=1e300, posinf=1e300)
+        return np.fmin(-2 * fit - np.log(determinant), 1e300)
 
     def limits(self, chi2: float) -> dict[str, tuple[float, float]]:
         """The limits of x50 and x95 in standardised size, and of Pmax if it is estimated."""
@@ -156,8 +156,9 @@ class Profile:
     def _limits_of_size(self, logit: float, best: Array, worst: float) -> tuple[float, float]:
         def excess(size: float) -> float:
             held = partial(self.deviance, np.array(size), logit)
-            _, least = _lowest(held, self._ranges[1:], 25)
-            return least - worst
+            if self.pmax:
+                return _lowest_along(partial(held, top=np.array(self.pmax)), *STEEPNESS) - worst
+            return _lowest(held, self._ranges[1:], 25)[1] - worst
 
         x50, log_slope, _ = best
         per_logit = np.exp(-log_slope)
@@ -207,6 +208,20 @@ def _lowest(function: Callable[..., Array], box: Array, size: int) -> tuple[Arra
         highs = np.minimum(best + reach, box[:, 1])
         box = np.column_stack([lows, highs])
     return best, float(values.min())
+
+
+def _lowest_along(function: Callable[[Array], Array], low: float, high: float) -> float:
+    """The same for one variable, where a parabola can take the place of the finer grids."""
+    for _ in range(3):
+        points = np.linspace(low, high, 21)
+        values = function(points)
+        best = int(np.argmin(values))
+        low, high = points[max(best - 1, 0)], points[min(best + 1, 20)]
+    if not 0 < best < 20:
+        return float(values[best])
+    left, middle, right = values[best - 1 : best + 2].tolist()
+    bend = left - 2 * middle + right
+    return middle - (right - left) ** 2 / (8 * bend) if 0 < bend < 1 else middle
 
 
 def refit_resamples(

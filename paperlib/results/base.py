@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 from scipy import stats
 
@@ -190,10 +191,16 @@ class Fit(Result):
         DataFrame
             The estimate, se, lower and upper.
         """
-        table = pd.DataFrame({"estimate": dict(self.params), "se": dict(self.stderr)})
-        margin = self._quantile(level) * table.se
-        limits = table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
-        return made_from(limits.rename_axis("parameter"), self)
+        estimate = np.array(list(self.params.values()))
+        se = np.array([self.stderr[name] for name in self.params])
+        margin = self._quantile(level) * se
+        table = {
+            "estimate": estimate,
+            "se": se,
+            "lower": estimate - margin,
+            "upper": estimate + margin,
+        }
+        return made_from(pd.DataFrame(table, pd.Index(list(self.params), name="parameter")), self)
 
     def best_intervals(self, level: float = 0.95) -> pd.DataFrame:
         """The intervals to report, of the kind that `interval_method` names.

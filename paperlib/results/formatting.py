@@ -127,7 +127,7 @@ def cell_text(column: object, value: Any) -> str:
 
 def _look(cells: list[str]) -> str:
     """Numbers keep right, words go left, and sentences may wrap."""
-    longest = max(map(len, cells), default=0)
+    longest = max((len(line) for cell in cells for line in cell.splitlines()), default=0)
     if longest <= 32 and not any(re.search(r"[A-Za-df-z]", cell) for cell in cells):
         return ""
     return f' class="{"long" if longest > 32 else "text"}" style="text-align:left"'

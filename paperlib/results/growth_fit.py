@@ -218,21 +218,23 @@ class GrowthFit(CurveFit, LeastSquaresFit):
             return ""
         return "jackknife" if self.is_jackknifed else "profile"
 
-    def best_intervals(self, level: float = 0.95) -> pd.DataFrame:
+    def best_intervals(self, level: float = 0.95, parameter: str | None = None) -> pd.DataFrame:
         """The intervals to report: the profile's, or the jackknife's if there is no profile.
 
         Parameters
         ----------
         level : float
             The confidence level.
+        parameter : str, optional
+            Give only this one, such as "Linf", which is quicker.
         """
         if self.interval_method == "profile":
-            return self.profile_intervals(level)
+            return self.profile_intervals(level, parameter)
         table = self.intervals(level)
         if self.unknown:
             table.loc[:, "se":"upper"] = np.nan
             table.loc[table.index.isin([*self.unknown, "t0"]), "estimate"] = np.nan
-        return table
+        return table if parameter is None else table.loc[[parameter]]
 
     def band(self, ages: ArrayLike, level: float = 0.95, kind: str = "confidence") -> pd.DataFrame:
         """Limits for the length at each age, by the delta method.

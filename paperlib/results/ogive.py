@@ -185,13 +185,16 @@ class Ogive(Fit):
             table.loc[name, ["lower", "upper"]] = lower, upper
         if "pmax" in limits:
             table.loc["pmax", ["lower", "upper"]] = limits["pmax"]
+        # The penalty flattens the curve, so in a small sample the estimate may be just outside.
+        table["lower"] = np.fmin(table.lower, table.estimate)
+        table["upper"] = np.fmax(table.upper, table.estimate)
         return table
 
     @property
     def method(self) -> str:
         """How the ogive was fitted."""
-        ceiling = {None: ", ceiling estimated", 1: ""}.get(self._pmax, f", ceiling {self.pmax:g}")
-        return f"logistic regression{ceiling}"
+        ceiling = "an estimated ceiling" if self._pmax is None else f"a ceiling of {self.pmax:g}"
+        return f"logistic regression with {ceiling}"
 
     @property
     def interval_method(self) -> str:

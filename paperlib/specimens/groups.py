@@ -25,18 +25,16 @@ OPTIONAL = ("sex", "technique")  # data without one of these columns are a singl
 def group_of(data: pd.DataFrame, by: str) -> pd.Series:
     """Each fish's value of `by`, or a blank if it is in no group."""
     values = column(data, by)
-    if values.dtype != "category" and any(isinstance(value, str) for value in values.unique()):
-        values = _as_text(values)
-    if str(by).lower() != "sex":
+    codes, found = pd.factorize(values)
+    is_text = values.dtype != "category" and any(isinstance(value, str) for value in found)
+    is_the_sex = str(by).lower() == "sex"
+    if not (is_text or is_the_sex):
         return values
-    unsexed = [code for code in values.dropna().unique() if word(code) in UNSEXED | MISSING]
-    return values.astype(object).mask(values.isin(unsexed))
-
-
-def _as_text(values: pd.Series) -> pd.Series:
-    """So that 1 and "1 " are one group, and a cell of spaces is a blank."""
-    text = {value: _spelt(value).strip() or np.nan for value in values.dropna().unique()}
-    return values.astype(object).map(text)
+    # As text, 1 and "1 " are one group, and a cell of spaces is a blank.
+    names = [_spelt(value).strip() or np.nan for value in found] if is_text else list(found)
+    if is_the_sex:
+        names = [np.nan if word(name) in UNSEXED | MISSING else name for name in names]
+    return pd.Series(np.array([*names, np.nan], dtype=object)[codes], values.index, object, by)
 
 
 def grouped(data: pd.DataFrame, by: str) -> pd.DataFrame:

@@ -32,6 +32,10 @@ def column(data: pd.DataFrame, name: str) -> pd.Series:
 
 def numbers(values: Any, name: str) -> Array:
     """Values as floats with NaN for missing. Text and infinities are errors."""
+    if isinstance(values, pd.Series) and values.dtype == float:  # the usual case, made quick
+        converted = values.to_numpy(copy=True)
+        if not np.isinf(converted).any():
+            return converted
     series = pd.Series(values)
     converted = pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     bad = series.notna().to_numpy() & ~np.isfinite(converted)
@@ -44,17 +48,16 @@ def numbers(values: Any, name: str) -> Array:
 def complete_rows(data: pd.DataFrame, *names: str) -> pd.DataFrame:
     """The named columns as numbers, without the rows that miss any of them."""
     columns = {name: numbers(column(data, name), name) for name in names}
-    return taken_from(pd.DataFrame(columns, index=data.index).dropna(), data)
+    kept = ~np.isnan(list(columns.values())).any(axis=0)
+    index = data.index if kept.all() else data.index[kept]
+    return taken_from(pd.DataFrame({name: it[kept] for name, it in columns.items()}, index), data)
 
 
 def require_positive(values: pd.Series, *, or_zero: bool = False) -> None:
-    if or_zero:
-        bad = values[values < 0]
-        rule = "cannot be negative"
-    else:
-        bad = values[values <= 0]
-        rule = "must be above zero"
-    if len(bad):
+    rule = "cannot be negative" if or_zero else "must be above zero"
+    plain = values.to_numpy(dtype=float, na_value=np.nan)
+    if (is_bad := plain < 0 if or_zero else plain <= 0).any():
+        bad = values[is_bad]
         found = first_few(f"{value:g} (row {row})" for row, value in bad.items())
         raise DataError(f"'{values.name}' {rule}, but has {found}. Correct or blank them.")
 

@@ -180,7 +180,8 @@ def _require_enough(rows: pd.DataFrame, fixed: Mapping[str, float], free: int) -
 
 
 def _having(data: pd.DataFrame, *names: str) -> pd.DataFrame:
-    return data[data[list(dict.fromkeys(names))].notna().all(axis=1).to_numpy()]
+    has_them = np.all([column(data, name).notna().to_numpy() for name in names], axis=0)
+    return data if has_them.all() else data[has_them]
 
 
 def _marked(data: pd.DataFrame, name: str, label: str) -> Array:
@@ -255,6 +256,8 @@ def fish_of_bands(data: pd.DataFrame) -> Array | None:
 
 def _records(data: pd.DataFrame) -> pd.DataFrame:
     """How each length was back-calculated. A row whose record is not whole has no method."""
+    if not any(name in data for name in RECORDS):
+        return pd.DataFrame(np.nan, range(len(data)), RECORDS)
     records = data.reindex(columns=list(RECORDS)).reset_index(drop=True)
     for name in records.columns.drop("line_method"):
         records[name] = numbers(records[name], name)

@@ -47,7 +47,7 @@ def test_where_the_two_tests_disagree_our_sentences_follow_f():
     assert not test.differ
     assert f"cannot be told apart at the 5% level (F test, p = {test.p_f:.3f})" in repr(test)
     section = pt.growth_section(pt.Study(fish, n_bootstrap=20), "von_bertalanffy")
-    assert section.answer[-1].startswith("Growth does not clearly differ")
+    assert section.answer[0].startswith("Growth did not clearly differ")
 
 
 def test_a_site_without_overlap_is_compared_with_the_rest():
@@ -57,7 +57,7 @@ def test_a_site_without_overlap_is_compared_with_the_rest():
     assert "included as a step" in test.warnings[0]
     section = pt.maturity_section(pt.Study(fish, by="Site", n_bootstrap=20))
     grounds = "(likelihood-ratio test, χ² = 53.30, df = 4, p < 0.001)"
-    assert f"differs between the groups of Site {grounds}" in section.findings[0]
+    assert f"differed between the groups of Site {grounds}" in section.findings[0]
 
 
 @pytest.mark.parametrize("pmax", [1, 0.6, None])
@@ -95,21 +95,21 @@ def test_the_sentence_names_a_group_that_the_test_leaves_out():
     lone = pd.DataFrame({"Site": ["West"], "length": [150.0], "mature": [1.0]})
     fish = pd.concat([field_file("three_sites", by="Site"), lone], ignore_index=True)
     section = pt.maturity_section(pt.Study(fish, by="Site", n_bootstrap=20))
-    assert "That test leaves out West" in section.findings[0]
+    assert "That test left out West" in section.findings[0]
     with pytest.raises(pl.DataError, match="In group West"):
         pl.compare_maturity(fish, by="Site")
 
 
 def test_groups_that_differ_lead_and_the_pooled_value_follows():
     findings = pt.maturity_section(pt.Study(field_file("pooled_ogive"), n_bootstrap=20)).findings
-    openings = ["Maturity by length differs", "For females", "For males", "For all fish"]
+    openings = ["Maturity by length differed", "For females", "For males", "For all fish"]
     assert all(map(str.startswith, findings, openings)) and len(findings) == 4
-    assert "mixes groups which differ" in findings[-1]
+    assert "should be quoted separately" in findings[-1]
 
 
 def test_an_estimated_ceiling_is_in_the_summary():
     (finding,) = pt.maturity_section(pt.Study(field_file("ceiling"), n_bootstrap=20), None).findings
-    assert "L50 is 97.5 (" in finding and "ceiling, which is 0.467 (" in finding  # from R
+    assert "(L50) was 97.5 (" in finding and "ceiling, which was 0.467 (" in finding  # from R
 
 
 def test_a_group_of_only_immature_fish_is_described_as_that():
@@ -158,7 +158,7 @@ def test_a_borderline_difference_in_maturity_is_decided_with_firths_penalty():
     assert test.p_penalised == approx(np.exp(-chi2 / 2), abs=0.001)
     said = " ".join(pt.maturity_section(pt.Study(fish, n_bootstrap=50)).answer)
     assert "with Firth's penalty" in said
-    assert ("does not clearly differ" in said) == (np.exp(-chi2 / 2) >= 0.05)
+    assert ("did not clearly differ" in said) == (np.exp(-chi2 / 2) >= 0.05)
 
 
 def test_kimuras_test_of_all_the_parameters_can_be_made_alone():

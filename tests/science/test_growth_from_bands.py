@@ -115,9 +115,7 @@ def test_bands_with_part_year_ages_are_25_fish():
     section = pt.growth_section(pt.Study(reading.specimens, n_bootstrap=20))
     row = section.tables["growth_parameters"].loc["all", "von_bertalanffy", "Linf"]
     assert (row.n, row.se) == (25, approx(16.8, abs=0.05))
-    assert "For all fish (n = 25)" in section.findings[1] and "jackknife" in " ".join(
-        section.methods
-    )
+    assert "n = 25)" in section.findings[2] and "jackknife" in " ".join(section.methods)
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,8 @@ def test_whatever_is_derived_from_a_rejected_curve_is_doubted():
     study = pt.Study(fish, n_bootstrap=200)
     sections = pt.growth_section(study), pt.weight_section(study), pt.maturity_section(study)
     said = [warning for _, warning in pt.life_history_section(*sections).warnings]
-    assert said == list(rejected.warnings)
+    assert all(any(it in theirs for theirs in said) for it in rejected.warnings)
+    assert "carry over to longevity" in said[-1]
 
 
 def test_a_curve_is_outranked_only_within_its_group_and_by_over_ten():
@@ -148,8 +149,10 @@ def study_of(path, **options):
 
 def test_a_year_that_was_weighed_in_grams_is_named():
     section = pt.weight_section(study_of(FIELD_FILES / "one_year_in_grams.csv"))
-    assert section.findings[0].startswith("The fits ignore the column 'Year'")
-    assert section.findings[0] in [warning for _, warning in section.warnings]
+    assert section.cautions[0].startswith("The fits ignore the column 'Year'")
+    assert section.divided_by == "Year" and section.cautions[0] in [
+        warning for _, warning in section.warnings
+    ]
     apart = pt.weight_section(study_of(FIELD_FILES / "one_year_in_grams.csv", by="Year"))
     assert "ignore the column" not in " ".join(apart.findings)
 
@@ -159,10 +162,10 @@ def test_species_under_any_name_are_noticed(name, tmp_path):
     text = (FIELD_FILES / "species_unknown_name.csv").read_text()
     (tmp_path / "fish.csv").write_text(text.replace("species_common_name", name))
     pooled = pt.growth_section(study_of(tmp_path / "fish.csv", species="none"), "von_bertalanffy")
-    assert f"The fits ignore the column '{name}'" in pooled.findings[0]
+    assert f"The fits ignore the column '{name}'" in pooled.cautions[0]
     study = pooled.study
     indices = pt.life_history_section(pooled, pt.weight_section(study), pt.maturity_section(study))
-    assert "The doubts about growth carry over" in indices.answer[-1]
+    assert "carry over to longevity" in indices.cautions[-1]
     fish = pt.read_report(tmp_path / "fish.csv", by=name).specimens
     found = sorted(fit.Linf for fit in pl.by_group(fish, name, pl.fit_growth).values())
     assert found == approx([69.881, 137.40], rel=5e-5)  # from R
@@ -171,7 +174,7 @@ def test_species_under_any_name_are_noticed(name, tmp_path):
 def test_a_column_that_divides_the_ogive_is_named_and_one_of_stages_is_not():
     fish = field_file("pooled_ogive").rename(columns={"sex": "Grp"})
     fish["Stage"] = np.where(fish.mature == 1, "III", "I")
-    finding = pt.maturity_section(pt.Study(fish, n_bootstrap=20)).findings[0]
+    finding = pt.maturity_section(pt.Study(fish, n_bootstrap=20)).cautions[0]
     assert (
         "the column 'Grp'" in finding and "'M' mature sooner" in finding and "Stage" not in finding
     )
@@ -212,7 +215,7 @@ def test_a_test_between_weight_lines_is_doubted_if_a_line_misses_its_fish():
     fish = simulate(n=600).assign(sex=["F", "M"] * 300).query("sex == 'F' or length < 150")
     scatter = np.resize([0.97, 1, 1.03], len(fish))
     fish["weight"] = fish.length**3 * np.where(fish.length > 150, 1.5, 1) * scatter
-    assert "this test is in doubt" in pt.weight_section(pt.Study(fish)).cautions[0]
+    assert "this test is in doubt" in pt.weight_section(pt.Study(fish)).cautions[-1]
 
 
 def test_a_class_is_tested_as_a_t_test_would_be_if_the_curve_is_certain():
