@@ -1,6 +1,8 @@
 """The `paperlib` command. Heavy imports wait until a command needs them."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -25,8 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     arguments = _parser().parse_args(_protect_values(words))
     # jsonschema and jupytext would spend seconds on importing these, and work without them.
-    for unneeded in ("rfc3987_syntax", "jupyter_server"):
+    for unneeded in ("rfc3987_syntax", "rfc3986_validator", "isoduration", "jupyter_server"):
         sys.modules.setdefault(unneeded, None)  # type: ignore[arg-type]
+    if argv is None:  # a short run need seldom look for garbage, and never as it ends
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe may not be able to show ∞
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -1,17 +1,12 @@
 """Running a notebook's `.py` source through papermill, to a notebook that repeats byte for byte."""
 
 import copy
-import json
 import logging
-import os
-import re
 import sys
-import tempfile
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import jupytext
 import nbformat
@@ -19,21 +14,13 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
+from paperlib import _released
 from paperlib.errors import DataError
+from papertools.run.kernel import KERNEL, PLAIN_KERNEL, Kernel, started
 
-KERNEL = "paperlib-run"
+__getattr__ = _released.former_names(__name__)
+
 KEPT_METADATA = ("tags", "lines_to_next_cell")
-# A kernel prints tracebacks of its own when it is stopped or interrupted. They go to a file, which
-# is read only if it dies. And a short run need seldom look for garbage.
-KERNEL_LOG = "PAPERLIB_KERNEL_LOG"
-LAUNCH = (
-    "import faulthandler, gc, os, runpy; "
-    "os.dup2(os.open(os.devnull, os.O_WRONLY), 2); "  # an interrupted run may have removed the file
-    f"os.dup2(os.open(os.environ['{KERNEL_LOG}'], os.O_WRONLY | os.O_CREAT), 2); "
-    "faulthandler.enable(); gc.set_threshold(200_000); "
-    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
-)
-PLAIN_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 # Tags on cells that a page may leave out.
 DEFAULT_RUN = "default-run"  # prose that is true only with the paper's settings and data
@@ -60,57 +47,51 @@ def execute(
     environment: Mapping[str, str] | None = None,
     meanwhile: Callable[[], None] = lambda: None,
 ) -> NotebookNode:
+    """Run the notebook in a kernel of its own."""
+    with started(environment) as kernel:
+        return execute_in(kernel, notebook, label, parameters, meanwhile)
+
+
+def execute_in(
+    kernel: Kernel,
+    notebook: NotebookNode,
+    label: str,
+    parameters: Mapping[str, Any] | None,
+    meanwhile: Callable[[], None],
+) -> NotebookNode:
     """`meanwhile` is called while the first cell, which imports the libraries, is running."""
     once = cache(meanwhile)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # we give its errors in our words
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        # A kernel of our own, since another "python3" may belong to another environment.
-        spec = Path(scratch, "kernels", KERNEL, "kernel.json")
-        spec.parent.mkdir(parents=True)
-        launch = [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]
-        quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
-        log = Path(scratch, "kernel.log")
-        env = {"TQDM_DISABLE": "1", "MPLBACKEND": "agg", KERNEL_LOG: str(log)}
-        env |= environment or {}
-        spec.write_bytes(json.dumps(PLAIN_KERNEL | {"argv": launch + quiet, "env": env}).encode())
-        source = Path(scratch, "source.ipynb")
-        nbformat.write(notebook, source)
-        bar = {"desc": label, "unit": "cell", "mininterval": 1}
-        try:
-            with patch.dict(os.environ, JUPYTER_PATH=scratch):
-                executed = papermill.execute_notebook(
-                    str(source),
-                    None,
-                    parameters=dict(parameters or {}),
-                    kernel_name=KERNEL,
-                    progress_bar=bar if sys.stderr.isatty() else False,
-                    request_save_on_cell_execute=False,
-                    on_cell_complete=lambda **_: once(),  # when a cell is sent, despite its name
-                    shutdown_kernel="immediate",  # its files are written, and tidying up is slow
-                )
-        except papermill.PapermillExecutionError as problem:
-            ours = problem.ename in ("DataError", "MissingColumn", "OpenQuestions")
-            cell = f"{problem.ename} in the cell that begins `{problem.source.splitlines()[0]}`: "
-            raise DataError(f"{label} stopped. {'' if ours else cell}{problem.evalue}") from None
-        except DeadKernelError:
-            cause = _last_words(log) or "It gave no reason. It may have run out of memory."
-            raise DataError(f"{label} stopped, because Python ended suddenly. {cause}") from None
-        except RuntimeError as problem:
-            if not str(problem).startswith("Kernel d"):  # jupyter_client has no class for these
-                raise
-            raise DataError(
-                f"{label} could not start Python's kernel. {_last_words(log) or f'{problem}.'} "
-                "Install again, as the manual says. If that does not help, a firewall or an "
-                "antivirus program may be blocking it."
-            ) from None
+    source = kernel.folder / "source.ipynb"
+    nbformat.write(notebook, source)
+    bar = {"desc": label, "unit": "cell", "mininterval": 1}
+    try:
+        executed = papermill.execute_notebook(
+            str(source),
+            None,
+            parameters=dict(parameters or {}),
+            kernel_name=KERNEL,
+            km=kernel,
+            progress_bar=bar if sys.stderr.isatty() else False,
+            request_save_on_cell_execute=False,
+            on_cell_complete=lambda **_: once(),  # when a cell is sent, despite its name
+        )
+    except papermill.PapermillExecutionError as problem:
+        ours = problem.ename in ("DataError", "MissingColumn", "OpenQuestions")
+        cell = f"{problem.ename} in the cell that begins `{problem.source.splitlines()[0]}`: "
+        raise DataError(f"{label} stopped. {'' if ours else cell}{problem.evalue}") from None
+    except DeadKernelError:
+        cause = kernel.last_words() or "It gave no reason. It may have run out of memory."
+        raise DataError(f"{label} stopped, because Python ended suddenly. {cause}") from None
+    except RuntimeError as problem:
+        if not str(problem).startswith("Kernel d"):  # jupyter_client has no class for these
+            raise
+        raise DataError(
+            f"{label} could not start Python's kernel. {kernel.last_words() or f'{problem}.'} "
+            "Install again, as the manual says. If that does not help, a firewall or an "
+            "antivirus program may be blocking it."
+        ) from None
     return tidy(executed, notebook.metadata)
-
-
-def _last_words(log: Path) -> str:
-    """The last error that a dead kernel wrote, without its traceback."""
-    text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
-    errors = re.findall(r"^[\w. ]*(?:error|exception): .*", text, re.MULTILINE | re.IGNORECASE)
-    return f"It said: {errors[-1].strip().rstrip('.')}." if errors else ""
 
 
 def tidy(notebook: NotebookNode, header: Mapping[str, Any] | None = None) -> NotebookNode:

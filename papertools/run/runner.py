@@ -83,32 +83,27 @@ def results_of(
 
     `links` are labels and addresses for the top of its page.
     """
-    from papertools.run.execute import (
-        DEFAULT_RUN,
-        execute,
-        notebook_bytes,
-        read_source,
-        tidy,
-        without,
-    )
+    from papertools.run.kernel import started
 
     record_name = record_of(job.name)
     notebook_name = f"notebooks/{job.name}.ipynb"
+    # A report is a single job, so its file can be checked while the kernel loads its libraries.
+    check = partial(_check_the_file, job) if job.name == OWN_DATA else lambda: None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as staging:
-        source = read_source(home() / "notebooks" / f"{job.name}.py")
-        environment = {STAGING: staging} | ({REFRESHING: "1"} if refresh else {})
-        # A report is a single job, so its file can be checked while the kernel loads its libraries.
-        check = partial(_check_the_file, job) if job.name == OWN_DATA else lambda: None
-        notebook = execute(source, job.name, job.changes, environment, meanwhile=check)
+        with started({STAGING: staging} | ({REFRESHING: "1"} if refresh else {})) as kernel:
+            from papertools.run import execute
+
+            source = execute.read_source(home() / "notebooks" / f"{job.name}.py")
+            notebook = execute.execute_in(kernel, source, job.name, job.changes, check)
         if not Path(staging, record_name).is_file():
             raise DataError(f"{job.name} did not finish its run. Keep its last cell.")
         record = json.loads(Path(staging, record_name).read_bytes())
         files = {name: Path(staging, name).read_bytes() for name in record.pop("files")}
     if refresh:
-        _refresh(job.name, files | {notebook_name: notebook_bytes(notebook)}, record)
+        _refresh(job.name, files | {notebook_name: execute.notebook_bytes(notebook)}, record)
     if record["changed"]:
-        notebook = without(notebook, DEFAULT_RUN)
-    files[notebook_name] = notebook_bytes(tidy(notebook))
+        notebook = execute.without(notebook, execute.DEFAULT_RUN)
+    files[notebook_name] = execute.notebook_bytes(execute.tidy(notebook))
     if (page := f"notebooks/{job.name}.html") not in files:  # the report writes its own
         from papertools.run.export import notebook_page
 

@@ -224,6 +224,28 @@ def test_an_interruption_as_the_kernel_starts_is_quiet(delay, tmp_path):
     assert "Traceback" not in said and "zmq" not in said.lower(), said
 
 
+def test_an_interruption_that_leaves_the_event_loop_half_stopped_still_ends_the_kernel():
+    script = """
+import asyncio, nbformat, signal
+from papertools.run import execute, kernel
+
+def interrupt():  # just as a step ends, so that the order to stop is left for the loop's next use
+    loop = asyncio.get_running_loop()
+    loop.call_soon(signal.default_int_handler, signal.SIGINT, None)
+    loop.call_soon(loop.stop)
+
+notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("input")])
+notebook.metadata.language_info = {"name": "python"}
+try:
+    with kernel.started() as started:
+        execute.execute_in(started, notebook, "stopped", {}, interrupt)
+except KeyboardInterrupt:
+    print("interrupted, and the kernel runs:", started.has_kernel)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "interrupted, and the kernel runs: False\n", done.stderr
+
+
 def test_a_long_bootstrap_leaves_no_progress_bar_in_a_saved_notebook():
     code = "from paperlib.numerics import resampling as r; r.PATIENCE = 0\n"
     code += "blocks = list(r.resample_indices(100, 1000, seed=1))"
