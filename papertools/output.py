@@ -13,7 +13,7 @@ from paperlib.errors import DataError, MissingColumn
 from paperlib.plots import style
 from paperlib.results.base import Result
 from paperlib.results.formatting import SOURCES, in_words, warnings_html
-from papertools.present import page
+from papertools.present import page, rendering
 from papertools.read.options import NAMES, option
 
 __getattr__ = _released.former_names(__name__)
@@ -70,7 +70,7 @@ class Output:
         figure = page.figure_of(drawing)
         style.letter_panels(figure)
         plt.close(figure)
-        png, for_screen = page.for_print_and_screen(figure, meanwhile)
+        png, for_screen = rendering.for_print_and_screen(figure, meanwhile)
         (picture, look), (legend, _) = page.figure_bundles(figure, for_screen, caption)
         self._emit(picture | dict(live or {}), look)
         self._emit(legend)

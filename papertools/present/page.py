@@ -1,27 +1,23 @@
 """What a notebook shows. Text given to these functions stays text, whoever wrote it."""
 
 import base64
-import io
 import re
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
+from paperlib import _released
 from paperlib.results.base import Result
 from paperlib.results.formatting import in_words, inert, table_html
 from papertools.present import tables
 
-SCREEN_DPI = 130
-PRINT_DPI = 300
+__getattr__ = _released.former_names(__name__)
+
 GREEN = "#00694D"
 RED = "#A83A00"
 BLUE = "#005A8E"
@@ -111,36 +107,6 @@ def figure_of(drawing: Any) -> Figure:
     figure = first.figure if isinstance(first, Axes) else first
     assert isinstance(figure, Figure)
     return figure
-
-
-def rendered(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
-    """The same bytes on every run: no date, and no version."""
-    buffer = io.BytesIO()
-    metadata = {"Software": None} if kind == "png" else {"Date": None, "Creator": None}
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
-    return buffer.getvalue()
-
-
-def for_print_and_screen(
-    figure: Figure, meanwhile: Callable[[], None] = lambda: None
-) -> tuple[bytes, bytes]:
-    """Two PNGs from one drawing, the second half the size. `meanwhile` runs as they are packed."""
-    figure.set_dpi(PRINT_DPI)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    figure.set_layout_engine(None)  # it is laid out, which is half the cost of another copy
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    with ThreadPoolExecutor(2) as other_cores:
-        large = other_cores.submit(_png, picture, PRINT_DPI)
-        small = other_cores.submit(lambda: _png(picture.reduce(2), PRINT_DPI // 2))
-        meanwhile()
-        return large.result(), small.result()
-
-
-def _png(picture: Image.Image, dpi: int) -> bytes:
-    buffer = io.BytesIO()
-    picture.save(buffer, "png", dpi=(dpi, dpi), compress_level=3)
-    return buffer.getvalue()
 
 
 def figure_bundles(

@@ -11,7 +11,7 @@ from paperlib.plots import style
 from paperlib.results.formatting import table_html, warnings_html
 from papertools.check.any_paper import check_paper
 from papertools.check.findings import findings_table
-from papertools.present import page
+from papertools.present import page, rendering
 from papertools.present.tables import csv_bytes
 from papertools.run import home
 from papertools.run.publish import checksum, publish
@@ -40,7 +40,7 @@ def write_check(path: Path, options: dict[str, str], out: Path) -> list[str]:
     axes = result.plot()
     for ax in axes:
         style.show_origin(ax, {"evidence": "printed"})
-    picture = page.rendered(page.figure_of(axes)) if axes else b""
+    picture = rendering.rendered(page.figure_of(axes)) if axes else b""
     doubts = checks[(checks.finding != "") & (checks.verdict != "agrees")]
     body = template("check.html.j2").render(
         name=result.name,

@@ -5,6 +5,7 @@ import os
 import platform
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, suppress
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -22,7 +23,7 @@ from paperlib.results.formatting import SOURCES, WORDS
 from paperlib.specimens.inputs import column
 from paperlib.specimens.origin import Origin, evidence_of
 from papertools.output import Output, joined, with_source
-from papertools.present import page, tables
+from papertools.present import page, rendering, tables
 from papertools.read.options import BLANK
 from papertools.read.questions import OpenQuestions
 from papertools.read.specimens import Reading, read_report
@@ -169,7 +170,7 @@ class Run(Output):
         style.stamp(figure, evidence_of(source), self._is_changed(source))
         self._keep(f"{path}.png", self._show_figure(figure, self._caption(caption, source)))
         if self.name == OWN_DATA:
-            self._keep(f"{path}.svg", page.rendered(figure, "svg", dpi=300))
+            self._keep(f"{path}.svg", rendering.rendered(figure, "svg", dpi=300))
 
     def finish(
         self,
@@ -257,6 +258,7 @@ class Run(Output):
         return WORDS.get(key, key)
 
 
+@cache
 def _versions() -> dict[str, str]:
     own = {"paperlib": __version__, "python": platform.python_version()}
     return own | {name: version(name) for name in PACKAGES}

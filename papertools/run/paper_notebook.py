@@ -19,7 +19,7 @@ from paperlib.specimens.vocabulary import SEX_NAMES
 from papertools.check import findings, layouts, refits
 from papertools.check.printed_curves import Curves, printed_curves
 from papertools.check.verdicts import LEADS, Verdicts
-from papertools.present import page, tables
+from papertools.present import page, rendering, tables
 from papertools.present.beside import beside_html
 from papertools.present.verdicts import plot_verdicts
 from papertools.run import headline_rows, headlines, parameters
@@ -246,7 +246,9 @@ class PaperNotebook:
         run.save("checks", checks, "")
         run.save("findings", findings.findings_table(found), "")
         chart = page.figure_of(plot_verdicts(checks))
-        run._keep(f"figures/{run.name}/checks.png", page.rendered(chart, dpi=page.PRINT_DPI))
+        run._keep(
+            f"figures/{run.name}/checks.png", rendering.rendered(chart, dpi=rendering.PRINT_DPI)
+        )
         plt.close(chart)
 
         current = [rows for values, rows in self._headlines.values() if values == run.values]

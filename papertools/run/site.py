@@ -15,7 +15,7 @@ from paperlib.plots import style
 from papertools import references
 from papertools.check.declared import Formulas
 from papertools.check.published import Paper
-from papertools.present import page, species
+from papertools.present import page, rendering, species
 from papertools.read.specimens import read_specimens
 from papertools.run import evidence, manual
 from papertools.run.export import notebook_page
@@ -29,7 +29,7 @@ CAVEAT = (
     "A language model transcribed the printed values from machine-extracted text, so look at the "
     "paper itself before you quote a difference."
 )
-YEAR = 2026  # of this release, as in CITATION.cff
+YEAR = 2027  # of this release, as in CITATION.cff
 FINDINGS_ON_A_CARD = 3
 FOR_READING = (
     '<div class="downloads"><p>This is a copy for reading, with each solution folded away. The '
@@ -52,7 +52,7 @@ def build_site(out: Path) -> list[str]:
     for name, paper in published.items():
         files |= _paper_files(name, paper, links)
         figure = page.figure_of(species.plot_headline(paper, *limits, _points(paper)))
-        files[f"{name}.png"] = page.rendered(figure, dpi=200)
+        files[f"{name}.png"] = rendering.rendered(figure, dpi=200)
         plt.close(figure)
 
     lesson_titles = {}

@@ -17,7 +17,7 @@ from matplotlib.axes import Axes
 from paperlib.errors import DataError
 from paperlib.plots import style
 from papertools.check.published import Paper
-from papertools.present import page
+from papertools.present import page, rendering
 from papertools.present.tables import csv_bytes
 from papertools.run import headlines, parameters, runner
 from papertools.run.home import published_file, require_outside_compendium
@@ -136,7 +136,7 @@ def _figure(name: str, trials: list[Trial]) -> tuple[bytes, bytes]:
         spare.remove()
     style.letter_panels(figure)
     plt.close(figure)
-    return page.for_print_and_screen(figure)
+    return rendering.for_print_and_screen(figure)
 
 
 def _draw(ax: Axes, rows: pd.DataFrame) -> None:

@@ -19,7 +19,7 @@ from paperlib.results.base import Result
 from paperlib.results.formatting import WORDS
 from paperlib.specimens.origin import origin_of
 from papertools.output import Output, with_source
-from papertools.present import page
+from papertools.present import page, rendering
 from papertools.teach import exercises
 from papertools.teach.habits import BRACKETS, Watcher
 from papertools.teach.marking import Exercise, mark
@@ -191,7 +191,7 @@ class Lesson(Output):
 
         def redraw(_: Any) -> None:
             figure = drawn()
-            picture.value = page.rendered(figure)
+            picture.value = rendering.rendered(figure)
             plt.close(figure)
 
         for control in controls.values():
