@@ -65,3 +65,14 @@ def test_every_page_prints_whole(pages, browser, paper, millimetres):
             under = [sheet.partition(last_words)[2] for sheet in sheets if last_words in sheet]
             assert any(packed(first_cell or "")[:3] in text for text in under), (page.name, caption)
         assert set(tab.eval_on_selector_all(".verdict", LABELS)) <= {"rgb(0, 0, 0)"}
+
+
+def test_the_print_owns_up_to_its_folded_tables_and_one_switch_opens_them(example_report, browser):
+    tab = browser.new_page()
+    tab.goto((example_report / "notebooks/own_data.html").as_uri())
+    folded, note = packed("Standard errors, and 95% normal intervals"), packed("and not printed")
+    closed = "".join(printed(tab, "A4"))
+    assert note in closed and folded not in closed
+    tab.get_by_label("Open every folded part").check()
+    opened = "".join(printed(tab, "A4"))
+    assert folded in opened and note not in opened
