@@ -38,6 +38,8 @@ report = pt.start_report(globals())
 # file, delete the answers that you gave for this one.
 
 # %% tags=["parameters"]
+# The name of the species, for the title and the captions.
+species_name = None
 # The column whose groups are compared, such as "Site", "Year" or "Species". None is the sex.
 by = None
 # Keep only some rows, as in {"Species": "Raja alpha"} or "Site=North,South; Year=2019".
@@ -87,9 +89,13 @@ weight_unit = None
 # The unit of age, if it is months, weeks or days and the header does not say so.
 age_unit = None
 # For ages in whole years: the month of birth, 1 to 12, adds the time since each fish's birthday.
+# It takes each age for a number of birthdays. If bands form in another season, correct the counts.
 birth_month = None
-# Or add a constant to every age, such as 0.5.
+# Or add a constant to every age, such as 0.5. A 0 says that the ages are exact.
 age_offset = None
+# Bands formed each year. Every age is divided by this. None takes the ages for years, and
+# warns you if the margins show two bands a year.
+bands_per_year = None
 # The column that says when each fish was caught, and "day_first" or "month_first" for 3/4/2020.
 date = None
 month = None
@@ -120,7 +126,7 @@ error = None
 share_unsexed = False
 # The proportion at which the maturity ogive levels off. None estimates it.
 pmax = 1
-# The oldest age that has been observed in the species. None takes the oldest of your fish.
+# The oldest age that is known for the species, in years. None takes the oldest of your fish.
 tmax = None
 # True says that the fish are a random catch, and adds a catch curve. Most ageing samples are not.
 random_catch = False
@@ -288,8 +294,8 @@ report.add(pt.recheck_section(growth_section, weight_section, maturity_section))
 # %% [markdown]
 # ## Saving the report, and its methods
 #
-# This cell saves the report, and gives you links to it. It then describes what ran, as a start on
-# your own methods section.
+# This cell shows how firm the results are, saves the report, and gives you links to it. It then
+# gives the life-history table, and describes what ran, as a start on your own methods section.
 
 # %%
 report.finish()

@@ -14,13 +14,16 @@ if TYPE_CHECKING:
     from papertools.read.specimens import read_report, read_specimens
     from papertools.released.paper_run import start_run
     from papertools.report.derived import life_history_section
+    from papertools.report.firmness import what_if_section
     from papertools.report.from_birth import back_calculation_section, priors_section
     from papertools.report.growth import growth_section
     from papertools.report.margins import margins_section
     from papertools.report.maturity import maturity_section
     from papertools.report.mortality import mortality_section
+    from papertools.report.overview import life_history_table
+    from papertools.report.reads import reads_section
     from papertools.report.recheck import recheck_section
-    from papertools.report.sample import reads_section, sample_section
+    from papertools.report.sample import sample_section
     from papertools.report.sizes import clasper_section, weight_section
     from papertools.report.study import Study
     from papertools.run.start import start_paper, start_report
@@ -34,6 +37,7 @@ __all__ = [
     "clasper_section",
     "growth_section",
     "life_history_section",
+    "life_history_table",
     "margins_section",
     "maturity_section",
     "mortality_section",
@@ -48,6 +52,7 @@ __all__ = [
     "start_report",
     "start_run",
     "weight_section",
+    "what_if_section",
     "write_lecturer_sheet",
 ]
 

@@ -21,7 +21,8 @@ PRELOADED = [
     "papertools.released.paper_run",
     "papertools.report.derived",
     "papertools.report.from_birth",
-    "papertools.run.start",
+    "papertools.run.paper_notebook",
+    "papertools.run.report_notebook",
     "papertools.teach.lesson",
 ]
 

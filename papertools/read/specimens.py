@@ -166,7 +166,8 @@ def read_specimens(
         How to read 3/4/2020, if no other date settles it.
     birth_month, age_offset : optional
         For ages in whole years. The first adds the time from the first of that month, 1 to 12,
-        until capture. The second adds a constant. See `paperlib.add_part_year`.
+        until capture, and takes each age for a number of birthdays. The second adds a constant.
+        See `paperlib.add_part_year`.
     edge, margin : str, optional
         The column of the type of edge, and that of the marginal increment, if its name is unusual.
     band : str, optional

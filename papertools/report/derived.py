@@ -1,5 +1,9 @@
-"""The section on life history, which builds on the others' fits."""
+"""The section on life history, which builds on the results of the others."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,42 +13,36 @@ from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.curves import MODELS
 from paperlib.errors import DataError
-from paperlib.life_history_indices import (
-    OF_THE_LINE,
-    age_at_estimated_length,
-    life_history,
-    longevity,
-)
-from paperlib.plots.style import with_unit
-from paperlib.results.bayes_fit import BayesFit
+from paperlib.life_history_indices import age_at_estimated_length, life_history, longevity
 from paperlib.results.fits import stack
-from paperlib.results.formatting import listed, rounded
-from papertools.report import odd_fish
-from papertools.report.growth_table import WITH_L0, best_limits
-from papertools.report.maturity import quoted
-from papertools.report.section import (
-    DAGGER,
-    Row,
-    Section,
-    beyond,
-    has_intervals,
-    in_a_cell,
-    stated,
-    study_of,
-)
+from papertools.output import joined
+from papertools.read.options import option
+from papertools.report import wording
+from papertools.report.ages import about_a_plus_group
+from papertools.report.cautions import fits_as_doubted
+from papertools.report.changes import changes_of
+from papertools.report.curves import K, is_von_bertalanffy, parameters
+from papertools.report.results import Quantity, Result, Results, not_given
+from papertools.report.section import Section, beyond, study_of
+from papertools.report.study import Study, apart
+from papertools.report.what_if import analysed
 
 __getattr__ = _released.former_names(__name__)
 
-LONGEVITY = "longevity, 5 ln 2 / k"
+TOPIC = "Life history"
+LONGEVITY = "longevity, 5 ln 2 / k"  # as `life_history` names these two
 AGE_AT_L50 = "age at maturity"
-OF_THE_OGIVE = "The age at maturity rests on a doubtful ogive."
-FITTED = {True: "fitted with priors", False: "fitted by least squares"}
-TWO_AGES = (
-    "The age at L50 need not equal the ogive's A50. The first is the age at which the average fish "
-    "grows to L50. The second is the age at which half the aged fish are mature. They differ "
-    "because fish of one length have many ages, and because the two may rest on different fish. "
-    "Where many fish were both aged and staged, A50 is the more direct estimate."
-)
+OLDEST = Quantity("oldest_age", "the oldest age", "Oldest age in the sample", "years")
+INDICES = {
+    LONGEVITY: Quantity("longevity", "longevity", "Longevity, 5 ln 2 / k", "years"),
+    AGE_AT_L50: Quantity(
+        "age_at_L50", "the age at L50", "Age at which growth reaches L50", "years"
+    ),
+    "φ′": Quantity("phi_prime", "φ′", "Growth performance, φ′", places=2, is_positive=False),
+    "W∞": Quantity("Winf", "W∞", "Asymptotic weight, W∞", "weight"),
+}
+OWN_CAUTIONS = {"outlived": [LONGEVITY], "another_k": [LONGEVITY, "φ′"]}
+FAR_BEYOND = 2  # times the oldest age
 
 
 def life_history_section(
@@ -72,72 +70,28 @@ def life_history_section(
     ['life_history']
     """
     study = study_of(growth, weights, maturity, priors or growth)
-    section = Section("Life history", study)
     source = source_of_curves(growth, priors)
-    curves = {group: curve_for_indices(source, group) for group in source.rivals}
-
-    def indices(group: str) -> pd.DataFrame:
-        fit = curves[group]
-        ogive = ogive_by_length(maturity, group)
-        history = life_history(
-            fit,
-            length_unit=study.unit or None,
-            length_weight=weights.fits.get(group),
-            length_at_maturity=ogive.x50 if ogive else None,
-        )
-        derived = {LONGEVITY: lambda curve: longevity(curve.k)}
-        if AGE_AT_L50 in history.values:
-            history = history._doubted(*map(_through_the_ogive, quoted(ogive)))
-            derived[AGE_AT_L50] = lambda curve: age_at_estimated_length(
-                curve, ogive.x50, ogive.stderr["x50"], study.seed
-            )
-        section.fits[group] = history
-        table = history.table().assign(lower=np.nan, upper=np.nan)
-        with section.attempt(f"Intervals for life history, {study.name(group)}"):
-            draws = fit if isinstance(fit, BayesFit) else study.bootstrap(fit)
-            table.update(draws.derive(**derived).intervals(study.confidence))
-            with section.folded():
-                section.caution("Bootstrap of indices", {group: beyond(fit, draws)})
-        return table.assign(curve=f"{fit.name}, with priors" if source is priors else fit.name)
-
-    with section.attempt(section.title):
-        study.groups("age", "length")
-        if not curves:
-            raise DataError("It needs a growth curve.")
-        if not (tables := section.each(section.title, {group: group for group in curves}, indices)):
-            return section
-        kind = "credible" if source is priors else "bootstrap"
-        caption = f"Indices, with {study.level} {kind} intervals that include L50's error."
-        section.table("life_history", stack(tables, "group"), caption)
-        section.groups_differ = growth.groups_differ or maturity.groups_differ
-        section.say("" if study.unit else "φ′ and Pauly's t0 need the unit of length.")
-        pauly = " They also give an empirical t0 (Pauly 1980)." if study.unit else ""
-        whose = "the posterior mean of k" if source is priors else "k"
-        section.methods.append(
-            f"Longevity was worked out from {whose}, as the time in which a von Bertalanffy curve "
-            f"closes 97% of its gap to L∞. The saved tables give other formulas.{pauly}"
-        )
-        section.equations.append("Longevity = 5 ln 2 / k")
-        if study.unit:
-            section.equations.append("φ′ = log_{10} k + 2 log_{10} L_{∞}, with L_{∞} in cm")
-        doubts = {
-            group: [
-                *section.fits[group].warnings,
-                *odd_fish.about_the_oldest(study, curves[group].data),
-                *_odd_age_at_l50(tables[group], curves[group], source, maturity, group),
-            ]
-            for group in section.in_order(tables)
-        }
-        rows = _answer(section, tables, curves)
-        _cautions(section, doubts, curves, source, [weights, maturity])
-        for group, row in rows.items():
-            # The table of growth has given those on the curve.
-            own = [caution for caution in doubts[group] if caution not in curves[group].warnings]
-            row |= section.marks(group, own) | ({"Note": DAGGER} if own != doubts[group] else {})
-        _lead_with_indices(section, list(rows.values()), has_priors=source is priors)
-        if "age" in maturity.fits and any(AGE_AT_L50 in it.index for it in tables.values()):
-            section.remarks.append(TWO_AGES)
+    results = Results()
+    if study.has("age", "length"):
+        earlier = source.results, weights.results, maturity.results
+        results = analysed(
+            study,
+            _analyse,
+            *earlier,
+            changes=changes_of(study),
+            columns=["age"],
+            model=model_for_indices(source),
+        ).quoting(groups_quoted_in(study, source.results, maturity.results))
+    section = Section(TOPIC, study, results=results)
+    section.require(TOPIC, "age", "length")
+    if results:
+        _write(section)
+    if priors:
+        _about_two_sizes_at_birth(section, growth, priors)
     return section
+
+
+# The analysis
 
 
 def source_of_curves(growth: Section, priors: Section | None) -> Section:
@@ -145,118 +99,240 @@ def source_of_curves(growth: Section, priors: Section | None) -> Section:
     return priors if priors and priors.fits and not growth.study.length_class else growth
 
 
-def ogive_by_length(maturity: Section, group: str) -> Any:
-    ogive = maturity.fits.get("length", {}).get(group)
-    return ogive if ogive and ogive.estimated else None
-
-
-def _through_the_ogive(caution: Caution) -> Caution:
-    return caution.after(OF_THE_OGIVE, brief=OF_THE_OGIVE)
-
-
-def curve_for_indices(source: Section, group: str) -> Any:
+def model_for_indices(source: Section) -> str:
     """The formulas were made for the von Bertalanffy curve, so it is used if it was asked for."""
-    rivals = source.rivals[group]
-    made_for = (fit for model, fit in rivals.items() if model.startswith(WITH_L0))
-    return next(made_for, source.fits.get("chosen", source.fits)[group])
+    return next((m for fits in source.rivals.values() for m in fits if is_von_bertalanffy(m)), "")
 
 
-def _odd_age_at_l50(
-    table: pd.DataFrame, fit: Any, source: Section, maturity: Section, group: str
-) -> list[Caution]:
-    """The curve and the ogive may each move within their intervals, and together move this."""
-    study = source.study
-    ogive = ogive_by_length(maturity, group)
-    if AGE_AT_L50 not in table.index or fit.is_doubted("odd_fish") or ogive.is_doubted("odd_fish"):
-        return []
-    curve = (source.without.get((group, fit.model)) or fit).curve
-    length = (maturity.without.get((group, "length")) or ogive).x50
-    if not curve.L0 < length < curve.Linf:
-        return []
-    limits = table.rename(columns={"value": "estimate"})
-    again = {AGE_AT_L50: curve.age_at(length)}
-    changes = odd_fish.moved(limits, again, {AGE_AT_L50: "the age at L50"})
-    odd = study.odd_among(fit.data).union(study.odd_among(ogive.data, every=True))
-    return odd_fish.cautions(study, odd, changes)
+def curve_of(curves: Results, group: str, model: str) -> list[Result]:
+    """One group's L∞, k and L0 under that model, or else under the one that leads."""
+    found = [result for result in curves if result.quantity is K and result.group == group]
+    wanted = (k for k in found if model and k.source and is_von_bertalanffy(k.source.model))
+    return parameters(curves, group, next(wanted, found[0]).variant)[:3] if found else []
 
 
-def _cautions(
-    section: Section,
-    doubts: dict[str, list[Caution]],
-    curves: dict[str, Any],
-    source: Section,
-    others: list[Section],
-) -> None:
-    """What an earlier section has said is only pointed to."""
-    kinds = {caution.kind for caution in source.cautions}
-    own: dict[str, list[Caution]] = {group: [] for group in doubts}
-    shared: dict[str, list[Caution]] = {group: [] for group in doubts}
-    for group, cautions in doubts.items():
-        for caution in cautions:
-            if caution in curves[group].warnings:
-                is_said = caution.kind in kinds
-            else:
-                is_said = caution.brief in (OF_THE_OGIVE, OF_THE_LINE)
-            (shared if is_said else own)[group].append(caution)
-    section.caution(section.title, own)
-    section.keep_warnings(section.title, shared)
-    if any(shared.values()) or any(part.divided_by for part in (source, *others)):
-        doubted = [part for part in (source, *others) if part.cautions or part.divided_by]
-        titles = listed(part.title.lower() for part in doubted)
-        section.answer.append(f"The doubts about {titles} carry over to these indices.")
-        section.findings.append(section.answer[-1])
+def groups_quoted_in(study: Study, curves: Results, maturity: Results) -> list[str]:
+    """What follows from the curve and L50 is quoted for each group, if either of those is."""
+    inputs = [it for it in [*curves, *maturity] if it.quantity.name in ("k", "L50")]
+    groups = study.groups()
+    is_apart = any(it.is_quoted and it.group != "all" for it in inputs)
+    return list(apart(groups)) if is_apart or "all" not in groups else ["all"]
 
 
-def _longevity(fit: Any, level: float) -> pd.Series:
-    """From k and its limits, so that it agrees with the table of growth."""
-    limits = fit.intervals(level) if isinstance(fit, BayesFit) else best_limits([fit], level)
-    k = limits.loc["k"]
-    shortest, longest = (np.inf if limit <= 0 else longevity(limit) for limit in (k.upper, k.lower))
-    return pd.Series({"estimate": longevity(k.estimate), "lower": shortest, "upper": longest})
+def oldest_age(study: Study, fish: pd.DataFrame, quantity: Quantity, **fields: Any) -> Result:
+    """Of some aged fish."""
+    if fish.empty:
+        return not_given([quantity], Caution("no_fish", "None of them was aged."), **fields)[0]
+    plus_group = about_a_plus_group(study.fish) if fish.age.max() // 1 >= _top(study) else ()
+    return Result(
+        quantity=quantity,
+        estimate=float(fish.age.max()),
+        n=len(fish),
+        method="observed",
+        rows=fish.index[(fish.age > 0.9 * fish.age.max()).to_numpy()],
+        cautions=(*plus_group, *study.doubts_of("age_unit")),
+        **fields,
+    )
 
 
-def _answer(
-    section: Section, tables: dict[str, pd.DataFrame], curves: dict[str, Any]
-) -> dict[str, Row]:
-    """Say what the indices are. Returns each group's row of the main table."""
-    study = section.study
-    weight = with_unit("W∞", study.fish.attrs.get("weight_unit"))
-    rows = {}
-    findings = {}
-    for group in section.in_order(tables):
-        indices = tables[group].rename(columns={"value": "estimate"})
-        history = section.fits[group]
-        fit = curves[group]
-        curve = MODELS[fit.model].title
-        years = _longevity(fit, study.confidence)
-        row = {"Group": study.label(group), "Curve": curve}
-        how = FITTED[isinstance(fit, BayesFit)]
-        said = f"For {study.name(group)}, the {curve} curve {how} gives a longevity of "
-        said += stated(years, "years")
-        row["Longevity (years)"] = in_a_cell(years, "years")
-        row["Oldest age (years)"] = f"{fit.data.age.max():.3g}"
-        row["Age at L50 (years)"] = ""
-        if AGE_AT_L50 in indices.index:
-            row["Age at L50 (years)"] = in_a_cell(indices.loc[AGE_AT_L50], "years")
-            said += f", and reaches L50 at {stated(indices.loc[AGE_AT_L50], 'years')}"
-        row["φ′"] = rounded(history.values.get("φ′"), 3)
-        row[weight] = rounded(history.values.get("W∞"), 3)
-        rows[group] = row
-        findings[group] = f"{said}."
-    section.findings += findings.values()
-    section.answer_with(findings, pooled="all" in findings and not section.groups_differ)
-    if lacking := [study.name(group) for group in curves if group not in tables]:
-        section.answer.append(f"For {listed(lacking)}, k cannot be estimated, nor can the indices.")
-    return rows
+def _top(study: Study) -> float:
+    return study.fish.age.max() // 1
 
 
-def _lead_with_indices(section: Section, rows: list[Row], has_priors: bool) -> None:
-    study = section.study
-    caption = f"Life-history indices, from the curves {FITTED[has_priors]}."
-    if has_intervals(rows, "Longevity (years)"):
-        caption += f" The {study.level} interval for longevity follows from that for k."
-    if has_intervals(rows, "Age at L50 (years)"):
-        caption += " The interval for the age at L50 is "
-        caption += "from the posterior." if has_priors else "a bootstrap's."
-        section.methods += [] if has_priors else [study.resampling]
-    section.lead_with(rows, caption)
+def _analyse(
+    study: Study, curves: Results, weights: Results, maturity: Results, *, model: str
+) -> list[Result]:
+    results = []
+    for group, fish in study.samples("age").items():
+        oldest = oldest_age(study, fish, OLDEST, group=group, topic=TOPIC)
+        others = {AGE_AT_L50: maturity.get("L50", group), "W∞": weights.get("b", group)}
+        results += [oldest, *_indices(study, curve_of(curves, group, model), others, oldest)]
+    return results
+
+
+def _indices(
+    study: Study, curve: Sequence[Result], others: dict[str, Result | None], oldest: Result
+) -> list[Result]:
+    linf, k, birth = curve
+    l50, b = others.values()
+    inputs = {LONGEVITY: (k,), AGE_AT_L50: (linf, k, l50), "φ′": (linf, k), "W∞": (linf, b)}
+    history = None
+    if linf.is_given and k.is_given:
+        history = life_history(
+            k.source,
+            length_unit=study.unit or None,
+            length_weight=b.source if b else None,
+            length_at_maturity=l50.estimate if l50 and l50.is_given else None,
+        )
+    results = []
+    for name, quantity in INDICES.items():
+        theirs = tuple(it for it in inputs[name] if it)
+        if len(theirs) < len(inputs[name]) or (name == "φ′" and not study.unit):
+            continue  # the file lacks what it needs
+        result = Result(quantity=quantity, group=k.group, topic=TOPIC, inputs=theirs)
+        if history is None or name not in history.values:
+            results.append(replace(result, lacking=_why_not(linf, *theirs)))
+            continue
+        cautions = [it for it in history.warnings if name in OWN_CAUTIONS.get(it.kind, [])]
+        if name == AGE_AT_L50:
+            cautions += [it for it in birth.cautions if it.kind in ("whole_years", "age_offset")]
+        results.append(
+            replace(
+                result,
+                estimate=history.values[name],
+                n=k.n,
+                method=f"from the {k.method}",
+                source=history,
+                cautions=tuple(cautions),
+            )
+        )
+    return [_with_limits(study, result, oldest) for result in results]
+
+
+def _why_not(*inputs: Result) -> Caution:
+    for result in reversed(inputs):
+        if result.lacking:
+            said = f"It needs {result.quantity.words}, which could not be estimated."
+            return Caution("no_input", said, advice=result.lacking.advice)
+    return Caution(
+        "never_matures",
+        "The growth curve never passes L50.",
+        advice="Check that both use the same kind of length.",
+    )
+
+
+def _with_limits(study: Study, result: Result, oldest: Result) -> Result:
+    if not result.is_given or study.is_a_trial:
+        return result
+    if result.quantity is INDICES[LONGEVITY]:
+        (k,) = result.inputs
+        # From the limits of k, so that the two agree.
+        lower, upper = (np.inf if it <= 0 else float(longevity(it)) for it in (k.upper, k.lower))
+        remark = _beside_the_oldest(study, result, oldest)
+        return replace(result, lower=lower, upper=upper, interval=k.interval, remark=remark)
+    if result.quantity is INDICES[AGE_AT_L50]:
+        _, k, l50 = result.inputs
+        try:
+            limits = _draws(study, k.source, l50.source).intervals(study.confidence).loc[AGE_AT_L50]
+        except DataError:
+            return result
+        kind = "credible" if k.interval == "credible" else "bootstrap"
+        return replace(result, lower=limits.lower, upper=limits.upper, interval=kind)
+    return result
+
+
+def _draws(study: Study, fit: Any, ogive: Any) -> Any:
+    """Longevity and the age at L50 in each resample, or each draw from the posterior."""
+    derived = {LONGEVITY: lambda curve: longevity(curve.k)}
+    if ogive:
+        derived[AGE_AT_L50] = partial(
+            age_at_estimated_length, length=ogive.x50, se=ogive.stderr["x50"], seed=study.seed
+        )
+    draws = fit if fit.interval_method == "credible" else study.bootstrap(fit)
+    return study.once(("indices", fit, ogive), partial(draws.derive, **derived))
+
+
+def _beside_the_oldest(study: Study, years: Result, oldest: Result) -> str:
+    if years.estimate < oldest.estimate and not years.cautions:
+        said = "the oldest fish outlived the longevity from k, so that longevity is too short."
+    elif years.estimate > FAR_BEYOND * oldest.estimate:
+        times = years.estimate / oldest.estimate
+        said = (
+            f"the longevity from k is {times:.1f} times the oldest age, so it is an extrapolation."
+        )
+    else:
+        return ""
+    return wording.about(study, years.group, said)
+
+
+# The words
+
+
+def _write(section: Section) -> None:
+    study, results = section.study, section.results
+    found = {
+        group: [result for result in results if result.group == group]
+        for group in results.of(OLDEST.name)
+    }
+    sentences = {
+        group: wording.sentence(study, [it for it in theirs if it.quantity.unit == "years"], False)
+        for group, theirs in found.items()
+    }
+    quoted = results.quoted_groups(OLDEST.name)
+    curves = {g: it.inputs[0].source for g, it in results.of("longevity").items() if it.is_given}
+    first = next(iter(curves.values()), None)
+    how = " with priors" if first and first.interval_method == "credible" else ""
+    curve = f"the {MODELS[first.model].title} curve{how}" if first else ""
+    opening = f"These indices follow from {curve}." if any(g in curves for g in quoted) else ""
+    section.write(
+        [opening, *wording.of_quoted(sentences, quoted)], wording.of_the_rest(sentences, quoted)
+    )
+    section.fits = fits_as_doubted(study, results, "longevity")
+    if not curves:
+        return
+    rows = [
+        {"Group": study.label(group)}
+        | {wording.heading(study, it, _column(it)): wording.cell(it) for it in found[group]}
+        | wording.mark(found[group])
+        for group in quoted
+    ]
+    section.lead_with(rows, f"Life-history indices, from {curve}.", is_repeated=True)
+    _every_index(section, curves, how)
+    section.say("" if study.unit else "φ′ needs the unit of length.")
+    _methods(section, first)
+
+
+def _column(result: Result) -> str:
+    return wording.capital(result.quantity.words.removeprefix("the "))
+
+
+def _every_index(section: Section, curves: dict[str, Any], how: str) -> None:
+    study, results = section.study, section.results
+    tables = {}
+    for group, fit in curves.items():
+        table = section.fits[group].table().assign(lower=np.nan, upper=np.nan)
+        age = results.given("age_at_L50", group)
+        with section.folded(), section.attempt(f"Intervals for life history, {study.name(group)}"):
+            draws = _draws(study, fit, age.inputs[-1].source if age else None)
+            table.update(draws.intervals(study.confidence))
+            section.aside("Bootstrap of indices", {group: beyond(fit, draws)})
+        tables[group] = table.assign(curve=fit.name + f",{how}" * bool(how))
+    kind = "credible" if how else "bootstrap"
+    caption = f"Every index, with {study.level} {kind} intervals that include L50's error."
+    section.table("life_history", stack(tables, "group"), caption)
+
+
+def _methods(section: Section, fit: Any) -> None:
+    study, results = section.study, section.results
+    given = {result.name: result for result in results if result.is_given}
+    section.methods.append(
+        "Longevity was taken as 5 ln 2 / k, the time in which a von Bertalanffy curve closes 97% "
+        "of its gap to L∞" + ", with limits from those of k" * bool(fit.interval_method) + "."
+    )
+    if age := given.get("age_at_L50"):
+        resampled = f"{study.n_bootstrap:,} resamples (seed {study.seed})"
+        how = {"bootstrap": f"a bootstrap of {resampled}", "credible": "the posterior"}
+        limits = f", with limits from {how[age.interval]}" if age.interval else ""
+        section.methods.append(f"The age at L50 was read from the growth curve{limits}.")
+    if "phi_prime" in given:
+        section.equations.append("φ′ = log_{10} k + 2 log_{10} L_{∞}, with L_{∞} in cm")
+    if "Winf" in given:
+        section.equations.append("W_{∞} = a L_{∞}^{b}")
+
+
+def _about_two_sizes_at_birth(section: Section, growth: Section, priors: Section) -> None:
+    fixed = next((fit.fixed.get("L0") for fit in growth.results.sources("k").values()), None)
+    if not (fixed and priors.fits):
+        return
+    mean, sd = next(iter(priors.fits.values())).priors["L0"]
+    unit = section.study.unit
+    said = (
+        f"This report has two sizes at birth. The least-squares curves fix L0 at "
+        f"{joined(f'{fixed:g}', unit)}, and the curves with priors estimate it from a prior of "
+        f"{joined(f'{mean:g}', unit)} (SD {sd:g})."
+    )
+    if not math.isclose(fixed, mean, abs_tol=2 * sd):
+        advice = f"Correct one of them, or leave out {option('birth_length', fixed)}."
+        said = Caution("two_births", said, advice=advice)
+        section.said_in_the_text(TOPIC, said)
+    section.remarks.append(said)

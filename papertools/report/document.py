@@ -16,7 +16,6 @@ from docx.shared import Cm, Emu, Pt, RGBColor
 from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.plots.style import UNWRITABLE
-from paperlib.results.fits import merged
 from papertools.output import joined
 from papertools.report import summary
 from papertools.report.sample import head_count
@@ -33,16 +32,23 @@ FONT = "Times New Roman"
 
 
 def word_file(title: str, file_name: str, file: Section, sections: Sequence[Section]) -> bytes:
-    """Methods, Results, Cautions and References. The same report always gives the same bytes."""
-    writer = _Writer(title)
+    """The life-history table, then Methods, Results, Cautions and References.
+
+    The same report always gives the same bytes.
+    """
+    overview = [section for section in sections if section.role is Role.OVERVIEW]
+    sections = [section for section in sections if section not in overview]
+    writer = _Writer(title, in_a_chapter=bool(overview))
     if file.study.origin.get("evidence") == "synthetic":
         writer.paragraph("SYNTHETIC data, not real fish.").runs[0].bold = True
+    for table in (table for section in overview for table in section.journal_tables()):
+        writer.table(writer.next("Table"), table)
 
     writer.heading("Methods")
     kind = file.study.fish.attrs.get("length_type")
     writer.paragraph(
         f"From {file_name}, we analysed {head_count(file.study)}.",
-        f"Lengths are {kind}." if kind else "",
+        f"Lengths were {kind}." if kind else "",
     )
     for text, equations in summary.methods_of([file, *sections]):
         writer.paragraph(text)
@@ -50,7 +56,6 @@ def word_file(title: str, file_name: str, file: Section, sections: Sequence[Sect
             writer.equation(equation)
 
     writer.heading("Results")
-    writer.paragraph(f"Brackets after an estimate hold its {file.study.level} interval.")
     for section in sections:
         if section.role is not Role.TO_CHECK and (section.answer or section.remarks):
             writer.results(section)
@@ -76,16 +81,23 @@ def _to_settle(file: Section, sections: Sequence[Section]) -> list[tuple[str, st
     found += [("The file", finding) for finding in file.findings]
     for section in sections:
         said = map(Caution.of, [*section.answer, *section.cautions, *section.remarks])
-        found += [(section.title, joined(it.brief, it.advice)) for it in said if it.advice]
-    skipped = {title: [why] for section in sections for title, why in section.skipped.items()}
-    found += [("Not analysed", said) for said in merged(skipped)]
-    return list(dict.fromkeys(found))
+        advised = [Caution(it.kind, it.brief, advice=it.advice) for it in said if it.advice]
+        found += [(section.title, caution) for caution in advised]
+        lacking = [it.lacking for it in section.results if it.is_quoted and it.lacking]
+        told = {caution.kind for caution in section.cautions}
+        found += [(section.title, why) for why in lacking if why.advice and why.kind not in told]
+        if not section.results:  # an analysis whose columns the file never had needs no line
+            found += section.failed.items()
+    # The same advice may follow from several sections, and needs giving once.
+    first = {getattr(text, "advice", "") or text: (lead, text) for lead, text in reversed(found)}
+    return [item for item in dict.fromkeys(found) if item in first.values()]
 
 
 class _Writer:
     """A user's text goes in as plain runs, so that none of it can act as a field or a link."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, in_a_chapter: bool) -> None:
+        self._in_a_chapter = in_a_chapter
         self._document = docx.Document()
         self._counts = {"Table": 0, "Figure": 0}
         paper = self._document.sections[0]
@@ -107,9 +119,9 @@ class _Writer:
         in_tables.paragraph_format.space_after = Pt(3)
         in_tables.paragraph_format.line_spacing = 1
         about = self._document.core_properties
-        about.title = title
+        about.title = _writable(title)[:255]
         about.author = about.comments = ""
-        self._document.add_heading(title, 0)
+        self.heading(title, 0)
 
     def heading(self, text: str, level: int = 1) -> None:
         self._document.add_heading(_writable(text), level)
@@ -135,8 +147,8 @@ class _Writer:
 
     def results(self, section: Section) -> None:
         """The prose, with what it refers to under it."""
-        figures = [(self._next("Figure"), figure) for figure in section.main_figures]
-        tables = [(self._next("Table"), section.main_table)] if section.main_table else []
+        figures = [(self.next("Figure"), figure) for figure in section.main_figures]
+        tables = [(self.next("Table"), it) for it in section.journal_tables(self._in_a_chapter)]
         self.heading(section.title, 2)
         answer = self.paragraph(*(Caution.of(said).statement for said in section.answer))
         self._point_to(answer, [name for name, _ in figures + tables])
@@ -147,10 +159,16 @@ class _Writer:
         for name, figure in figures:
             self._figure(name, figure)
         for name, table in tables:
-            self._caption(name, table).paragraph_format.keep_with_next = True
-            self._table(*table.numbers_and_cautions())
+            self.table(name, table)
 
-    def _next(self, kind: str) -> str:
+    def table(self, name: str, table: Exhibit) -> None:
+        self._caption(name, table).paragraph_format.keep_with_next = True
+        self._table(*table.numbers_and_cautions())
+        for note in table.notes:
+            self.paragraph(note.statement)._p.style = TABLE_TEXT
+        self._document.add_paragraph()
+
+    def next(self, kind: str) -> str:
         self._counts[kind] += 1
         return f"{kind} {self._counts[kind]}"
 
@@ -219,7 +237,6 @@ class _Writer:
                 elif is_a_caution:
                     run.italic = True
                     look.left_indent = Cm(0.5)
-        self._document.add_paragraph()
 
     def saved(self) -> bytes:
         """A Word file is an archive, whose members would otherwise carry the time of writing."""
@@ -228,7 +245,8 @@ class _Writer:
         undated = io.BytesIO()
         with zipfile.ZipFile(written) as source, zipfile.ZipFile(undated, "w") as archive:
             for name in source.namelist():
-                archive.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+                packing = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+                archive.writestr(zipfile.ZipInfo(name), source.read(name), packing)
         return undated.getvalue()
 
 

@@ -1,31 +1,51 @@
 """The sections for a sample that lacks pups: priors, and back-calculated lengths."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from paperlib import _released
 from paperlib.back_calculation import METHODS, back_calculated
 from paperlib.cautions.caution import Caution
 from paperlib.comparison import compare_models
 from paperlib.curves import CLASSIC, MODELS
-from paperlib.errors import DataError, attempt_each
-from paperlib.growth import fit_growth
-from paperlib.growth_models import doubting_the_outranked, fit_growth_models
+from paperlib.errors import DataError
 from paperlib.plots.fitted import plot_growth
-from paperlib.plots.style import with_unit
 from paperlib.priors import fit_growth_bayes
-from paperlib.results.bayes_fit import BayesFit, Priors
+from paperlib.results.bayes_fit import Priors
 from paperlib.results.fits import stack
 from paperlib.specimens.inputs import as_list
-from papertools.report import odd_fish
-from papertools.report.choices import choose_curve, choose_error
-from papertools.report.growth_table import equation_of, other_cells, shared_and_own
-from papertools.report.section import Section, in_a_cell, stated
+from papertools.output import joined
+from papertools.report import curves, wording
+from papertools.report.ages import about_a_plus_group, bands_in
+from papertools.report.axes import suit_the_axes
+from papertools.report.cautions import fits_as_doubted
+from papertools.report.changes import changes_of, corrected, fits_without_odd_fish
+from papertools.report.curve_choices import (
+    Choice,
+    about_the_curve,
+    choose_curve,
+    choose_error,
+    deciding,
+    fit_rivals,
+    outranked_in,
+)
+from papertools.report.curves import WITH_L0, WITH_PRIORS, curve_results
+from papertools.report.growth import FOR_INDICES, fit_curve
+from papertools.report.growth_exhibits import add_ranking
+from papertools.report.results import Result, each_group
+from papertools.report.section import Section
 from papertools.report.study import Study
+from papertools.report.what_if import analysed
 
-WORDS = {"Linf": "L∞", "k": "k", "L0": "L0"}
+__getattr__ = _released.former_names(__name__)
+
+PRIORS = "Growth with priors"
+BANDS = "Back-calculated growth"
+OF_BANDS = "back_calculated"
 NOT_WEIGHTED = Caution(
     "chosen_by_length",
     "These fits do not allow for the fish having been chosen by length, so L∞ is probably too "
@@ -73,119 +93,127 @@ def priors_section(
     >>> list(pt.priors_section(pt.Study(sharks), priors, "gompertz").fits)
     ['all', 'F', 'M']
     """
-    section = Section("Growth with priors", study)
+    section = Section(PRIORS, study)
     if priors is None:
         return section
     asked = dict.fromkeys(model.removesuffix("_t0") for model in as_list(models))
     # If none of them takes priors, the fit says so.
     forms = [model for model in asked if model in CLASSIC or model not in MODELS] or list(asked)
-
-    def fit_models(rows: pd.DataFrame, error: str) -> dict[str, BayesFit]:
-        fits = {model: fit_growth_bayes(rows, model, priors, error=error) for model in forms}
-        if study.length_class:
-            fits = {model: fit._doubted(NOT_WEIGHTED) for model, fit in fits.items()}
-        return doubting_the_outranked(fits, "looic")
-
-    def by_least_squares(rows: pd.DataFrame, error: str) -> Any:
-        return fit_growth_models(rows, forms, error=error)
-
-    with section.attempt(section.title):
+    try:
         if study.fish.attrs.get("several_species"):
             raise DataError(
                 "One pair of priors cannot suit several species. Report on one at a time."
             )
-        groups = study.groups("age", "length")
-        error = error or choose_error(study, groups, by_least_squares)[0]
-        if not (found := section.each(section.title, groups, partial(fit_models, error=error))):
-            return section
-        model, why = choose_curve(found, "looic")
-        for group, fits in found.items():
-            for form in {model, "von_bertalanffy"} & set(fits):
-                refit = partial(fit_growth_bayes, model=form, priors=priors, error=error)
-                fits[form] = _rechecked(section, group, fits[form], groups[group], refit)
-        section.rivals = found
-        every = {(group, m): fit for group, fits in found.items() for m, fit in fits.items()}
-        section.fits = chosen = {group: every[group, model] for group in found}
-        tables = {
-            key: fit.intervals(study.confidence).assign(n=fit.n) for key, fit in every.items()
-        }
-        caption = f"Posterior means and SDs, with {study.level} credible intervals."
-        section.table("growth_with_priors", stack(tables, "group", "model"), caption)
-        ranks = {
-            group: compare_models(fits).rename({fit.name: form for form, fit in fits.items()})
-            for group, fits in found.items()
-        }
-        caption = "The models ranked by leave-one-out."
-        section.table("growth_with_priors_models", stack(ranks, "group"), caption)
-        of_the_losers = {
-            (group, form): [caution for caution in fit.warnings if caution.kind != "outranked"]
-            for (group, form), fit in every.items()
-            if form != model
-        }
-        with section.folded():
-            section.caution("Priors", of_the_losers)
-        group, first = next(iter(chosen.items()))
-        drawing = plot_growth(study.to_draw(chosen), study.by_sex, level=study.confidence)
-        caption = f"The {MODELS[model].title} curve fitted with priors, with {study.level} bands."
-        section.figure("growth_with_priors", drawing, caption)
-        with section.folded():
-            caption = f"Posteriors over their priors, for {study.name(group)}."
-            section.figure("priors", first.plot_priors(), caption)
-        findings = {}
-        for group in chosen:
-            numbers = _estimates(study, tables[group, model])
-            findings[group] = f"For {study.name(group)}, {numbers}."
-        choice = f"These are on the {MODELS[model].title} curve, which {why}, with {error} error."
-        section.findings += [*findings.values(), choice]
-        # No test is made here, so the groups lead in case they differ.
-        section.answer.append(choice)
-        section.answer_with(findings, pooled=list(findings) == ["all"])
-        section.caution("Priors", chosen)
-        caption = f"Growth with priors: posterior means, with {study.level} credible intervals."
-        pooled_last = sorted(every, key=lambda key: key[0] == "all")
-        rows = [
-            _row(study, key[0], every[key], tables[key])
-            | section.marks(key[0], *shared_and_own(every[key], chosen[key[0]]))
-            for key in pooled_last
-        ]
-        section.lead_with(rows, caption)
-        section.equations += [equation_of(model) for model in forms]
-        for left_out in (MODELS[name].title for name in asked if name not in forms):
-            section.say(f"The {left_out} curve cannot take priors, so it is not in this section.")
-        (linf, linf_sd), (birth, birth_sd) = first.priors.values()
-        section.methods.append(
-            f"The curves were also fitted with normal priors on L∞ ({linf:g}, SD {linf_sd:g}) and "
-            f"L0 ({birth:g}, SD {birth_sd:g}), and ranked by leave-one-out (Smart and Grammer "
-            "2021)."
-        )
+        mended = corrected(study).samples("age", "length")
+        plain = partial(fit_curve, study, fixed={}, length_class=None)
+        error = error or choose_error(study, mended, forms, plain).chosen
+        fit = partial(_fit_with_priors, study, priors=priors, error=error)
+        ranked = fit_rivals(mended, forms, fit, "looic")
+        if not ranked:
+            fit(mended["all"], forms[0])  # it raises the reason
+        # No test is made here, so the groups are quoted in case they differ.
+        quoted = [group for group in deciding(mended) if group in ranked] or ["all"]
+        curve = choose_curve(ranked, quoted, "looic")
+    except DataError as problem:
+        section.skip(PRIORS, problem)
+        return section
+    results = analysed(
+        study,
+        _with_priors,
+        changes=changes_of(study),
+        columns=["age", "length"],
+        fit=fit,
+        models=list(dict.fromkeys([curve.chosen, *({WITH_L0} & set(forms))])),
+        outranked=outranked_in(ranked),
+    )
+    section = Section(PRIORS, study, results=results.quoting(quoted))
+    section.rivals = fit_rivals(study.samples("age", "length"), forms, fit, "looic")
+    _write_priors(section, curve)
+    for left_out in (MODELS[name].title for name in asked if name not in forms):
+        section.say(f"The {left_out} curve cannot take priors, so it is not in this section.")
     return section
 
 
-def _rechecked(section: Section, group: str, fit: Any, fish: pd.DataFrame, refit: Any) -> Any:
-    """The fit, with a caution if its odd fish matter."""
-    study = section.study
-    again = section.without[group, fit.model] = odd_fish.again_without(study, fish, refit)
-    return odd_fish.doubted(study, fit, again, fit.intervals(study.confidence), WORDS)
+def _fit_with_priors(study: Study, fish: pd.DataFrame, model: str, **settings: Any) -> Any:
+    return study.fit(fit_growth_bayes, fish, "age", "length", model=model, **settings)
 
 
-def _row(study: Study, group: str, fit: Any, limits: pd.DataFrame) -> dict[str, str]:
-    return {
-        "Group": study.label(group),
-        "Model": MODELS[fit.model].title,
-        "n": f"{limits.n.iloc[0]:,}",
-        with_unit("L∞", study.unit): in_a_cell(limits.loc["Linf"]),
-        "k (per year)": in_a_cell(limits.loc["k"]),
-        with_unit("L0", study.unit): in_a_cell(limits.loc["L0"]),
-        **other_cells(limits),
+def _with_priors(
+    study: Study, *, fit: Any, models: list[str], outranked: Mapping[Any, Sequence[Caution]]
+) -> list[Result]:
+    """The first of the `models` leads. A second is the von Bertalanffy curve, for the indices."""
+    samples = study.samples("age", "length")
+    doubts = [*about_a_plus_group(study.fish), *[NOT_WEIGHTED] * bool(study.length_class)]
+
+    def of_one_curve(group: str, model: str) -> list[Result]:
+        leads = model == models[0]
+        return curve_results(
+            study,
+            fit(samples[group], model),
+            doubts=[*outranked.get((group, model), ()), *doubts],
+            group=group,
+            topic=PRIORS if leads else f"{FOR_INDICES} with priors",
+            variant=WITH_PRIORS if leads else f"{model}_{WITH_PRIORS}",
+            is_quoted=leads,
+        )
+
+    quantities = curves.quantities_of(models[0])
+    leading = partial(of_one_curve, model=models[0])
+    results = each_group(samples, quantities, PRIORS, leading, variant=WITH_PRIORS)
+    for group in samples if len(models) > 1 else []:
+        with suppress(DataError):
+            results += of_one_curve(group, models[1])
+    return results
+
+
+def _write_priors(section: Section, curve: Choice) -> None:
+    study, results = section.study, section.results
+    name = f"k_{WITH_PRIORS}"
+    section.fits = chosen = fits_as_doubted(study, results, name)
+    for k in (name, f"k_{WITH_L0}_{WITH_PRIORS}"):
+        for group, again in fits_without_odd_fish(results, k).items():
+            section.without[group, results.sources(k)[group].model] = again
+    quoted = results.quoted_groups(name)
+    first = chosen[quoted[0]]
+    models = list(section.rivals[quoted[0]])
+    sentences = curves.curve_sentences(study, results, WITH_PRIORS, upto=3)
+    answer = [about_the_curve(study, curve, len(models)), *wording.of_quoted(sentences, quoted)]
+    section.write(answer, wording.of_the_rest(sentences, quoted))
+
+    every = {
+        (group, model): fit.intervals(study.confidence).assign(n=fit.n)
+        for group, fits in section.rivals.items()
+        for model, fit in fits.items()
     }
+    caption = f"Posterior means and SDs, with {study.level} credible intervals."
+    section.table("growth_with_priors", stack(every, "group", "model"), caption)
+    ranks = {
+        group: compare_models(fits).rename({fit.name: model for model, fit in fits.items()})
+        for group, fits in section.rivals.items()
+    }
+    section.table("growth_with_priors_models", stack(ranks, "group"), "The models ranked by LOOIC.")
+    caption = f"Growth{study.of_species} with priors: posterior means"
+    rows = curves.curve_rows(study, results, WITH_PRIORS)
+    section.lead_with(rows, caption + curves.with_what(study, results, "SD"))
+    add_ranking(section, quoted, curve)
 
-
-def _estimates(study: Study, limits: pd.DataFrame) -> str:
-    named = {"Linf": ("L∞", study.unit), "k": ("k", "per year"), "L0": ("L0", study.unit)}
-    linf, k, birth = (
-        f"{word} is {stated(limits.loc[name], unit)}" for name, (word, unit) in named.items()
+    drawing = plot_growth(curves.drawn(study, chosen, quoted), study.by_sex, level=study.confidence)
+    caption = f"The {MODELS[first.model].title} curve{study.of_species} fitted with priors, with "
+    caption = joined(
+        f"{caption}{study.level} bands.", suit_the_axes(study, drawing, "age", "length")
     )
-    return f"{linf}, {k}, and {birth}"
+    section.figure("growth_with_priors", drawing, caption)
+    with section.folded():
+        caption = f"Posteriors over their priors, for {study.name(quoted[0])}."
+        section.figure("priors", first.plot_priors(), caption)
+    (linf, linf_sd), (birth, birth_sd) = first.priors.values()
+    section.methods.append(
+        f"Growth was also fitted with {first.error} error and normal priors on L∞ ({linf:g}, SD "
+        f"{linf_sd:g}) and L0 ({birth:g}, SD {birth_sd:g}) (Smart and Grammer 2021)."
+    )
+    if curve.runner_up:
+        section.methods.append("Those curves were ranked by the leave-one-out criterion, LOOIC.")
+    section.equations.append(curves.equation_of(first.model))
 
 
 def back_calculation_section(
@@ -215,105 +243,109 @@ def back_calculation_section(
     {}
     """
     study = growth.study
-    section = Section("Back-calculated growth", study)
+    section = Section(BANDS, study)
     if method is None and not len(study.fish.filter(regex=r"^radius_\d").columns):
         return section
     method = method or (
         "biological_intercept" if birth_length and "radius_0" in study.fish else "fraser_lee"
     )
-    chosen = next(iter(growth.fits.get("chosen", {}).values()), None)
-    model = chosen.model.removesuffix("_t0") if chosen else "von_bertalanffy"
-    error = chosen.error if chosen else "additive"
-    with section.attempt(section.title):
-        groups = study.groups("length", "radius")
-        # One regression of length on radius serves every group, unless they are species.
-        samples = {"all": study.fish} if "all" in groups else groups
-        parts = {
-            group: back_calculated(rows, method, birth_length) for group, rows in samples.items()
-        }
-        bands = pd.concat([rows for rows, _ in parts.values()], ignore_index=True)
-        section.tables["back_calculated"] = bands  # saved, but too long to show
-        means = bands.groupby("age").length.agg(n="size", mean="mean", sd="std")
-        if "all" in groups:
-            section.table(
-                "back_calculated_means",
-                means,
-                f"Lengths at each band, by the {METHODS[method]} method.",
-            )
-        section.methods.append(
-            f"Lengths at earlier ages were back-calculated by the {METHODS[method]} method "
-            "(Francis 1990). L and R are the length and radius at capture, and r is a band's "
-            "radius. The curves' intervals come from a jackknife, which left out each "
-            "fish in turn and back-calculated the rest again."
-        )
-        fit_bands = partial(fit_growth, model=model, error=error)
-        section.fits = section.each(section.title, Study(bands, study.by).groups(), fit_bands)
-        _recheck_the_bands(
-            section,
-            samples,
-            partial(back_calculated, method=method, birth_length=birth_length),
-            fit_bands,
-        )
-        tables = {
-            group: fit.intervals(study.confidence).assign(n=fit.n_fish)
-            for group, fit in section.fits.items()
-            if fit.asymptote_identified
-        }
-        if tables:
-            caption = (
-                f"Curves fitted to the bands of n fish, with {study.level} jackknife intervals."
-            )
-            section.table("back_calculated_growth", stack(tables, "group"), caption)
-            section.groups_differ = growth.groups_differ
-        if section.fits:
-            drawing = plot_growth(study.to_draw(section.fits), level=study.confidence)
-            section.figure(
-                "back_calculated",
-                drawing,
-                "Back-calculated lengths. Each fish gives several points.",
-            )
-        findings = {}
-        for group, limits in tables.items():
-            fit = section.fits[group]
-            findings[group] = (
-                f"For {study.name(group)} ({fit.n:,} bands of {fit.n_fish:,} fish), on the "
-                f"{MODELS[model].title} curve, {_estimates(study, limits)}."
-            )
-        pooled = "all" in findings and (len(findings) == 1 or not growth.groups_differ)
-        section.answer_with(findings, pooled)
-        section.findings += findings.values()
-        section.caution("Back-calculation", {group: doubts for group, (_, doubts) in parts.items()})
-        section.caution(section.title, {g: section.fits[g] for g in section.in_order(section.fits)})
-        if tables:
-            rows = [
-                _row(study, group, fit, tables[group]) | section.marks(group, fit.warnings)
-                for group in section.in_order(tables)
-                for fit in [section.fits[group]]
-            ]
-            section.lead_with(rows, caption)
-        section.equations += [LENGTH_AT_BAND[method], equation_of(model)]
+    chosen = next(iter(growth.results.sources("k").values()), None)
+    try:
+        bands, _ = _bands(study, method, birth_length)
+    except DataError as problem:
+        section.skip(BANDS, problem)
+        return section
+    results = analysed(
+        study,
+        _of_bands,
+        changes=changes_of(study),
+        columns=["length", "radii"],
+        method=method,
+        birth_length=birth_length,
+        model=chosen.model.removesuffix("_t0") if chosen else WITH_L0,
+        error=chosen.error if chosen else "additive",
+    )
+    groups = list(results.of(f"k_{OF_BANDS}"))
+    quoted = [group for group in growth.results.quoted_groups("k") if group in groups]
+    quoted = quoted or (["all"] if "all" in groups else groups)
+    section = Section(BANDS, study, results=results.quoting(quoted))
+    _write_bands(section, bands, method)
     return section
 
 
-def _recheck_the_bands(
-    section: Section, samples: dict[str, pd.DataFrame], back_calculate: Any, fit_bands: Any
-) -> None:
-    """An odd fish also moves the line that the others' bands are worked out along."""
-    study = section.study
+def _bands(
+    study: Study, method: str, birth_length: float | None
+) -> tuple[pd.DataFrame, dict[str, list[Caution]]]:
+    """Every band, and the doubts about each regression. One serves all the groups but species."""
+    groups = study.groups("length", "radius")
+    samples = {"all": study.fish} if "all" in groups else groups
+    parts = {group: back_calculated(fish, method, birth_length) for group, fish in samples.items()}
+    bands = pd.concat([rows for rows, _ in parts.values()], ignore_index=True)
+    if bands_in(study.fish) != 1:
+        bands["age"] = bands.age / bands_in(study.fish)
+    return bands, {group: doubts for group, (_, doubts) in parts.items()}
 
-    def refit(fish: pd.DataFrame) -> dict[str, Any]:
-        bands, _ = back_calculate(fish)
-        return attempt_each(Study(bands, study.by).groups(), fit_bands)[0]
 
-    for sample, fish in samples.items():
-        again = odd_fish.again_without(study, fish, refit) or {}
-        for group in [sample] if sample != "all" else list(section.fits):
-            fit = section.fits.get(group)
-            if fit and fit.asymptote_identified and group in again:
-                changes = odd_fish.moved(
-                    fit.intervals(study.confidence), again[group].params, WORDS
-                )
-                odd = study.odd_among(fish)
-                section.fits[group] = fit._doubted(*odd_fish.cautions(study, odd, changes))
-    if study.length_class:
-        section.fits = {group: fit._doubted(NOT_WEIGHTED) for group, fit in section.fits.items()}
+def _of_bands(
+    study: Study, *, method: str, birth_length: float | None, **settings: Any
+) -> list[Result]:
+    try:
+        bands, doubts = _bands(study, method, birth_length)
+    except DataError:  # only a trial gets here
+        return []
+    samples = Study(bands, study.by).samples()
+    # An odd fish also moves the line that the others' bands are worked out along.
+    fish = study.fish.dropna(subset=["length", "radius"]).index
+
+    def of_one_group(group: str) -> list[Result]:
+        fit = fit_curve(study, samples[group], **settings)
+        theirs = [
+            *doubts.get(group, doubts.get("all", [])),
+            *[NOT_WEIGHTED] * bool(study.length_class),
+        ]
+        fields = {"group": group, "topic": BANDS, "variant": OF_BANDS, "rows": fish}
+        return curve_results(study, fit, doubts=theirs, **fields)[:3]
+
+    quantities = curves.quantities_of(settings["model"])[:3]
+    return each_group(samples, quantities, BANDS, of_one_group, variant=OF_BANDS)
+
+
+def _write_bands(section: Section, bands: pd.DataFrame, method: str) -> None:
+    study, results = section.study, section.results
+    name = f"k_{OF_BANDS}"
+    quoted = results.quoted_groups(name)
+    sentences = curves.curve_sentences(study, results, OF_BANDS, upto=3)
+    opening = f"The lengths at {len(bands):,} bands were back-calculated."
+    section.write(
+        [opening, *wording.of_quoted(sentences, quoted)], wording.of_the_rest(sentences, quoted)
+    )
+    section.fits = fits = fits_as_doubted(study, results, name)
+    section.tables["back_calculated"] = bands  # saved, but too long to show
+    if not study.fish.attrs.get("several_species"):
+        means = bands.groupby("age").length.agg(n="size", mean="mean", sd="std")
+        caption = f"Lengths at each band, by the {METHODS[method]} method."
+        section.table("back_calculated_means", means, caption)
+    tables = {
+        group: fit.intervals(study.confidence).assign(n=fit.n_fish)
+        for group, fit in fits.items()
+        if fit.asymptote_identified
+    }
+    if tables:
+        caption = f"Curves fitted to the bands of n fish, with {study.level} jackknife intervals."
+        section.table("back_calculated_growth", stack(tables, "group"), caption)
+    section.methods.append(
+        f"Lengths at earlier ages were back-calculated by the {METHODS[method]} method (Francis "
+        "1990). L and R are the length and radius at capture, and r is a band's radius."
+    )
+    section.equations.append(LENGTH_AT_BAND[method])
+    if shown := curves.drawn(study, fits, quoted):
+        caption = f"Back-calculated lengths{study.of_species}. Each fish gives several points."
+        section.figure("back_calculated", plot_growth(shown, level=study.confidence), caption)
+        caption = f"Growth parameters from the bands of n fish{curves.with_what(study, results)}"
+        section.lead_with(curves.curve_rows(study, results, OF_BANDS), caption)
+        section.equations.append(curves.equation_of(next(iter(shown.values())).model))
+    if any(result.interval == "jackknife" for result in results):
+        section.methods.append(
+            "The intervals of the curves through those lengths came from a jackknife, which left "
+            "out each fish in turn and back-calculated the rest again."
+        )

@@ -1,55 +1,62 @@
 """The section on growth."""
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from paperlib import _released
-from paperlib.between_groups import about_misfits, kimura_test
-from paperlib.comparison import average_models
+from paperlib.between_groups import compare_curves
+from paperlib.cautions.caution import Caution
 from paperlib.curves import CLASSIC, MODELS
 from paperlib.errors import DataError
 from paperlib.growth import fit_growth
-from paperlib.growth_models import fit_growth_models, rank
-from paperlib.plots.fitted import plot_growth, plot_residuals
-from paperlib.plots.style import panels
-from paperlib.results.fits import stack
-from paperlib.results.formatting import in_words, listed, plural
+from paperlib.results.formatting import in_words, listed, p_is
 from paperlib.results.growth_fit import GrowthFit
 from paperlib.specimens.groups import group_of
+from paperlib.specimens.inputs import as_list
 from papertools.output import joined
 from papertools.read.options import option
-from papertools.report import odd_fish
-from papertools.report.choices import CLEARLY, choose_curve, choose_error, deciding, scores
-from papertools.report.growth_table import (
-    WITH_L0,
-    about_rivals,
-    best_limits,
-    equation_of,
-    lead_with_the_curves,
-    unknown_in,
+from papertools.report import curves, growth_exhibits, wording
+from papertools.report.ages import about_a_plus_group, bands_in
+from papertools.report.cautions import fits_as_doubted
+from papertools.report.changes import changes_of, corrected, fits_without_odd_fish
+from papertools.report.curve_choices import (
+    CLEARLY,
+    SCORES,
+    Choice,
+    about_the_curve,
+    about_the_error,
+    about_the_runner_up,
+    choose_curve,
+    choose_error,
+    close_choices,
+    deciding,
+    fit_rivals,
+    outranked_in,
 )
-from papertools.report.other_columns import check_other_columns
-from papertools.report.section import Section, beyond, stated
-from papertools.report.study import Study, apart
+from papertools.report.curves import WITH_L0, WITH_T0, curve_results, is_von_bertalanffy
+from papertools.report.results import ALPHA, Quantity, Result, Results, each_group, not_given
+from papertools.report.section import Section
+from papertools.report.study import Study
+from papertools.report.unused_columns import with_unused_columns
+from papertools.report.verdicts import (
+    compared,
+    groups_to_quote,
+    quoting_by_verdict,
+    verdict_sentence,
+)
+from papertools.report.what_if import analysed
 
 __getattr__ = _released.former_names(__name__)
 
-Models = dict[str, dict[str, GrowthFit]]  # by group, then by model
+GROWTH = "Growth"
+FOR_INDICES = "The von Bertalanffy curve"
+DIFFERS = Quantity("growth_differs", "growth", is_a_verdict=True)
 OF_MEANS = "The curves were fitted to mean lengths, each weighted by its number of fish."
-BANDS = {
-    "confidence": "Shading is the {level} band for the curve.",
-    "prediction": "Shading gives {level} bands for the curve (dark) and for one fish (pale).",
-}
-INTERVALS = {
-    "profile": "Intervals for growth are by profile likelihood.",
-    "jackknife": "Intervals for growth are by a jackknife that leaves out each fish in turn.",
-}
 
 
 def growth_section(
@@ -69,7 +76,7 @@ def growth_section(
         The fish, and their groups.
     models : list of str
         `paperlib.fit_growth` gives their equations. The first leads, unless another beats it by
-        more than 4 in AICc.
+        more than 4 in AICc, summed over the groups that are quoted.
     birth_length : float, optional
         Holds L0 at this length in every fit.
     error : "additive" or "lognormal", optional
@@ -93,308 +100,288 @@ def growth_section(
     """
     if length_class is not None:
         study = replace(study, length_class=length_class)
-    section = Section("Growth", study)
-    share_unsexed = share_unsexed and study.by == "sex"
-
-    fitted: dict[tuple[int, str], tuple[pd.DataFrame, dict[str, GrowthFit]]] = {}
-
-    def fit_models(rows: pd.DataFrame, error: str) -> dict[str, GrowthFit]:
-        """Choosing the error makes most of the fits, so they are kept, each with its rows."""
-        if (id(rows), error) not in fitted:
-            fixed, width = {"L0": birth_length}, study.length_class
-            found = fit_growth_models(rows, models, fixed=fixed, error=error, length_class=width)
-            fitted[id(rows), error] = rows, dict(found)
-        return fitted[id(rows), error][1]
-
-    with section.attempt("Growth"):
-        aged = study.groups("age", "length", share_unsexed=share_unsexed)
-        groups = study.with_unaged(aged)
-        error, why_that_error = (error, "") if error else choose_error(study, groups, fit_models)
-        fits: Models = section.each("Growth", groups, partial(fit_models, error=error))
-        if not fits:
-            return section
-        model, why_that_curve = _choose(study, fits, groups, partial(fit_models, error=error))
-        section.rivals = fits = _rechecked(section, fits, groups, model)
-        chosen = {group: rivals[model] for group, rivals in fits.items()}
-        first = next(iter(chosen.values()))
-        section.fits = {"models": fits, "chosen": chosen}
-        _methods(section, first, share_unsexed, chose_the_error=bool(why_that_error))
-        if not first.is_jackknifed:
-            _ranking(section, fits)
-        _parameters(section, fits, model)
-        if not first.is_jackknifed:
-            _average(section, fits)
-        _figures(section, fits, chosen)
-        findings = _intervals(section, chosen)
-
-        test = partial(kimura_test, by=study.by, **_options_of(first))
-        retest = partial(test, each_parameter=False)
-        compared = {group: (groups if study.length_class else aged)[group] for group in fits}
-        misfits = about_misfits(apart(chosen))
-        if section.compare("growth", "Growth", compared, test, findings, misfits, retest):
-            how = "Kimura's test of their residuals (Kimura 1980), in its F form"
-            how = "a Wald test of their lengths at age" if study.length_class else how
-            section.methods.append(f"The curves of {study.between} were compared by {how}.")
-        # The model is named before its k, and after any verdict that the groups differ.
-        choices = joined(_about_the_curve(study, fits, model, why_that_curve), why_that_error)
-        section.findings.insert(0, choices)
-        section.answer.insert(1 if section.groups_differ else 0, choices)
-        section.caution("Growth", {group: chosen[group] for group in section.in_order(chosen)})
-        lead_with_the_curves(section, compared, fits, birth_length, error)
-        without = {group: section.without[group, model] for group in chosen}
-        check_other_columns(section, "length at age", aged, chosen, without)
-        if study.by == "sex" and "sex" in study.fish and not share_unsexed:
-            _advise_on_unsexed(section, aged)
+    shared = share_unsexed and study.by == "sex"
+    fixed = {} if birth_length is None else {"L0": birth_length}
+    # A curve that starts at a known length has no t0 left to estimate.
+    forms = [str(it).removesuffix("_t0") if fixed else str(it) for it in as_list(models)]
+    models = list(dict.fromkeys(forms))
+    settings: dict[str, Any] = {"fixed": fixed, "length_class": study.length_class}
+    try:
+        curve, scatter, outranked = _choose(corrected(study), models, shared, error, settings)
+    except DataError as problem:
+        return _without_a_curve(study, problem)
+    settings["error"] = error or scatter.chosen
+    results = analysed(
+        study,
+        _analyse,
+        changes=[*changes_of(study), *close_choices(curve, None if error else scatter)],
+        columns=["age", "length"],
+        shared=shared,
+        outranked=outranked,
+        model=curve.chosen,
+        **settings,
+    )
+    aged = study.samples("age", "length", share_unsexed=shared)
+    section = Section(GROWTH, study, results=quoting_by_verdict(results, DIFFERS, aged, GROWTH))
+    samples = _samples(study, shared, study.length_class)
+    rivals = fit_rivals(samples, models, partial(fit_curve, study, **settings))
+    _write(section, rivals, curve, None if error else scatter, shared)
     return section
 
 
-def _options_of(fit: GrowthFit) -> dict[str, Any]:
-    return {name: getattr(fit, name) for name in ("model", "fixed", "error", "length_class")}
+# The analysis
+
+
+def fit_curve(study: Study, fish: pd.DataFrame, model: str, **settings: Any) -> GrowthFit:
+    return study.fit(fit_growth, fish, "age", "length", model=model, **settings)
+
+
+def _samples(study: Study, shared: bool, length_class: float | None) -> dict[str, pd.DataFrame]:
+    aged = study.samples("age", "length", share_unsexed=shared)
+    return study.with_unaged(aged, length_class) if length_class else aged
 
 
 def _choose(
-    study: Study, fits: Models, groups: dict[str, pd.DataFrame], fit_models: Any
-) -> tuple[str, str]:
-    """The model that leads, and why. The first is not set aside for a few odd fish."""
-    model, why = choose_curve(fits)
-    first = next(iter(next(iter(fits.values()))))
-    if model == first:
-        return model, why
-    again = {
-        group: odd_fish.again_without(study, groups[group], fit_models) or rivals
-        for group, rivals in deciding(fits).items()
-    }
-    if choose_curve(again)[0] == first and all(first in rivals for rivals in fits.values()):
-        return first, "is clearly beaten only if the specimens to re-check are kept"
-    return model, why
+    study: Study, models: list[str], shared: bool, error: str | None, settings: dict[str, Any]
+) -> tuple[Choice, Choice, dict[tuple[str, str], tuple[Caution, ...]]]:
+    """The curve and the error, chosen on the groups that will be quoted."""
+    samples = _samples(study, shared, study.length_class)
+    fit = partial(fit_curve, study, **settings)
+    scatter = Choice(error, {}) if error else choose_error(study, samples, models, fit)
+    fit = partial(fit, error=scatter.chosen)
+    rivals = fit_rivals(samples, models, fit)
+    if not rivals:
+        fit(next(iter(samples.values())), next(iter(models), ""))  # it raises the reason
+    curve = choose_curve(rivals, list(deciding(samples)))
+    if "all" in rivals and curve.groups != ("all",):
+        pooled = choose_curve(rivals, ["all"])
+        fitted = {group: samples[group] for group in rivals}
+        verdicts = [
+            verdict
+            for model in dict.fromkeys([curve.chosen, pooled.chosen])
+            for verdict in _verdict(study, fitted, model=model, error=scatter.chosen, **settings)
+        ]
+        sizes = {group: fish.age.count() for group, fish in samples.items()}
+        if groups_to_quote(sizes, any(verdict.differ for verdict in verdicts)) == ["all"]:
+            curve = pooled
+    return curve, scatter, outranked_in(rivals)
 
 
-def _about_the_curve(study: Study, fits: Models, model: str, why: str) -> str:
-    said = f"Growth is given for every group under the {MODELS[model].title} curve, which {why}."
-    if birth := next(iter(fits.values()))[model].fixed.get("L0"):
-        said += f" Its length at birth was fixed at {joined(f'{birth:g}', study.unit)}."
-    each = {group: scores({group: fits[group]}) for group in fits if group != "all"}
-    if others := [study.name(g) for g, it in each.items() if it.get(model, 0) > it.min() + CLEARLY]:
-        said += (
-            f" Another curve fits better for {listed(others)}, but its k would not be comparable."
+def _analyse(
+    study: Study,
+    *,
+    shared: bool,
+    outranked: Mapping[tuple[str, str], tuple[Caution, ...]],
+    model: str,
+    **settings: Any,
+) -> list[Result]:
+    samples = _samples(study, shared, settings["length_class"])
+    plus_group = about_a_plus_group(study.fish)
+
+    def of_one_curve(group: str, model: str, topic: str = GROWTH, **fields: Any) -> list[Result]:
+        fit = fit_curve(study, samples[group], model, **settings)
+        doubts = [*outranked.get((group, model), ()), *plus_group]
+        more = _limits_in_the_other_form(study, samples[group], fit, settings)
+        return curve_results(
+            study, fit, doubts=doubts, more_limits=more, group=group, topic=topic, **fields
         )
+
+    quantities = curves.quantities_of(model)
+    results = each_group(samples, quantities, GROWTH, partial(of_one_curve, model=model))
+    fitted = {group: samples[group] for group in Results(results).sources("k")}
+    results = with_unused_columns(study, results, "length at age", fitted, "age", "length")
+    # Other studies, and the formulas for longevity and M, use the von Bertalanffy curve.
+    for group in [] if is_von_bertalanffy(model) else fitted:
+        with suppress(DataError):
+            results += of_one_curve(group, WITH_L0, FOR_INDICES, variant=WITH_L0, is_quoted=False)
+    return [*results, *_verdict(study, fitted, model=model, **settings)]
+
+
+def _limits_in_the_other_form(
+    study: Study, fish: pd.DataFrame, fit: GrowthFit, settings: dict[str, Any]
+) -> pd.DataFrame | None:
+    """The von Bertalanffy curve has two forms, and each gives the interval of its own L0 or t0."""
+    if study.is_a_trial or fit.fixed or fit.unknown or not is_von_bertalanffy(fit.model):
+        return None
+    model = WITH_T0 if fit.model == WITH_L0 else WITH_L0
+    with suppress(DataError):
+        other = fit_curve(study, fish, model, **settings)
+        return other.best_intervals(study.confidence, MODELS[model].third)
+    return None
+
+
+def _verdict(study: Study, samples: Mapping[str, pd.DataFrame], **settings: Any) -> list[Result]:
+    fit: Any = partial(fit_curve, study, **settings)
+
+    def test(parts: Mapping[str, pd.DataFrame], together: pd.DataFrame) -> Any:
+        separate = {group: fit(fish) for group, fish in parts.items()}
+        return compare_curves(separate, fit(together), each_parameter=not study.is_a_trial)
+
+    return compared(DIFFERS, GROWTH, samples, test)
+
+
+def _without_a_curve(study: Study, problem: DataError) -> Section:
+    results = []
+    if study.has("age", "length"):
+        for group in study.groups():
+            found = curves.quantities_of(WITH_L0)[:3]
+            results += not_given(found, problem, group=group, topic=GROWTH)
+    sizes = {group: len(fish) for group, fish in study.groups().items()}
+    section = Section(
+        GROWTH, study, results=Results(results).quoting(groups_to_quote(sizes, False))
+    )
+    section.require(GROWTH, "age", "length")
+    sentences = curves.curve_sentences(study, section.results)
+    section.write(wording.of_quoted(sentences, section.results.quoted_groups("k")))
+    return section
+
+
+# The words
+
+
+def _write(
+    section: Section, rivals: dict[str, Any], curve: Choice, error: Choice | None, shared: bool
+) -> None:
+    study, results = section.study, section.results
+    chosen = fits_as_doubted(study, results, "k")
+    section.rivals = {group: rivals[group] | {fit.model: fit} for group, fit in chosen.items()}
+    section.fits = {"models": section.rivals, "chosen": chosen}
+    for name in ("k", f"k_{WITH_L0}"):
+        for group, again in fits_without_odd_fish(results, name).items():
+            section.without[group, results.sources(name)[group].model] = again
+
+    first = next(iter(chosen.values()))
+    birth = first.fixed.get("L0")
+    verdict = results.get(DIFFERS.name)
+    sentences = curves.curve_sentences(study, results)
+    section.write(
+        [
+            joined(verdict_sentence(study, verdict), _which_differ(verdict)),
+            _about_the_choices(study, rivals, curve, error),
+            f"L0 was fixed at {joined(f'{birth:g}', study.unit)}." if birth else "",
+            *wording.of_quoted(sentences, results.quoted_groups("k")),
+            about_the_runner_up(study, curve, results),
+        ],
+        wording.of_the_rest(sentences, results.quoted_groups("k")),
+    )
+    _give_von_bertalanffy(section)
+    _methods(section, first, curve, error, shared)
+    growth_exhibits.add_to(section, curve)
+    section.test_table("growth", GROWTH, verdict)
+    if study.by == "sex" and study.has_groups and not shared:
+        _advise_on_unsexed(section)
+
+
+def _which_differ(verdict: Result | None) -> str:
+    if not (verdict and verdict.differ):
+        return ""
+    tests = verdict.source.test.table().p_f.drop("all")
+    differing = [f"{in_words(name)} ({p_is(p)})" for name, p in tests.items() if p < ALPHA]
+    if len(tests) < 2:
+        return ""
+    if not differing:
+        return "No one parameter clearly differed on its own."
+    only = "only " * (len(differing) < len(tests))
+    return f"Tested one at a time, {only}{listed(differing)} differed."
+
+
+def _about_the_choices(
+    study: Study, rivals: dict[str, Any], curve: Choice, error: Choice | None
+) -> str:
+    n_models = len(next(iter(rivals.values())))
+    said = joined(about_the_curve(study, curve, n_models), about_the_error(error))
+    as_given = study.fish[["age", "length"]].dropna()
+    used = [
+        wording.in_a_sentence(change.opening)
+        for change in changes_of(study)
+        if change.corrects and not change.fish(study.fish)[list(as_given)].dropna().equals(as_given)
+    ]
+    if used and (curve.runner_up or (error and error.scores)):
+        said += f" Those scores are {listed(used)}."
     return said
 
 
-def _rechecked(
-    section: Section, fits: Models, groups: dict[str, pd.DataFrame], chosen: str
-) -> Models:
-    """The curves that the report uses get a caution, if their odd fish matter."""
-    study = section.study
-    found = {group: dict(rivals) for group, rivals in fits.items()}
-    for group, rivals in fits.items():
-        for model in (model for model in rivals if model == chosen or model.startswith(WITH_L0)):
-            fit = rivals[model]
-            refit = partial(fit_growth, **_options_of(fit))
-            again = odd_fish.again_without(study, groups[group], refit)
-            section.without[group, model] = again
-            if again is not None:
-                estimates = dict(again.params) | dict.fromkeys(unknown_in(again), np.nan)
-                words = {name: in_words(name) for name in fit.params if name not in fit.fixed}
-                limits = best_limits([fit], study.confidence)
-                found[group][model] = odd_fish.doubted(study, fit, again, limits, words, estimates)
-    return found
+def _give_von_bertalanffy(section: Section) -> None:
+    study, results = section.study, section.results
+    quoted = results.quoted_groups("k")
+    for group in quoted if len(quoted) <= wording.MOST_NAMED else []:
+        if found := curves.parameters(results, group, WITH_L0):
+            said = wording.sentence(study, [found[0], found[1], found[3]], with_n=False)
+            section.remarks += ["The von Bertalanffy curve is given too, for comparison.", said]
+    section.remarks[:] = dict.fromkeys(section.remarks)
 
 
-def _methods(section: Section, fit: GrowthFit, share_unsexed: bool, chose_the_error: bool) -> None:
-    study = section.study
+def _methods(
+    section: Section, fit: GrowthFit, curve: Choice, error: Choice | None, shared: bool
+) -> None:
+    study, results = section.study, section.results
     models = list(next(iter(section.rivals.values())))
     titles = ", ".join(MODELS[name].title for name in models)
+    sources = ["Smart et al. 2016"] if set(models) & set(CLASSIC) else []
+    sources += ["Richards 1959"] if "richards" in models else []
     said = f"Growth curves ({titles}) were fitted by least squares with {fit.error} error"
     if birth := fit.fixed.get("L0"):
         said += joined(f" and L0 fixed at {birth:g}", study.unit)
-    if share_unsexed:
+    if shared:
         said += ", with unsexed fish shared evenly between the sexes"
-    sources = ["Smart et al. 2016"] if set(models) & set(CLASSIC) else []
-    sources += ["Richards 1959"] if "richards" in models else []
-    if sources:
-        said += f", in the usual forms ({'; '.join(sources)})"
-    section.methods.append(
-        f"{said}. L(t) is the length at age t, L∞ the asymptotic length, k the growth coefficient, "
-        "L0 the length at birth, and t0 the age at length zero."
-    )
-    section.equations += map(equation_of, models)
-    if study.has_means:
-        section.methods.append(OF_MEANS)
-    elif chose_the_error and not fit.is_jackknifed:
-        section.methods.append(
-            "Of additive and lognormal error, that with the lower AICc was used."
-        )
+    section.methods += [f"{said} ({'; '.join(sources)})." if sources else f"{said}."]
+    section.methods += [OF_MEANS] * study.has_means
     if study.length_class and not fit.is_doubted("nothing_to_weight"):
         section.methods.append(
             "Each aged fish was weighted by the number measured over the number aged, in its group "
             f"and its length class of {joined(f'{study.length_class:g}', study.unit)}."
         )
+    if curve.runner_up:
+        section.methods.append(
+            f"The curves were ranked by {SCORES[curve.criterion]} (Burnham and Anderson 2001), and "
+            f"the first was reported unless another beat it by more than {CLEARLY}."
+        )
+    if error and error.scores:
+        section.methods.append(f"The kind of error was chosen by {SCORES[error.criterion]}.")
+    if not any(map(is_von_bertalanffy, models)):
+        section.methods.append("The von Bertalanffy curve was fitted too, and not ranked.")
+    if kinds := {result.interval for result in results if result.has_interval}:
+        how = "a jackknife of the fish" if "jackknife" in kinds else "profile likelihood"
+        section.methods.append(f"Intervals were found by {how}.")
+    if results.given(DIFFERS.name):
+        how = "the F form of Kimura's test (Kimura 1980)"
+        how = "a Wald test of their lengths at age" if study.length_class else how
+        section.methods.append(f"The curves of {study.between} were compared by {how}.")
+    section.methods.append(
+        "L(t) is the length at age t, L∞ the asymptotic length, k the growth coefficient, L0 the "
+        "length at birth, and t0 the age at length zero."
+    )
+    section.equations += map(curves.equation_of, dict.fromkeys([fit.model, WITH_L0]))
     section.assumptions += _assumptions(study)
 
 
 def _assumptions(study: Study) -> list[str]:
     """What no file can show."""
+    bands = bands_in(study.fish)
+    counted = "Growth bands were taken to be annual"
+    if bands != 1:
+        counted = f"A year was taken to be {bands:g} growth bands"
+    elif any(change.caution.kind == "two_bands" for change in changes_of(study)):
+        counted = "The ages were used as years, although the margins showed two bands a year"
+    sampling = "The aged fish were taken for a random sample at each age."
+    causes = "Choosing them by length, or selective gear,"
     if study.length_class:
+        causes = "Selective gear"
         sampling = (
             "The measured fish were taken for a random sample at each age, and the aged fish for a "
-            "random sample of their length class. Gear that misses small or large fish"
+            "random sample of their length class."
         )
-    else:
-        sampling = (
-            "The aged fish were taken for a random sample at each age. Choosing them by length, or "
-            "gear that misses small or large fish,"
-        )
-    found = [
-        "Growth bands were taken to be annual, and the ages to be counted without error.",
-        f"{sampling} would bias L∞ and k by more than the intervals allow.",
+    return [
+        f"{counted}, and the counts to be without error.",
+        f"{sampling} {causes} would bias L∞ and k by more than the intervals allow.",
     ]
-    if not (study.fish.age % 1 > 0).any():
-        found.append(
-            "The ages are whole years, and were taken as exact. If the fish were caught between "
-            "birthdays, L0 is too long, and the ages at maturity are too low."
-        )
-    return found
 
 
-def _advise_on_unsexed(section: Section, aged: dict[str, pd.DataFrame]) -> None:
-    unsexed = group_of(aged["all"], "sex").isna().sum() if "all" in aged else 0
-    if unsexed:
+def _advise_on_unsexed(section: Section) -> None:
+    aged = section.study.fish.dropna(subset=["age", "length"])
+    if unsexed := group_of(aged, "sex").isna().sum():
         section.say(
             f"The {unsexed:,} unsexed fish count in the pooled fits only. If they are young,",
             "sharing them between the sexes helps both curves:",
             f"use {option('share_unsexed', True)}.",
         )
-
-
-def _ranking(section: Section, fits: Models) -> None:
-    named = {
-        group: rank(rivals, "aicc").rename({model: fit.name for model, fit in rivals.items()})
-        for group, rivals in fits.items()
-    }
-    table = stack(named, "group")
-    by = "AICc" if np.isfinite(table.aicc).all() else "AICc, or by AIC for too few fish"
-    caption = f"The models ranked by {by}. Within a Δ of 2, the data cannot choose."
-    section.table("growth_models", table, caption)
-
-
-def _parameters(section: Section, fits: Models, chosen: str) -> None:
-    study = section.study
-    tables = {}
-    for group, rivals in fits.items():
-        for model, fit in rivals.items():
-            tables[group, model] = fit.intervals(study.confidence).assign(n=fit.n_fish)
-            tables[group, model].loc[unknown_in(fit), "estimate":"upper"] = np.nan
-    caption = (
-        f"Standard errors, and {study.level} t intervals, which are less reliable. "
-        "What the data cannot give is blank."
-    )
-    section.table("growth_parameters", stack(tables, "group", "model"), caption)
-    of_the_losers = {
-        (group, fit.name): [caution for caution in fit.warnings if caution.kind != "outranked"]
-        for group, rivals in fits.items()
-        for model, fit in rivals.items()
-        if model != chosen
-    }
-    with section.folded():
-        section.caution("Growth", of_the_losers)
-
-
-def _average(section: Section, fits: Models) -> None:
-    study = section.study
-    if len(next(iter(fits.values()))) > 1:
-        section.methods.append(
-            "The curves were ranked by AICc (Burnham and Anderson 2001). The first was reported "
-            f"unless another beat it by more than {CLEARLY}."
-        )
-    averaged = {}
-    doubts = {}
-    for group, rivals in fits.items():
-        oldest = next(iter(rivals.values())).data.age.max()
-        ages = np.unique(np.linspace(0, oldest, 8).round(0 if oldest > 3 else 2))
-        with (
-            section.folded(),
-            section.attempt(f"Model-averaged lengths, {study.name(group)}"),
-            warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
-        ):
-            if all(np.isinf(fit.aicc) for fit in rivals.values()):
-                raise DataError("There are too few fish to weight the curves by AICc.")
-            table = average_models(rivals.values(), ages, study.confidence)
-            averaged[group] = table.set_index("age")
-            raised = [w.message for w in caught if isinstance(w.message, UserWarning)]
-            doubts[group] = [warning.args[0] for warning in raised]
-    if averaged:
-        caption = f"Length at age, averaged by Akaike weights, with {study.level} intervals."
-        section.table("growth_averaged", stack(averaged, "group"), caption)
-        with section.folded():
-            section.caution("Model-averaged lengths", doubts)
-
-
-def _figures(section: Section, fits: Models, chosen: dict[str, GrowthFit]) -> None:
-    study = section.study
-    shown = study.to_draw(chosen)
-    band = "prediction" if len(shown) < 3 and not study.has_means else "confidence"
-    drawing = plot_growth(shown, study.by_sex, band=band, level=study.confidence)
-    lengths = "Mean length" if study.has_means else "Length"
-    curve = MODELS[next(iter(shown.values())).model].title
-    caption = f"{lengths} at age and the fitted {curve} {plural('curve', len(shown))}."
-    if not all(fit.is_doubted("no_scatter") for fit in shown.values()):
-        caption += f" {BANDS[band].format(level=study.level)}"
-    section.figure("growth", drawing, caption)
-    group = next(iter(fits))
-    left, right = panels(2)
-    fish = study.groups()[group]
-    plot_growth(list(fits[group].values()), fish, band=None, ax=left)
-    plot_residuals(chosen[group], fish, ax=right)
-    caption = (
-        f"Every curve for {study.name(group)}, and the chosen one's residuals. A bend in them "
-        "means the wrong curve, and a funnel the wrong kind of error."
-    )
-    with section.folded():
-        section.figure("growth_models", left, caption)
-
-
-def _intervals(section: Section, chosen: dict[str, GrowthFit]) -> dict[str, str]:
-    """The intervals that cover best, and the bootstrap's. Returns each group's sentence."""
-    study = section.study
-    findings = {}
-    tables = {}
-    resampled = {}
-    for group, fit in chosen.items():
-        limits = fit.intervals(study.confidence)
-        name = study.name(group)
-        if not unknown_in(fit):
-            with section.attempt(f"Profile and bootstrap intervals for growth, {name}"):
-                if fit.is_jackknifed:
-                    tables[group, fit.model, "jackknife"] = limits
-                else:
-                    limits = fit.profile_intervals(study.confidence)
-                    tables[group, fit.model, "profile"] = limits
-                resampled[group] = study.bootstrap(fit)
-                tables[group, fit.model, "bootstrap"] = resampled[group].intervals(study.confidence)
-            with section.folded():
-                section.say(fit.equation, lead=f"The curve for {name}:")
-        rivals = section.rivals[group].values()
-        findings[group] = joined(
-            _finding(study, group, fit, limits), about_rivals(study, fit, limits, rivals)
-        )
-    if tables:
-        *_, best = next(iter(tables))
-        caption = f"{study.level} intervals for the chosen curve. Report the {best}'s."
-        table = stack(tables, "group", "model", "method").drop(columns="se")
-        section.table("growth_intervals", table, caption)
-        with section.folded():
-            doubts = {group: beyond(chosen[group], result) for group, result in resampled.items()}
-            section.caution("Growth bootstrap", doubts)
-        section.methods.append(INTERVALS[best])
-    return findings
-
-
-def _finding(study: Study, group: str, fit: GrowthFit, limits: pd.DataFrame) -> str:
-    unknown = unknown_in(fit)
-    k = "k cannot be estimated" if unknown else f"k is {stated(limits.loc['k'], 'per year')}"
-    numbers = f"L∞ is {stated(limits.loc['Linf'], study.unit)}, and {k}."
-    if "Linf" in unknown:
-        numbers = "growth does not level off, so L∞ and k cannot be estimated."
-    means = " means" if fit.is_doubted("no_scatter") else ""
-    return f"For {study.name(group)} (n = {fit.n_fish:,}{means}), {numbers}"

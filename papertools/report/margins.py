@@ -1,25 +1,19 @@
 """The section on whether the bands follow the year."""
 
-from functools import partial
-
-from paperlib.cautions.caution import Caution
-from paperlib.errors import MissingColumn, attempt_each
-from paperlib.results.band_cycle import BandCycle
+from paperlib import _released
 from paperlib.results.fits import stack
-from paperlib.seasons import CLEARLY, band_cycle
-from paperlib.specimens.margins import measures_in
-from papertools.report.choices import deciding
+from paperlib.seasons import CLEARLY
+from papertools.report.ages import Cycles, band_cycles
+from papertools.report.changes import changes_of
+from papertools.report.results import Quantity, Result, Results
 from papertools.report.section import Section
 from papertools.report.study import Study
 
-FEWEST = 24  # fish; fewer cannot cover the year
-TWICE_A_YEAR = Caution(
-    "two_bands",
-    "Two bands seem to form each year. If the ages took each band for a year, they are twice too "
-    "high, and k and the rates of mortality are half what they should be.",
-    brief="Two bands seem to form each year, so the ages may be twice too high.",
-    advice="Check how the ages were worked out from the counts.",
-)
+__getattr__ = _released.former_names(__name__)
+
+TOPIC = "Bands through the year"
+BANDS = Quantity("bands_per_year", "the bands in a year")
+OF_THE_MARGINS = ("two_bands", "one_band", "band_month")  # the changes that they call for
 NO_VALIDATION = (
     "A cycle supports only the ages that were sampled. It does not validate the ages of older "
     "fish, whose bands are narrow and may not form every year."
@@ -46,42 +40,52 @@ def margins_section(study: Study) -> Section:
     >>> pt.margins_section(pt.Study(sharks)).html()
     ''
     """
-    section = Section("Bands through the year", study)
-    groups = deciding(study.groups())
-    recorded = [measure for measure in measures_in(study.fish) if measure != "radii"]
-    for measure in recorded:
-        with section.attempt(f"The cycle of the {measure}"):
-            if "month" not in study.fish:
-                raise MissingColumn("", "month")
-            analyse = partial(band_cycle, measure=measure)
-            found = section.each(f"The cycle of the {measure}", groups, analyse)
-            section.fits |= {(group, measure): cycle for group, cycle in found.items()}
-    if "margin" not in recorded:
-        # Radii are measured for another purpose, so they are used only if they cover the year.
-        found, _ = attempt_each(groups, partial(band_cycle, measure="radii"))
-        section.fits |= {
-            (group, "radii"): it
-            for group, it in found.items()
-            if not it.is_doubted("months_missing")
-        }
-    section.fits = {key: cycle for key, cycle in section.fits.items() if cycle.n >= FEWEST}
-    if section.fits:
-        _report(section, section.fits)
+    cycles, problems = band_cycles(study)
+    section = Section(TOPIC, study, results=Results(_analyse(study, cycles)), fits=dict(cycles))
+    for title, problem in problems.items():
+        section.skip(title, problem)
+    if cycles:
+        _write(section, cycles)
     return section
 
 
-def _report(section: Section, cycles: dict[tuple[str, str], BandCycle]) -> None:
+def _analyse(study: Study, cycles: Cycles) -> list[Result]:
+    """A cycle that contradicts the ages has that change's caution."""
+    doubts = [it.caution for it in changes_of(study) if it.caution.kind in OF_THE_MARGINS]
+    if study.bands_per_year == 1:  # the user has said that the ages are years
+        doubts = [caution for caution in doubts if caution.kind == "band_month"]
+    taken = study.bands_per_year or 1
+    return [
+        Result(
+            quantity=BANDS,
+            group=group,
+            topic=TOPIC,
+            variant=measure,
+            estimate=cycle.bands_per_year or float("nan"),
+            n=cycle.n,
+            source=cycle,
+            cautions=tuple(
+                caution
+                for caution in doubts
+                if caution.kind == "band_month" or cycle.bands_per_year not in (None, taken)
+            ),
+        )
+        for (group, measure), cycle in cycles.items()
+    ]
+
+
+def _write(section: Section, cycles: Cycles) -> None:
     study = section.study
+    answer: list[str] = []
     rows = []
     for number, ((group, measure), cycle) in enumerate(cycles.items(), 1):
         whose = "" if group == "all" else f" of {study.name(group)}"
-        section.answer += [f"For the bands{whose}:"] * bool(whose)
-        section.answer += [
-            cycle.verdict,
-            *(it for it in cycle.warnings if it not in section.answer),
-        ]
+        answer += [f"For the bands{whose}:"] * bool(whose)
+        answer += [cycle.verdict, *(it for it in cycle.warnings if it not in answer)]
         name = f"band_cycle_{measure}" if group == "all" else f"band_cycle_{number}"
-        section.figure(name, cycle.plot(), f"The {cycle.measure}{whose}, by month.")
+        section.figure(
+            name, cycle.plot(), f"The {cycle.measure}{whose or study.of_species}, by month."
+        )
         deltas = cycle.table().delta.sort_index()
         rows.append(
             {
@@ -91,7 +95,7 @@ def _report(section: Section, cycles: dict[tuple[str, str], BandCycle]) -> None:
                 **{model.capitalize(): f"{delta:.1f}" for model, delta in deltas.items()},
             }
         )
-    section.findings += section.answer
+    section.write(answer)
     section.lead_with(rows, "ΔAIC of three models of the outermost band. The best has 0.")
     ranked = stack({key: cycle.table() for key, cycle in cycles.items()}, "group", "measure")
     section.table("band_cycle", ranked, "The models ranked by AIC.")
@@ -100,16 +104,18 @@ def _report(section: Section, cycles: dict[tuple[str, str], BandCycle]) -> None:
 
     named = {cycle.bands_per_year for cycle in cycles.values()} - {None}
     section.remarks.append(NO_VALIDATION if named else NO_DISPROOF)
-    twice = {key[0]: [TWICE_A_YEAR] for key, cycle in cycles.items() if cycle.bands_per_year == 2}
-    section.caution("Bands", twice)
     section.keep_warnings("Bands", {key: cycle.warnings for key, cycle in cycles.items()})
-    section.methods.append(
+    measures = {measure for _, measure in cycles}
+    fitted = ["Types of edge were fitted by a binomial GLM."] * ("edge" in measures)
+    fitted += ["Margins were fitted by least squares."] * bool(measures - {"edge"})
+    section.methods += [
         "The state of the outermost band was regressed on the sine and cosine of the month of "
-        "capture, with no cycle, one a year and two. Types of edge were fitted by a binomial GLM, "
-        f"and margins by least squares. A cycle was named if it beat both rivals by over {CLEARLY} "
-        "in AIC, and the fish covered the year. Such evidence has limits (Campana 2001)."
-    )
-    if any(measure == "radii" for _, measure in cycles):
+        "capture, with no cycle, one a year and two.",
+        *fitted,
+        f"A cycle was named if it beat both rivals by over {CLEARLY} in AIC, and the fish covered "
+        "the year. Such evidence has limits (Campana 2001).",
+    ]
+    if "radii" in measures:
         section.equations.append(
             "Marginal increment ratio = (R − r_{n}) / (r_{n} − r_{n−1}), where R is the radius of "
             "the edge, and r_{n} that of the last band"

@@ -1,30 +1,73 @@
 """The section on maturity."""
 
+import math
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.collections import PolyCollection
 
-from paperlib.between_groups import about_misfits, compare_maturity
+from paperlib import _released
+from paperlib.between_groups import compare_ogives
 from paperlib.cautions.caution import Caution
 from paperlib.maturity import fit_maturity
 from paperlib.plots.fitted import plot_maturity
-from paperlib.plots.style import with_unit
 from paperlib.results.fits import stack
-from paperlib.results.formatting import listed, rounded
 from paperlib.results.ogive import Ogive
-from paperlib.specimens.subsample import aged_fish, usual_width
+from paperlib.specimens.subsample import aged_fish
 from papertools.output import joined
-from papertools.report import odd_fish
-from papertools.report.other_columns import check_other_columns
-from papertools.report.section import Section, beyond, in_a_cell, stated
-from papertools.report.study import Study, apart
+from papertools.report import wording
+from papertools.report.ages import are_whole_counts
+from papertools.report.axes import suit_the_axes
+from papertools.report.cautions import fits_as_doubted
+from papertools.report.changes import changes_of, fits_without_odd_fish
+from papertools.report.curves import drawn
+from papertools.report.results import Quantity, Result, Results, each_group, read_off
+from papertools.report.section import Section, beyond
+from papertools.report.study import Study
+from papertools.report.unused_columns import with_unused_columns
+from papertools.report.verdicts import compared, quoting_by_verdict, verdict_sentence
+from papertools.report.what_if import analysed
+
+__getattr__ = _released.former_names(__name__)
 
 LETTERS = {"length": "L", "age": "A"}
+QUANTITIES = {
+    "length": {
+        "x50": Quantity(
+            "L50",
+            "L50",
+            "Length at 50% maturity, L50",
+            "length",
+            counted="Fish staged and measured",
+        ),
+        "x95": Quantity("L95", "L95", "Length at 95% maturity, L95", "length"),
+        "pmax": Quantity("Pmax_by_length", "Pmax by length", "Ceiling by length, Pmax"),
+    },
+    "age": {
+        "x50": Quantity(
+            "A50", "A50", "Age at 50% maturity, A50", "years", counted="Fish staged and aged"
+        ),
+        "x95": Quantity("A95", "A95", "Age at 95% maturity, A95", "years"),
+        "pmax": Quantity("Pmax_by_age", "Pmax by age", "Ceiling by age, Pmax"),
+    },
+}
+SMALLEST = Quantity("smallest_mature", "the smallest mature fish", "Smallest mature fish", "length")
+LARGEST = Quantity(
+    "largest_immature", "the largest immature fish", "Largest immature fish", "length"
+)
+DIFFERS = {
+    x: Quantity(f"maturity_by_{x}_differs", f"maturity by {x}", is_a_verdict=True) for x in LETTERS
+}
 OGIVE = "P(X) = P_{max} / (1 + exp(−ln 19 (X − X_{50}) / (X_{95} − X_{50})))"
-# The profile intervals allow for these, and the report's sentences say when there is no ogive.
+# The profile intervals allow for these, and a result says when there is no ogive.
 UNQUOTED = ("loose_slope", "pmax_at_ceiling", "no_ogive")
+OF_WHOLE_YEARS = (
+    "The ages were whole years. If the fish were caught between birthdays, the ages at maturity "
+    "are about half a year too low."
+)
 ASSUMED = (
     "Maturity was taken to be staged correctly, and mature fish to be as easily caught as immature "
     "ones of the same size."
@@ -51,205 +94,254 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
     >>> list(pt.maturity_section(pt.Study(sharks, n_bootstrap=200)).fits)
     ['length', 'age']
     """
-    section = Section("Maturity", study)
-    level = study.confidence
-    groups = {}
+    sizes = [x for x in LETTERS if study.has("mature", x)]
+    results = analysed(
+        study,
+        _analyse,
+        changes=changes_of(study),
+        columns=["mature", *sizes],
+        sizes=sizes,
+        pmax=pmax,
+        length_class=None,
+    )
+    for x in sizes:
+        results = quoting_by_verdict(results, DIFFERS[x], study.samples("mature", x), _topic(x))
+    section = Section("Maturity", study, results=results)
     for x in LETTERS:
-        with section.attempt(f"Maturity by {x}"):
-            groups[x] = study.groups("mature", x)
-            if fits := section.each(
-                f"Maturity by {x}", groups[x], partial(fit_maturity, x=x, pmax=pmax)
-            ):
-                section.fits[x] = fits
-    ogives = {
-        (group, x): ogive for x, fits in section.fits.items() for group, ogive in fits.items()
-    }
-    if not ogives:
-        return section
-    tables = {key: ogive.intervals(level).assign(n=ogive.n) for key, ogive in ogives.items()}
-    profiles = {
-        key: ogive.profile_intervals(level).drop(columns="se")
-        for key, ogive in ogives.items()
-        if ogive.data.mature.nunique() > 1
-    }
-    with_odd_fish = set()
-    for (group, x), limits in profiles.items():
-        ogive = ogives[group, x]
-        refit = partial(fit_maturity, x=x, pmax=pmax)
-        again = odd_fish.again_without(study, groups[x][group], refit, every=True)
-        section.without[group, x] = again
-        if again is not None:
-            words = {"x50": in_letters(x, "x50")}
-            if odd_fish.is_beyond_chance(ogive, again):
-                with_odd_fish.add(x)
-                words = _letters(ogive)
-            estimates = again.params if again.estimated else {"x50": np.mean(again.bracket)}
-            ogive = odd_fish.doubted(study, ogive, again, limits, words, estimates)
-        doubts = _about_unaged_fish(study, group, groups[x][group], ogive, limits)
-        section.fits[x][group] = ogives[group, x] = ogive._doubted(*doubts)
-    if profiles:
-        caption = f"Length and age at maturity, with {study.level} profile intervals."
-        _table(section, "maturity_profile", profiles, caption)
-    _table(
-        section,
-        "maturity",
-        tables,
-        f"Standard errors, and {study.level} normal intervals, which are often too narrow.",
-    )
-    with section.folded():
-        rest = {
-            (group, f"by {x}"): [caution for caution in ogive.warnings if caution.kind in UNQUOTED]
-            for (group, x), ogive in ogives.items()
-        }
-        section.caution("Maturity", rest)
-    section.assumptions.append(ASSUMED)
-    ceiling = "an estimated ceiling" if pmax is None else f"a ceiling of {pmax:g}"
-    section.methods.append(
-        f"Maturity ogives were binomial GLMs with a logit link and {ceiling} (Walker 2005). "
-        "P is the proportion mature at length L or age A. It reaches 50% of its ceiling at L50 "
-        "or A50, and 95% at L95 or A95."
-    )
-    if profiles:
-        section.methods.append(
-            "Intervals for maturity are by profile likelihood, with a penalty (Firth 1993)."
-        )
-    section.equations += [OGIVE.replace("X", LETTERS[x]) for x in section.fits]
-    for x, fits in section.fits.items():
-        findings = {
-            group: _finding(study, group, ogive, profiles.get((group, x)))
-            for group, ogive in fits.items()
-        }
-        _figure(section, x, study.to_draw(fits))
-        compared = {group: groups[x][group] for group in fits}
-        test = partial(compare_maturity, x=x, by=study.by, pmax=pmax)
-        name, topic = f"maturity_by_{x}", f"Maturity by {x}"
-        retest = test if x in with_odd_fish else None
-        misfits = about_misfits(apart(fits))
-        if section.compare(name, topic, compared, test, findings, misfits, retest, every=True):
-            section.methods.append(
-                f"The ogives of {study.between} were compared by likelihood ratio."
-            )
-        in_order = section.in_order(fits)
-        section.caution("Maturity", {(group, f"by {x}"): quoted(fits[group]) for group in in_order})
-        without = {group: section.without.get((group, x)) for group in fits}
-        check_other_columns(section, f"maturity by {x}", groups[x], fits, without)
-    _main_table(section, profiles)
-    _bootstraps(section, ogives)
+        section.require(_topic(x), "mature", x)
+    _write(section, sizes, pmax)
     return section
 
 
-def quoted(ogive: Ogive) -> list[Caution]:
-    """Its cautions that bear on the numbers which the report gives."""
-    return [caution for caution in ogive.warnings if caution.kind not in UNQUOTED]
+# The analysis
 
 
-def _letters(ogive: Ogive) -> dict[str, str]:
-    return {name: in_letters(ogive.x, name) for name in ogive.params}
+def _topic(x: str) -> str:
+    return f"Maturity by {x}"
 
 
-def _about_unaged_fish(
-    study: Study, group: str, fish: pd.DataFrame, ogive: Ogive, limits: pd.DataFrame
-) -> list[Caution]:
-    """Choosing fish by length cannot bias an ogive by length, but it can bias one by age."""
-    if ogive.x == "length" or not ogive.estimated or "length" not in fish or study.has_means:
-        return []
-    fish = fish.dropna(subset="length")
-    measured = study.with_unaged({group: fish})[group].reset_index(drop=True)
-    if len(measured) == len(fish) or fish.empty:
-        return []
-    stands_for = aged_fish(measured, study.length_class or usual_width(measured.length)).stands_for
-    catch = measured.loc[stands_for.index.repeat(stands_for.round().astype(int))]
-    weighted = fit_maturity(catch[["age", "mature"]], "age", pmax=ogive._pmax)
-    changes = odd_fish.moved(limits, weighted.params, _letters(ogive))
-    if not (weighted.estimated and changes):
-        return []
-    said = (
-        "The aged fish are not a fair sample of those that were measured, and the ogive does not "
-        f"allow for that. With each weighted by its length class, {listed(changes)}."
-    )
-    return [Caution("chosen_by_length", said)]
+def _quantities(x: str, pmax: float | None) -> list[Quantity]:
+    found = [it for name, it in QUANTITIES[x].items() if name != "pmax" or pmax is None]
+    return [*found, SMALLEST, LARGEST] if x == "length" else found
 
 
-def _bootstraps(section: Section, ogives: dict[tuple[str, str], Ogive]) -> None:
-    study = section.study
-    level = study.confidence
-    resampled = {}
-    for (group, x), ogive in ogives.items():
-        if ogive.estimated:
-            with section.attempt(f"Bootstrap of maturity by {x}, {study.name(group)}"):
-                resampled[group, x] = study.bootstrap(ogive)
-    if resampled:
-        tables = {key: result.intervals(level) for key, result in resampled.items()}
-        _table(
-            section,
-            "maturity_bootstrap",
-            tables,
-            f"Maturity, with {study.level} bootstrap intervals.",
+def _analyse(
+    study: Study, *, sizes: list[str], pmax: float | None, length_class: float | None
+) -> list[Result]:
+    results = []
+    for x in sizes:
+        samples = study.samples("mature", x)
+        # Choosing fish by length cannot bias an ogive by length, but it can bias one by age.
+        caught = (
+            _as_caught(study, samples, length_class) if length_class and x == "age" else samples
         )
-        doubts = {(g, f"by {x}"): beyond(ogives[g, x], r) for (g, x), r in resampled.items()}
-        with section.folded():
-            section.caution("Maturity bootstrap", doubts)
+        analyse = partial(_of_one_group, study, caught, x, pmax)
+        found = each_group(samples, _quantities(x, pmax), _topic(x), analyse)
+        fitted = {group: samples[group] for group in Results(found).sources(f"{LETTERS[x]}50")}
+        results += with_unused_columns(study, found, f"maturity by {x}", fitted, "mature", x)
+
+        results += compared(DIFFERS[x], _topic(x), fitted, partial(_test, study, x, pmax))
+    return results
+
+
+def _ogive(study: Study, x: str, pmax: float | None, fish: pd.DataFrame) -> Ogive:
+    return study.fit(fit_maturity, fish, "mature", x, x=x, pmax=pmax)
+
+
+def _test(
+    study: Study, x: str, pmax: float | None, parts: Mapping[str, Any], together: pd.DataFrame
+) -> Any:
+    separate = {group: _ogive(study, x, pmax, fish) for group, fish in parts.items()}
+    return compare_ogives(separate, _ogive(study, x, pmax, together))
+
+
+def _as_caught(
+    study: Study, samples: dict[str, pd.DataFrame], width: float
+) -> dict[str, pd.DataFrame]:
+    """Each aged fish, repeated for the measured fish that it stands for."""
+    measured = {group: fish.dropna(subset="length") for group, fish in samples.items()}
+    caught = {}
+    for group, fish in study.with_unaged(measured, width).items():
+        fish = fish.reset_index(drop=True)
+        stands_for = aged_fish(fish, width).stands_for.round().astype(int)
+        caught[group] = fish.loc[stands_for.index.repeat(stands_for), ["age", "mature"]]
+    return caught
+
+
+def _of_one_group(
+    study: Study, samples: Mapping[str, pd.DataFrame], x: str, pmax: float | None, group: str
+) -> list[Result]:
+    ogive = _ogive(study, x, pmax, samples[group])
+    limits = study.intervals(ogive)
+    if study.is_a_trial:  # an ogive's symmetric intervals are too narrow to judge by
+        limits[["lower", "upper"]] = math.nan
+    kinds = ["blank_maturity", *(["age_unit", "age_offset"] if x == "age" else [])]
+    cautions = (*(it for it in ogive.warnings if it.kind not in UNQUOTED), *study.doubts_of(*kinds))
+    fields: dict[str, Any] = {"group": group, "topic": _topic(x)}
+    if x == "age" and not cautions and are_whole_counts(study.fish):
+        fields["remark"] = OF_WHOLE_YEARS
+    results = [
+        _if_it_can_be_given(read_off(ogive, row, QUANTITIES[x][name], cautions=cautions, **fields))
+        for name, row in limits.iterrows()
+    ]
+    if x == "length":
+        seen = {"n": ogive.n, "method": "observed", "rows": ogive.data.index, **fields}
+        for quantity, length in zip([SMALLEST, LARGEST], ogive.bracket[::-1], strict=True):
+            state = "mature" if quantity is SMALLEST else "immature"
+            lacking = Caution("no_fish", f"No fish was {state}.") if math.isnan(length) else None
+            results.append(Result(quantity=quantity, estimate=length, lacking=lacking, **seen))
+    return results
+
+
+def _if_it_can_be_given(result: Result) -> Result:
+    """With no overlap there is no estimate, but there may still be limits."""
+    ogive = result.source
+    if ogive.estimated and result.estimate > 0:
+        return result
+    why = Caution("below_zero", "The ogive puts it below zero.", advice="Add immature fish.")
+    if not ogive.estimated:
+        why = next(it for it in ogive.warnings if it.kind in ("no_ogive", "maturity_falls"))
+        why = Caution(why.kind, why.brief, advice=why.advice)
+    if not ogive.estimated and result.lower > 0 and math.isfinite(result.upper):
+        return replace(result, lacking=why)
+    return result.withheld(why)
+
+
+# The words
+
+
+def _write(section: Section, sizes: list[str], pmax: float | None) -> None:
+    study, results = section.study, section.results
+    answer = []
+    others: list[str] = []
+    for x in sizes:
+        name = QUANTITIES[x]["x50"].name
+        sentences = {group: _finding(study, results, x, group) for group in results.of(name)}
+        answer += [verdict_sentence(study, results.get(DIFFERS[x].name))]
+        answer += wording.of_quoted(sentences, results.quoted_groups(name))
+        others += wording.of_the_rest(sentences, results.quoted_groups(name))
+        if fits := fits_as_doubted(study, results, name):
+            section.fits[x] = fits
+            without = fits_without_odd_fish(results, name)
+            section.without |= {(g, x): it for g, it in without.items() if fits[g].interval_method}
+    section.write(answer, others)
+    if not section.fits:
+        return
+    for x in section.fits:
+        name = QUANTITIES[x]["x50"].name
+        if shown := drawn(study, results.sources(name), results.quoted_groups(name)):
+            _figure(section, x, shown)
+    _tables(section)
+    for x in section.fits:
+        section.test_table(f"maturity_by_{x}", _topic(x), results.get(DIFFERS[x].name))
+    _main_table(section)
+    _methods(section, pmax)
+
+
+def _finding(study: Study, results: Results, x: str, group: str) -> str:
+    half, most, top = (results.get(it.name, group) for it in QUANTITIES[x].values())
+    assert half and most
+    if half.is_given and most.is_given:
+        said = (
+            f"{x} at 50% maturity ({half.quantity.words}) was {wording.stated(study, half, True)}"
+        )
+        said += f", and {most.quantity.words} was {wording.stated(study, most)}."
+        said = wording.about(study, group, said)
+    else:
+        said = wording.sentence(study, [half, most])
+    if not half.is_given and half.has_interval:
+        limits = joined(wording.limits(half), wording.unit_of(study, half))
+        said += f" The {study.level} CI for {half.quantity.words} was {limits} (n = {half.n:,})."
+    if half.is_given and (top or half.source.pmax < 1):
+        ceiling = wording.stated(study, top) if top else f"set to {half.source.pmax:g}"
+        said += f" Those are 50% and 95% of the way to the ogive's ceiling, which was {ceiling}."
+    return said
+
+
+def _methods(section: Section, pmax: float | None) -> None:
+    study, results = section.study, section.results
+    ceiling = "an estimated ceiling" if pmax is None else f"a ceiling of {pmax:g}"
+    size = " or ".join(f"{x} {LETTERS[x]}" for x in section.fits)
+    section.methods.append(
+        f"The proportion mature, P, at each {size} was fitted by logistic regression with "
+        f"{ceiling}, Pmax (Walker 2005)."
+    )
+    if any(result.has_interval for result in results):
+        section.methods.append("Intervals were found by penalised profile likelihood (Firth 1993).")
+    if any(results.given(it.name) for it in DIFFERS.values()):
+        section.methods.append(f"The ogives of {study.between} were compared by likelihood ratio.")
+    section.equations += [OGIVE.replace("X", LETTERS[x]) for x in section.fits]
+    section.assumptions.append(ASSUMED)
 
 
 def _figure(section: Section, x: str, shown: dict[str, Ogive]) -> None:
     study = section.study
     drawing = plot_maturity(shown, level=study.confidence)
-    caption = f"Maturity by {x}. Dots are the proportions mature, and ticks are the {x}s sampled."
-    if any(ogive.estimated for ogive in shown.values()):
-        caption += " Lines are the ogives."
+    caption = f"Maturity{study.of_species} by {x}. Dots are proportions, and ticks are single fish."
     if any(isinstance(part, PolyCollection) for part in drawing.collections):
-        caption += f" Shading is the {study.level} band."
+        caption += f" Shading is the {study.level} band of the ogive."
     if any(line.get_marker() == "D" for line in drawing.lines):
-        caption += f" A diamond marks each line's {LETTERS[x]}50."
-    section.figure(f"maturity_by_{x}", drawing, caption)
+        caption += f" A diamond marks {LETTERS[x]}50."
+    off = suit_the_axes(study, drawing, x, "mature")
+    section.figure(f"maturity_by_{x}", drawing, joined(caption, off))
 
 
-def _main_table(section: Section, profiles: dict[tuple[str, str], pd.DataFrame]) -> None:
+def _main_table(section: Section) -> None:
     study = section.study
+    by_group: dict[str, list[Result]] = {}
+    for result in section.results:
+        if result.is_quoted and result.source and not result.quantity.is_a_verdict:
+            by_group.setdefault(result.group, []).append(result)
     rows = []
-    for group in section.in_order(dict.fromkeys(g for fits in section.fits.values() for g in fits)):
+    for group, found in by_group.items():
         row = {"Group": study.label(group)}
-        doubts = []
-        lacking = []
-        for x, fits in section.fits.items():
-            if group not in fits:
-                continue
-            row[f"n by {x}"] = f"{fits[group].n:,}"
-            # An ogive with no profile has only blank intervals, which keep its columns in place.
-            table = profiles[group, x] if (group, x) in profiles else fits[group].intervals()
-            for name, limits in table.iterrows():
-                unit = {"length": study.unit, "age": "years"}[x]
-                title = with_unit(in_letters(x, name), unit)
-                if name == "pmax":
-                    title = f"Pmax by {x}"
-                    unit = ""
-                row[title] = _cell(limits, unit)
-            doubts += quoted(fits[group])
-            lacking += [
-                f"By {x}: {it.brief}" for it in fits[group].warnings if it.kind == "no_ogive"
-            ]
-        rows.append(row | section.marks(group, doubts, lacking))
-    caption = f"{' and '.join(section.fits).capitalize()} at 50% and 95% maturity"
-    caption += f", with {study.level} profile intervals."
-    section.lead_with(rows, caption)
+        for result in found:
+            row[f"n by {result.source.x}"] = f"{result.n:,}"
+            row[wording.heading(study, result)] = wording.cell(result)
+        rows.append(row | wording.mark(found))
+    caption = f"{' and '.join(section.fits).capitalize()} at maturity{study.of_species}"
+    if rows:
+        section.lead_with(rows, f"{caption}, with {study.level} profile intervals.", True)
 
 
-def _cell(limits: pd.Series, unit: str) -> str:
-    """With no overlap there is no estimate, but there are still limits."""
-    if pd.isna(limits.estimate) and _has_limits(limits):
-        return f"–\n({rounded(limits.lower, 3)} to {rounded(limits.upper, 3)})"
-    return in_a_cell(_not_below_zero(limits), unit)
+def _tables(section: Section) -> None:
+    """Every group's ogives, with each kind of interval."""
+    study = section.study
+    level = study.confidence
+    ogives = {
+        (group, x): ogive
+        for x in section.fits
+        for group, ogive in section.results.sources(QUANTITIES[x]["x50"].name).items()
+    }
+    profiles = {
+        key: study.intervals(it).drop(columns="se")
+        for key, it in ogives.items()
+        if it.interval_method
+    }
+    _table(
+        section, "maturity_profile", profiles, f"Every ogive, with {study.level} profile intervals."
+    )
+    normal = {key: ogive.intervals(level).assign(n=ogive.n) for key, ogive in ogives.items()}
+    caption = f"Standard errors, and {study.level} normal intervals, which are often too narrow."
+    _table(section, "maturity", normal, caption)
+    rest = {
+        (group, f"by {x}"): [caution for caution in ogive.warnings if caution.kind in UNQUOTED]
+        for (group, x), ogive in ogives.items()
+    }
+    section.aside("Maturity", rest)
 
-
-def _has_limits(limits: pd.Series) -> bool:
-    return bool(limits.lower >= 0 and np.isfinite(limits.upper))
-
-
-def _not_below_zero(limits: pd.Series) -> pd.Series:
-    """A lower limit below zero is none, for a length or an age."""
-    if limits.lower < 0 < limits.estimate:
-        return limits.mask(limits.index == "lower", -np.inf)
-    return limits
+    resampled: dict[tuple[str, str], Any] = {}
+    for (group, x), ogive in ogives.items():
+        with (
+            section.folded(),
+            section.attempt(f"Bootstrap of maturity by {x}, {study.name(group)}"),
+        ):
+            resampled |= {(group, x): study.bootstrap(ogive)} if ogive.estimated else {}
+    tables = {key: result.intervals(level) for key, result in resampled.items()}
+    caption = f"Maturity, with {study.level} bootstrap intervals."
+    _table(section, "maturity_bootstrap", tables, caption)
+    doubts = {(g, f"by {x}"): beyond(ogives[g, x], it) for (g, x), it in resampled.items()}
+    section.aside("Maturity bootstrap", doubts)
 
 
 def in_letters(x: str, parameter: str) -> str:
@@ -261,27 +353,5 @@ def _table(
     section: Section, name: str, tables: dict[tuple[str, str], pd.DataFrame], caption: str
 ) -> None:
     named = {key: table.rename(index=partial(in_letters, key[1])) for key, table in tables.items()}
-    section.table(name, stack(tables, "group", "x"), caption, stack(named, "group", "by"))
-
-
-def _finding(study: Study, group: str, ogive: Ogive, limits: pd.DataFrame | None) -> str:
-    letter = LETTERS[ogive.x]
-    unit = study.unit if ogive.x == "length" else "years"
-    whose = f"For {study.name(group)} (n = {ogive.n:,})"
-    why = [caution for caution in ogive.warnings if caution.kind == "no_ogive"]
-    if limits is None or not (ogive.estimated or _has_limits(limits.loc["x50"])):
-        return joined(f"{whose}, {letter}50 cannot be estimated.", *(it.statement for it in why))
-    if not ogive.estimated:
-        lower, upper = (rounded(limits.loc["x50", end], 3) for end in ("lower", "upper"))
-        return joined(
-            f"{whose}, {letter}50 has no single estimate, but its {study.level} interval is "
-            f"{lower} to {joined(upper, unit)}.",
-            *(caution.statement for caution in why),
-        )
-    half = stated(_not_below_zero(limits.loc["x50"]), unit)
-    most = stated(_not_below_zero(limits.loc["x95"]), unit)
-    said = f"{whose}, the {ogive.x} at maturity {letter}50 is {half}, and {letter}95 is {most}."
-    if "pmax" in ogive.params or ogive.pmax < 1:
-        top = stated(limits.loc["pmax"]) if "pmax" in ogive.params else f"{ogive.pmax:g}, as set"
-        said += f" Those are 50% and 95% of the way to the ogive's ceiling, which is {top}."
-    return said
+    if tables:
+        section.table(name, stack(tables, "group", "x"), caption, stack(named, "group", "by"))

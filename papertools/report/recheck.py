@@ -1,12 +1,15 @@
 """The section on specimens to re-check."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
+from paperlib.errors import DataError
 from paperlib.results.fits import stack
 from paperlib.results.formatting import WORDS, listed, plural
 from papertools.read.options import option
+from papertools.report.changes import ODD_FISH
 from papertools.report.maturity import in_letters
 from papertools.report.section import Role, Section, study_of
 
@@ -54,22 +57,16 @@ def recheck_section(growth: Section, weights: Section, maturity: Section) -> Sec
         f"in the results. Check each against its record. To leave one out, {how}.",
     )
     count = f"{len(table):,} {plural('specimen', len(table))}"
-    stand = "stands" if len(table) == 1 else "stand"
-    section.findings.append(
-        f"{count} {stand} out ({study.rows_named(why.index)}). None was removed."
-    )
+    section.findings.append(f"{count} stood out ({study.rows_named(why.index)}). None was removed.")
     moved = [
         part.title.lower()
         for part in (growth, weights, maturity)
-        if any(caution.kind == "odd_fish" for _, caution in part.warnings)
+        if any(caution.kind == ODD_FISH for caution in part.cautions)
     ]
     if moved:
         section.findings.append(f"That matters to the results on {listed(moved)}.")
     section.answer += section.findings
-    section.methods.append(
-        "Outlying specimens were listed and kept. The estimates and tests were repeated without "
-        "them, and the results say where an estimate then left its interval or a verdict changed."
-    )
+    section.methods.append("Outlying specimens were listed for a re-check, and kept.")
     _effect(section, _pooled_pairs(growth, weights, maturity))
     return section
 
@@ -84,20 +81,22 @@ def _lead_with_the_list(section: Section, table: pd.DataFrame) -> None:
 
 
 def _pooled_pairs(growth: Section, weights: Section, maturity: Section) -> dict[str, Any]:
-    """Each pooled fit, and the same without the suspects if it has any."""
-    pairs = {}
-    if (fit := growth.fits.get("chosen", {}).get("all")) and fit.asymptote_identified:
-        pairs["growth"] = fit, growth.without["all", fit.model]
-    if "all" in weights.fits:
-        pairs["length–weight"] = weights.fits["all"], weights.without["all"]
-    for x, fits in maturity.fits.items():
-        if "all" in fits:
-            pairs[f"maturity by {x}"] = fits["all"], maturity.without.get(("all", x))
-    return {
-        name: (before, after or before)
-        for name, (before, after) in pairs.items()
-        if after or growth.study.odd_among(before.data, every="maturity" in name).empty
+    """Each pooled fit, and the same without the listed rows."""
+    suspects = growth.study.suspects
+    # An odd stage of maturity or an odd read is no reason to doubt a growth curve or a weight.
+    mismeasured = suspects.index[~suspects.screen.str.match("maturity|reads")]
+    analyses = {
+        "growth": (growth, "Linf", mismeasured),
+        "length–weight": (weights, "b", mismeasured),
+        "maturity by length": (maturity, "L50", suspects.index),
+        "maturity by age": (maturity, "A50", suspects.index),
     }
+    pairs = {}
+    for title, (part, name, rows) in analyses.items():
+        if result := part.results.given(name):
+            with suppress(DataError):
+                pairs[title] = result.source, part.study.refit(result.source, rows)
+    return pairs
 
 
 def _effect(section: Section, pairs: dict[str, Any]) -> None:
@@ -115,10 +114,14 @@ def _effect(section: Section, pairs: dict[str, Any]) -> None:
     ]
     shown = table.set_axis(pd.Index(names, name="estimate"))
     as_text = shown.assign(**{"change (%)": shown["change (%)"].map("{:z.1f}".format)})
-    section.table("recheck_effect", table, "Pooled estimates with and without them.", as_text)
+    section.table(
+        "recheck_effect",
+        table,
+        "Pooled estimates with and without the rows of these specimens.",
+        as_text,
+    )
     new = {
         name: [caution for caution in after.warnings if not before.is_doubted(caution.kind)]
         for name, (before, after) in pairs.items()
     }
-    with section.folded():
-        section.caution("Without the specimens to re-check", new)
+    section.aside("Without the specimens to re-check", new)

@@ -1,17 +1,15 @@
-"""The sections on the file, the sample and the reads."""
+"""The sections on the file and the sample."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
-from typing import Any
 
 import pandas as pd
 
-from paperlib.ageing import reader_precision, symmetry_tests
+from paperlib import _released
 from paperlib.cautions.caution import Caution
-from paperlib.errors import DataError, MissingColumn
-from paperlib.plots.samples import plot_age_bias, plot_frequency
+from paperlib.errors import DataError
+from paperlib.plots.samples import plot_frequency
 from paperlib.plots.style import panels, with_unit
 from paperlib.results.fits import stack
 from paperlib.results.formatting import listed, p_is, plural, rounded
@@ -23,13 +21,13 @@ from papertools.present.tables import ranges
 from papertools.read.account import what_was_used
 from papertools.read.options import option
 from papertools.read.specimens import NO_FISH, Reading
-from papertools.report import odd_fish
+from papertools.report.axes import off_the_axes
+from papertools.report.results import ALPHA
 from papertools.report.section import Role, Section
 from papertools.report.study import Study
-from papertools.report.verdicts import ALPHA, by_chi2
 
-APE = "APE = 100 mean(|x − m|) / m"
-CV = "CV = 100 s / m"
+__getattr__ = _released.former_names(__name__)
+
 NEEDS = {
     "growth": ["age", "length"],
     "length–weight": ["length", "weight"],
@@ -70,6 +68,10 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
         what = "Cells were blanked" if reason == "one cell skipped" else f"Left out ({reason})"
         section.findings.append(f"{what}: {len(rows):,} in all, in {noun} {where}.")
     section.methods += reading.choices
+    if (study.bands_per_year or 1) != 1:
+        section.methods.append(
+            f"Counts were converted to years, at {study.bands_per_year:g} bands a year."
+        )
     if exclude_rows:
         noun = plural("row", len(exclude_rows))
         section.methods.append(f"We excluded spreadsheet {noun} {ranges(exclude_rows)}.")
@@ -161,17 +163,18 @@ def sample_section(study: Study) -> Section:
         )
         section.table("sample", table, "The measurements in full.")
         _lead_with_sizes(section, [name for name in measures if name != "clasper"])
-        if "age" in fish:
-            section.answer += odd_fish.about_the_oldest(study, fish)
         if not fish.attrs.get("several_species"):
             with suppress(DataError):  # the fish need not be sexed
                 _sex_ratio(section)
         of_single_fish = ["age"] if study.has_means else ["length", "age"]
         if shown := [name for name in of_single_fish if name in fish]:
             axes = panels(len(shown))
+            caption = f"Frequencies of {' and '.join(shown)}{study.of_species}."
             for name, ax in zip(shown, axes, strict=True):
-                plot_frequency(fish, name, ax=ax)
-            section.figure("frequencies", axes, f"Frequencies of {' and '.join(shown)}.")
+                far, said = off_the_axes(study, name)
+                plot_frequency(fish[~far[name]], name, ax=ax)
+                caption = joined(caption, said)
+            section.figure("frequencies", axes, caption)
     return section
 
 
@@ -188,15 +191,11 @@ def _lead_with_sizes(section: Section, measures: list[str]) -> None:
         row = {"Group": study.label(group), "n": f"{len(fish):,}"}
         for name in measures:
             values = fish[name].dropna().astype(float)
-            cell = f"{rounded(values.mean(), 3)}\n({_span(values)}; n = {len(values):,})"
+            cell = f"{rounded(values.mean(), 3)}\n({_span(values)}; {len(values):,})"
             row[with_unit(words[name], units[name])] = cell if len(values) else "–"
         rows.append(row)
-    section.lead_with(rows, "The sample: the mean of each measurement, with its range.")
-    section.answer.append(f"The sample has {head_count(study)}.")
-    for name in measures:
-        values = study.fish[name].dropna().astype(float)
-        if len(values):
-            section.answer.append(f"{words[name]}s run from {joined(_span(values), units[name])}.")
+    section.lead_with(rows, f"The sample{study.of_species}: each mean, with its range and n.")
+    section.answer.append(f"The sample had {head_count(study)}.")
 
 
 def _sex_ratio(section: Section) -> None:
@@ -205,18 +204,18 @@ def _sex_ratio(section: Section) -> None:
     if not (females and males):
         return
     section.table("sex_ratio", table, "The sex ratio, tested against an even one.")
-    decision = "differs" if p < ALPHA else "does not clearly differ"
+    decision = "differed" if p < ALPHA else "did not clearly differ"
     section.answer.append(
-        f"The ratio of females to males is {females / males:.2f} to 1, which {decision} from an "
-        f"even one (exact binomial test, {females:,.0f} of {females + males:,.0f}, {p_is(p)})."
+        f"The ratio of females to males was {females / males:.2f} to 1, which {decision} from "
+        f"1 to 1 (exact binomial test, {p_is(p)})."
     )
-    section.methods.append("The sex ratio was compared with 1 to 1 by an exact binomial test.")
+    section.methods.append("The sex ratio was tested with an exact binomial test.")
 
 
 def _span(values: pd.Series) -> str:
     digits = 3 if values.name == "age" else 4
     low, high = (f"{float(f'{end:.{digits}g}'):g}" for end in (values.min(), values.max()))
-    return f"{low} to {high}"
+    return f"{low}–{high}"
 
 
 def _what_was_read(study: Study, reading: Reading) -> str:
@@ -249,139 +248,3 @@ def head_count(study: Study) -> str:
             counts.append(f"in no group, {blank:,}")
         said += f". By {study.by}, they are: {'; '.join(counts) or 'all in one group'}"
     return said
-
-
-def _counted(fish: pd.DataFrame) -> str:
-    """Reads that match the ages are years. Any others are bands, which may include birth marks."""
-    are_ages = "age" in fish and (fish.read_1 - fish.age).abs().median() < 0.5
-    return "years" if are_ages or fish.attrs.get("read_unit") else "bands"
-
-
-def reads_section(study: Study) -> Section:
-    """Report how well repeated age reads agree, and whether one runs higher.
-
-    Parameters
-    ----------
-    study : Study
-        The fish, and their groups.
-
-    Returns
-    -------
-    Section
-
-    Examples
-    --------
-    >>> list(pt.reads_section(pt.Study(sharks)).tables)
-    ['precision', 'symmetry']
-    """
-    section = Section("Reader precision and bias", study, role=Role.SUPPORT)
-    with section.attempt(section.title):
-        if "read_2" not in study.fish:
-            raise MissingColumn("", "read_2")
-        found = section.each(
-            "Precision", study.groups(), lambda rows: reader_precision(rows, min_reads=2)
-        )
-        whole = reader_precision(study.fish, min_reads=2)
-        rows = {group: {"n": result.n, **result.table().value} for group, result in found.items()}
-        section.table("precision", pd.DataFrame(rows).T.rename_axis("group"), "Agreement of reads.")
-        section.lead_with(
-            [_precision_row(study, group, result) for group, result in found.items()],
-            "Precision of the age reads.",
-        )
-        section.equations += [APE, CV]
-        section.findings.append(
-            f"The reads agree exactly for {_per_cent(whole.percent_agreement)}% of {whole.n:,} "
-            f"fish, with an APE of {whole.ape:.1f}% and a CV of {whole.cv:.1f}%."
-        )
-        section.methods.append(
-            "Precision of reads was measured by APE (Beamish and Fournier 1981) and CV (Chang "
-            "1982), for every fish with two or more. Each was averaged over the fish. A fish's "
-            "reads x have a mean m and a standard deviation s."
-        )
-        with section.attempt("Bias between the first two reads"):
-            symmetry = symmetry_tests(study.fish)
-            caption = "Symmetry of the first two reads. A small p means that one runs higher."
-            section.table("symmetry", symmetry, caption)
-            drawing = plot_age_bias(study.fish, level=study.confidence, unit=_counted(study.fish))
-            caption = "Age-bias plot of the first two reads. Unbiased reads centre on the dashes."
-            section.figure("age_bias", drawing, caption)
-            _bias(section, symmetry.loc["evans_hoenig"])
-            section.methods.append(
-                "Bias was tested by the symmetry of whole counts (Evans and Hoenig 1998)."
-            )
-        _other_pairs(section)
-    section.answer += section.findings[:1]
-    return section
-
-
-def _bias(section: Section, test: pd.Series) -> None:
-    study = section.study
-    is_biased = test.p < ALPHA
-    section.findings[-1] += (
-        f" There is {'a' if is_biased else 'no'} sign of bias between the first two "
-        f"({_grounds(test)})."
-    )
-    if is_biased:
-        gap = (study.fish.read_2 - study.fish.read_1).mean()
-        section.findings[-1] += (
-            f" On average the second is {abs(gap):.2f} {_counted(study.fish)} "
-            f"{'higher' if gap > 0 else 'lower'}."
-        )
-    read = study.fish.dropna(subset=["read_1", "read_2"])
-    odd = study.odd_among(read, every=True)
-    again = odd_fish.again_without(
-        study, read, lambda rest: symmetry_tests(rest).loc[test.name], every=True
-    )
-    if again is not None and (again.p < ALPHA) != is_biased:
-        said = (
-            f"Without {odd_fish.named(study, odd)}, there is {'no' if is_biased else 'a'} sign of "
-            f"bias between the first two reads ({_grounds(again)})."
-        )
-        caution = Caution("odd_fish", said, advice=odd_fish.advice(odd))
-        section.caution("Bias of reads", {"": [caution]})
-
-
-def _grounds(test: pd.Series) -> str:
-    return by_chi2("Evans–Hoenig test", test.chi2, test.df, test.p)
-
-
-def _other_pairs(section: Section) -> None:
-    """With three or more reads, every pair is tested."""
-    reads = section.study.fish.filter(regex=r"^read_\d+$")
-    found = {}
-    for one, other in list(combinations(reads, 2))[1:]:
-        both = reads[[one, other]].dropna()
-        if len(both):
-            pair = f"{one.removeprefix('read_')} and {other.removeprefix('read_')}"
-            found[pair] = symmetry_tests(both[one], both[other]).loc[["evans_hoenig"]]
-    if not found:
-        return
-    table = stack(found, "reads")
-    section.table("symmetry_of_other_reads", table, "Symmetry of the other pairs of reads.")
-    biased = [
-        f"between reads {pair} ({_grounds(test)})"
-        for (pair, _), test in table.iterrows()
-        if test.p < ALPHA / len(found)
-    ]
-    if biased:
-        section.findings[0] += f" Among the other pairs, there is a sign of bias {listed(biased)}."
-    else:
-        section.findings[0] += " No other pair of reads shows a sign of bias."
-    section.methods.append("Further pairs of reads were tested with Bonferroni's correction.")
-
-
-def _per_cent(share: float) -> str:
-    """Only all the fish are 100%."""
-    return "over 99" if 99.5 <= share < 100 else f"{share:.0f}"
-
-
-def _precision_row(study: Study, group: str, precision: Any) -> dict[str, str]:
-    one = _counted(study.fish).removesuffix("s")
-    return {
-        "Group": study.label(group),
-        "n": f"{precision.n:,}",
-        "APE (%)": f"{precision.ape:.1f}",
-        "CV (%)": f"{precision.cv:.1f}",
-        "Exact agreement (%)": _per_cent(precision.percent_agreement),
-        f"Within one {one} (%)": _per_cent(precision.percent_within_one),
-    }

@@ -1,37 +1,38 @@
 """One section of a report: what it shows, what it saves, and what it adds to the summary."""
 
-import math
+import base64
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from html import escape
 from typing import Any
 
+import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
 from paperlib import _released
 from paperlib.between_groups import GroupTest
 from paperlib.cautions.caution import Caution
-from paperlib.errors import DataError, MissingColumn, attempt_each
+from paperlib.errors import DataError, MissingColumn
 from paperlib.plots import style
 from paperlib.results.fits import merged
 from paperlib.results.formatting import table_html
-from paperlib.specimens.inputs import as_list
 from papertools.output import Output, joined, with_source
-from papertools.present import page
-from papertools.report import odd_fish
-from papertools.report.cautions import MOST_NAMED, once_each
-from papertools.report.study import Study, apart
-from papertools.report.verdicts import TOO_EASY, verdict_of
+from papertools.present import page, rendering
+from papertools.report.cautions import about_a_change, voiced
+from papertools.report.results import NO_RESULT, Result, Results
+from papertools.report.study import Study
+from papertools.report.verdicts import TOO_EASY
+from papertools.report.wording import DAGGER
 
 __getattr__ = _released.former_names(__name__)
 
+RETIRED = "papertools.released.report.section"
 Shown = tuple[dict[str, str], dict[str, Any]]  # what a notebook displays, and its metadata
 Row = dict[str, str]  # the cells of a main table, under their titles
-DAGGER = "†"
 
 
 class Role(Enum):
@@ -41,6 +42,7 @@ class Role(Enum):
     SUPPORT = auto()  # on the page, it follows the results
     SAMPLE = auto()  # it does too, and the summary gives only its count
     TO_CHECK = auto()  # in Word, it goes among the cautions
+    OVERVIEW = auto()  # it opens the page and the Word file
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,14 @@ class Exhibit:
 
     caption: str
     content: Any
+    notes: tuple[Caution, ...] = ()  # under a table
+    is_repeated: bool = False  # by the text or the life-history table, so a chapter needs it not
+
+    def html(self) -> str:
+        """A table with its caption and notes."""
+        numbers, cautions = self.numbers_and_cautions()
+        notes = "".join(f'<p class="legend">{escape(note, quote=False)}</p>' for note in self.notes)
+        return table_html(numbers, self.caption, cautions) + notes
 
     def numbers_and_cautions(self) -> tuple[pd.DataFrame, list[str]]:
         """A table without its column of cautions, and each row's caution, which may be empty."""
@@ -64,6 +74,8 @@ class Section(Output):
 
     Attributes
     ----------
+    results : Results
+        Each number and verdict, with what it rests on. The words are written from these.
     tables, figures : dict
         What the report saves, under its file name.
     fits : dict
@@ -76,6 +88,8 @@ class Section(Output):
         More sentences of results, which follow the main table.
     main_table : Exhibit or None
         Its `content` is a table of text.
+    more_tables : list of Exhibit
+        Any that stand beside the main table, such as a ranking.
     main_figures : list of Exhibit
         Each `content` is a PNG.
     methods, equations, assumptions : list of str
@@ -95,10 +109,12 @@ class Section(Output):
         What it is for.
     skipped : dict
         The reason for each part that the data did not allow.
+    failed : dict
+        Those of them for which the file did have the columns.
     divided_by : str
         The unused column that explains most of the scatter about its fits, if there is one.
     groups_differ : bool
-        Whether a test found that they do.
+        Whether the groups are quoted, and not the pooled fish.
     """
 
     title: str
@@ -125,10 +141,101 @@ class Section(Output):
     rivals: dict[str, dict[str, Any]] = field(default_factory=dict)
     without: dict[Any, Any] = field(default_factory=dict)
     role: Role = Role.RESULT
-    _quotes_groups: bool = False  # in the latest part of its answer, and not the pooled fish
+    _quotes_groups: bool = False  # only for `answer_with`
+    results: Results = field(default_factory=Results)
+    more_tables: list[Exhibit] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)
+
+    # For those who built sections of their own on commit 2dc8693.
+    answer_with = _released.method(RETIRED)
+    caution = _released.method(RETIRED)
+    compare = _released.method(RETIRED)
+    each = _released.method(RETIRED)
+    in_order = _released.method(RETIRED)
+    marks = _released.method(RETIRED)
 
     def __post_init__(self) -> None:
         self.key = self.title  # by which a notebook knows it again, though its title may change
+        self._coming: dict[int, tuple[str, Any]] = {}  # figures, by their place in the outputs
+        self._places: dict[int, list[Any]] = {}  # where a notebook waits for each
+        self._tell_the_doubts()
+        for result in self.results:
+            if result.lacking and result.lacking.kind == NO_RESULT:
+                self._note_as_skipped(result)
+            if not result.quantity.is_a_verdict:
+                self.groups_differ |= result.is_quoted and result.group != "all"
+            if any(caution.kind == "unused_column" for caution in result.cautions):
+                self.divided_by = result.divided_by
+
+    def _tell_the_doubts(self) -> None:
+        """Those on quoted results go under the answer and to the terminal. The rest are folded."""
+        said = voiced(self.study, self.results, self.title)
+        self.cautions += said
+        self.keep_warnings(self.title, {"": said})
+        self.for_the_terminal += [
+            Caution(it.kind, f"{self.title}. {it.brief}", advice=it.advice) for it in said
+        ]
+        with self._placed("caution"):
+            self._show_warnings(said)
+        others: dict[str, dict[Any, list[Caution]]] = {}
+        for result in (result for result in self.results if not result.is_quoted):
+            shifted = [about_a_change(self.study, [(result, shift)]) for shift in result.news]
+            theirs = others.setdefault(result.topic, {}).setdefault(result.group, [])
+            theirs += [it for it in [*shifted, *result.cautions] if it not in theirs]
+        for topic, cautions in others.items():
+            self.aside(topic, cautions)
+
+    def skip(self, title: str, problem: DataError) -> None:
+        """Say why a part was not done."""
+        super()._skip(title, problem)
+        if not isinstance(problem, MissingColumn):
+            self.failed[title] = str(problem)
+
+    _skip = skip
+
+    def _note_as_skipped(self, result: Result) -> None:
+        title = f"{result.topic}, {self.study.name(result.group)}"
+        if result.quantity.is_a_verdict:
+            title = f"{result.topic} compared between {self.study.between}"
+        elif result.quantity.name == result.topic:
+            title = result.topic
+        if title not in self.skipped:
+            with self.folded():
+                self.skip(title, DataError(result.lacking))
+
+    def write(self, answer: Sequence[str], others: Sequence[str] = ()) -> None:
+        """Set the answer. `others` are the sentences on groups that it does not quote."""
+        self.answer = [said for said in answer if said]
+        self.findings = list(dict.fromkeys([*self.answer, *others, *self.cautions]))
+        noted = [it.remark for it in self.results if it.is_quoted and it.is_given and it.remark]
+        self.remarks[:] = dict.fromkeys([*self.remarks, *noted])
+
+    def aside(self, about: str, cautions: Mapping[Any, Sequence[str]]) -> None:
+        """Cautions on numbers that are not quoted, which stay with the folded tables."""
+        self.keep_warnings(about, cautions)
+        by_name = {self.study.spelt(key): said for key, said in cautions.items()}
+        with self.folded():
+            self._show_warnings(cautions.get("") or merged(by_name))
+
+    def test_table(self, name: str, topic: str, verdict: Result | None) -> None:
+        """Keep the table of a test between the groups, or say why there was no test."""
+        study = self.study
+        title = f"{topic} compared between {study.between}"
+        if verdict is None:
+            why = DataError("A comparison needs two or more groups that can be fitted.")
+            with self.folded():
+                self.skip(title, why if study.by in study.fish else MissingColumn("", study.by))
+        if verdict is None or not verdict.is_given:
+            return
+        test = verdict.source.test
+        is_a_test = isinstance(test, GroupTest)
+        file = re.sub(r"\W+", "_", study.by.lower(), flags=re.ASCII).strip("_")[:40] or "group"
+        names = ", ".join(map(study.name, verdict.source.groups))
+        which = "p of F" if is_a_test and test.p_f is not None else "p"
+        caption = f"{topic} compared: {names}. A small {which} means a difference."
+        self.table(f"{name}_by_{file}", test.table() if is_a_test else test, caption)
+        if is_a_test:
+            self.aside(title, {"": [it for it in test.warnings if it.kind in TOO_EASY]})
 
     def _emit(self, data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
         self._outputs.append((self._place, (data, metadata or {})))
@@ -157,76 +264,60 @@ class Section(Output):
         with self.folded():
             self._show_table(shown, self._caption(caption))
 
-    def lead_with(self, rows: list[Row], caption: str) -> None:
-        """Set the main table. A column that is empty in every row is left out.
+    def lead_with(self, rows: list[Row], caption: str, is_repeated: bool = False) -> None:
+        """Set the main table."""
+        self.main_table = self.exhibit(rows, caption, is_repeated)
 
-        A row may end with its `marks`. A caution that an earlier row has given becomes a dagger.
+    def exhibit(self, rows: list[Row], caption: str, is_repeated: bool = False) -> Exhibit:
+        """A table of text. A column that is empty in every row is left out.
+
+        A row may have a Note or a Caution. A caution that an earlier row gave becomes a dagger.
         """
         table = pd.DataFrame(rows)
         marks = table.reindex(columns=["Note", "Caution"]).astype(object).fillna("")
         marks[marks.Caution.ne("") & marks.Caution.duplicated()] = DAGGER, ""
         table = table.drop(columns=list(marks), errors="ignore").fillna("").join(marks)
         if marks.Note.ne("").any():
-            caption += f" {DAGGER} In doubt, for a reason given above."
-        self.main_table = Exhibit(self._caption(caption), table.loc[:, table.ne("").any()])
+            caption += f" {DAGGER} In doubt, for the reason in the caution above."
+        return Exhibit(self._caption(caption), table.loc[:, table.ne("").any()], (), is_repeated)
 
-    def in_order(self, groups: Iterable[str]) -> list[str]:
-        """The pooled fish come first, or last if the groups differ."""
-        return sorted(groups, key=lambda group: (group == "all") == self.groups_differ)
-
-    def answer_with(self, findings: Mapping[str, str], pooled: bool) -> None:
-        """Quote the sentence on all the fish, or else those on the groups."""
-        self._quotes_groups = not pooled
-        self.answer += leading(findings, pooled)
+    def journal_tables(self, in_a_chapter: bool = False) -> list[Exhibit]:
+        """Those in plain sight. A chapter leaves out any that it would only repeat."""
+        tables = [table for table in [self.main_table, *self.more_tables] if table]
+        return [table for table in tables if not (in_a_chapter and table.is_repeated)]
 
     def figure(self, name: str, drawing: Any, caption: str) -> None:
         """Keep a figure, with copies that are fit to print."""
         figure = page.figure_of(drawing)
         style.stamp(figure, self.study.origin.get("evidence", ""), changed=False)
 
-        def keep_svg() -> None:
-            self.figures[f"{name}.svg"] = page.rendered(figure, "svg", dpi=page.PRINT_DPI)
-
+        style.letter_panels(figure)
+        plt.close(figure)
         with self._placed("figure"):
-            png = self._show_figure(figure, self._caption(caption), meanwhile=keep_svg)
-            if self._place == "figure":
-                self.main_figures.append(Exhibit(self._caption(caption), png))
-        self.figures[f"{name}.png"] = png
+            first = len(self._outputs)
+            for shown in page.figure_bundles(figure, b"", self._caption(caption)):
+                self._emit(*shown)
+            self._coming[first] = name, rendering.soon(figure)
+        if self._coming[first][1].done():
+            self._wait()
 
-    def caution(self, about: str, results: Mapping[Any, Any]) -> None:
-        """Show the warnings of several results, each once.
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("figures", "main_figures"):
+            self._wait()
+        return super().__getattribute__(name)
 
-        They go under the answer and to the terminal. While `folded`, they are about numbers that
-        are not quoted, and stay with their table. So do those on the pooled fish, if the answer
-        quotes only their groups.
-        """
-        said = {key: getattr(result, "warnings", result) for key, result in results.items()}
-        if self._place != "fold" and self._quotes_groups and len(said) > 1:
-            pooled = {key: said.pop(key) for key in list(said) if "all" in as_list(key)}
-            with self.folded():
-                self.caution(about, pooled)
-        self.keep_warnings(about, said)
-        by_name = {self.study.spelt(key): sentences for key, sentences in said.items()}
-        if self._place == "fold":
-            self._show_warnings(said.get("") or merged(by_name))
-            return
-        shown = once_each(by_name)
-        self.cautions += shown
-        self.findings += shown
-        self.for_the_terminal += [joined(f"{about}.", it.brief, it.advice) for it in shown]
-        with self._placed("caution"):
-            self._show_warnings(shown)
-
-    def marks(self, group: str, cautions: Sequence[Caution], own: Sequence[str] = ()) -> Row:
-        """For a row of the main table: a dagger for `cautions` in the text, and its `own` in brief.
-
-        The text may have none on the pooled fish, and then they count as the row's own.
-        """
-        if group == "all" and (self.groups_differ or self._quotes_groups):
-            said = {caution.kind for caution in self.cautions}
-            own = [*(caution for caution in cautions if caution.kind not in said), *own]
-            cautions = [caution for caution in cautions if caution.kind in said]
-        return {"Note": DAGGER if cautions else "", "Caution": in_brief(*own)}
+    def _wait(self) -> None:
+        """Take in the figures that a second process was rendering, and show them in place."""
+        waiting, self._coming = self._coming, {}
+        for first, (name, coming) in waiting.items():
+            pictures = coming.result()
+            self.figures |= {f"{name}.svg": pictures.svg, f"{name}.png": pictures.for_print}
+            place, (data, metadata) = self._outputs[first]
+            data["image/png"] = base64.b64encode(pictures.for_screen).decode()
+            if place == "figure":
+                self.main_figures.append(Exhibit(data["text/plain"], pictures.for_print))
+            for handle in self._places.pop(id(data), []):
+                handle.update(data, metadata=metadata, raw=True)
 
     def keep_warnings(self, about: str, warnings: Mapping[Any, Sequence[str]]) -> None:
         """For warnings.csv."""
@@ -240,125 +331,40 @@ class Section(Output):
         self.keep_warnings(about, {"": cautions})
         self.for_the_terminal += cautions
 
+    def require(self, title: str, *columns: str) -> None:
+        """Note an analysis as skipped, if the file lacks a column that it needs."""
+        if lacking := [name for name in columns if name not in self.study.fish]:
+            self.skip(title, MissingColumn("", lacking[0]))
+
     def attempt(self, title: str) -> AbstractContextManager[None]:
         """A part that the data may not allow. If so, say why, and let the rest go on."""
         return self._skippable(title)
 
-    def each(
-        self, title: str, groups: Mapping[str, Any], analyse: Callable[[Any], Any]
-    ) -> dict[str, Any]:
-        """Analyse every group that can be, and say why any cannot."""
-        results, problems = attempt_each(groups, analyse)
-        for group, problem in problems.items():
-            self._skip(f"{title}, {self.study.name(group)}", problem)
-        return results
-
-    def compare(
-        self,
-        name: str,
-        topic: str,
-        groups: Mapping[str, pd.DataFrame],
-        test: Callable[[pd.DataFrame], Any],
-        findings: Mapping[str, str] | None = None,
-        doubts: Sequence[str] = (),
-        retest: Callable[[pd.DataFrame], Any] | None = None,
-        every: bool = False,
-    ) -> Any:
-        """Test for a difference between these groups, and say how it came out.
-
-        `findings` has each group's sentence. If the groups differ they lead, and "all" follows.
-        `doubts` say where the groups' fits miss their fish. `retest` is the test to make
-        again without the specimens to re-check, which `every` chooses as in `Study.odd_among`.
-        """
-        study = self.study
-        title = f"{topic} compared between {study.between}"
-        said = dict(findings or {})
-        result = None
-        with self.attempt(title):
-            if study.by not in study.fish:
-                raise MissingColumn("", study.by)
-            parts = apart(dict(groups))
-            if len(parts) < 2:
-                raise DataError("A comparison needs two or more groups that can be fitted.")
-            fish = pd.concat(parts.values())
-            result = test(fish)
-        if result is None:
-            self.findings += said.values()
-            self.answer_with(said, pooled="all" in said)
-            return None
-
-        is_test = isinstance(result, GroupTest)
-        file = re.sub(r"\W+", "_", study.by.lower(), flags=re.ASCII).strip("_")[:40] or "group"
-        names = ", ".join(map(study.name, parts))
-        which = "p of F" if is_test and result.p_f is not None else "p"
-        caption = f"{topic} compared: {names}. A small {which} means a difference."
-        self.table(f"{name}_by_{file}", result.table() if is_test else result, caption)
-        again = odd_fish.again_without(study, fish, retest, every) if retest else None
-
-        outcome = verdict_of(result)
-        differ = outcome.differ
-        verdict = outcome.sentence(topic, study.between)
-        left_out = [study.name(group) for group in apart(study.groups()) if group not in parts]
-        if left_out:
-            verdict += f" That test leaves out {' and '.join(left_out)}, which could not be fitted."
-        if again is not None and (other := verdict_of(again)).differ != differ:
-            differ = False
-            odd = study.odd_among(fish, every)
-            change = f"Without {odd_fish.named(study, odd)}, {_in_a_sentence(topic)}"
-            change = other.sentence(change, study.between)
-            advice = odd_fish.advice(odd)
-            self.said_in_the_text(title, Caution("odd_fish", change, advice=advice))
-            said_in_full = f"{verdict} That verdict is in doubt. {change}"
-            brief = f"The verdict on {_in_a_sentence(topic)} rests on {odd_fish.named(study, odd)}."
-            verdict = Caution("odd_fish", said_in_full, brief, advice)
-        self._conclude(said, verdict, differ)
-        # The test's own fits have not been checked without the odd fish, and the section's have.
-        own = [it for it in result.warnings if it.kind != "misfit"] if is_test else []
-        self._doubt_the_test(title, f"{topic} between {study.between}", [*own, *doubts])
-        return result
-
-    def _conclude(self, said: dict[str, str], verdict: str, differ: bool) -> None:
-        if not differ:
-            self.findings += [*said.values(), verdict]
-            self.answer_with(said, pooled="all" in said)
-            self.answer.append(verdict)
-            return
-        self.groups_differ = True
-        self.answer.append(verdict)
-        self.answer_with(said, pooled=False)
-        pooled = said.pop("all", None)
-        self.findings += [verdict, *said.values()]
-        if pooled:
-            self.findings.append(f"{pooled} That mixes groups which differ, so quote theirs.")
-
-    def _doubt_the_test(self, title: str, of: str, doubts: Sequence[str]) -> None:
-        """The verdict already allows for a test that is too easy."""
-        cautions = [Caution.of(doubt) for doubt in doubts]
-        with self.folded():
-            self.caution(title, {"": [it for it in cautions if it.kind in TOO_EASY]})
-        test = f"For the test of {_in_a_sentence(of)}:"
-        quoted = [
-            it.after(test, f"{test} {it.brief}") for it in cautions if it.kind not in TOO_EASY
-        ]
-        self.caution(self.title, {"": quoted})
-
-    def _parts(self) -> tuple[list[Shown], list[Shown]]:
+    def _parts(self, in_a_chapter: bool = False) -> tuple[list[Shown], list[Shown]]:
         """What is in plain sight, in its order, and what is folded away."""
-        if self.main_table is None:
+        if self.main_table is None and not self.results:
             return [*_paragraph(self.answer), *(shown for _, shown in self._outputs)], []
         placed: dict[str, list[Shown]] = {"caution": [], "figure": [], "body": [], "fold": []}
         for place, shown in self._outputs:
             placed[place].append(shown)
-        caption = self.main_table.caption
-        numbers, cautions = self.main_table.numbers_and_cautions()
-        html = f'<div class="journal">{table_html(numbers, caption, cautions)}</div>'
-        table: Shown = page.bundle(html, caption), {}
-        opening = [*_paragraph(self.answer), *placed["caution"], *placed["figure"], table]
-        return [*opening, *_paragraph(self.remarks), *placed["body"]], placed["fold"]
+        tables: dict[bool, list[Shown]] = {True: [], False: []}
+        for table in self.journal_tables():
+            is_folded = in_a_chapter and table.is_repeated
+            html = f'<div class="{"repeated" if is_folded else "journal"}">{table.html()}</div>'
+            tables[is_folded].append((page.bundle(html, table.caption), {}))
+        opening = [*_paragraph(self.answer), *placed["caution"], *placed["figure"], *tables[False]]
+        in_sight = [*opening, *_paragraph(self.remarks), *placed["body"]]
+        return in_sight, [*tables[True], *placed["fold"]]
 
-    def html(self) -> str:
-        """The section as part of a page."""
-        in_sight, folded = self._parts()
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has nothing to show."""
+        return not (self.answer or self.main_table or self._outputs)
+
+    def html(self, in_a_chapter: bool = False) -> str:
+        """The section as part of a page. A chapter opens with the life-history table."""
+        self._wait()
+        in_sight, folded = self._parts(in_a_chapter)
         return "\n".join(map(_as_html, in_sight)) + _fold(folded)
 
     def _caption(self, caption: str) -> str:
@@ -367,15 +373,21 @@ class Section(Output):
     def _ipython_display_(self) -> None:
         in_sight, folded = self._parts()
         for data, metadata in in_sight:
-            display(data, metadata=metadata, raw=True)
+            self._display(data, metadata)
         if folded:
             # A notebook keeps its pictures apart from its HTML, so they cannot go in the fold.
             pictures = {i for i, (data, _) in enumerate(folded) if "image/png" in data}
             outside = pictures | {i + 1 for i in pictures}  # each with its caption
             for i in sorted(outside):
-                display(folded[i][0], metadata=folded[i][1], raw=True)
+                self._display(*folded[i])
             inside = [shown for i, shown in enumerate(folded) if i not in outside]
             page.show(_fold(inside), "Other tables.")
+
+    def _display(self, data: dict[str, str], metadata: dict[str, Any]) -> None:
+        is_coming = data.get("image/png") == ""
+        handle = display(data, metadata=metadata, raw=True, display_id=is_coming or None)
+        if handle:
+            self._places.setdefault(id(data), []).append(handle)
 
     def __repr__(self) -> str:
         lines = [f"Caution. {said}" if said in self.cautions else said for said in self.findings]
@@ -413,57 +425,6 @@ def _fold(folded: list[Shown]) -> str:
         return ""
     inside = "\n".join(map(_as_html, folded))
     return f"\n<details><summary>Other tables and details</summary>\n{inside}</details>"
-
-
-def leading(findings: Mapping[str, str], pooled: bool) -> list[str]:
-    """The sentence on all the fish, or else those on the groups."""
-    if pooled:
-        return [findings["all"]]
-    of_groups = [finding for group, finding in findings.items() if group != "all"]
-    if len(of_groups) > MOST_NAMED:
-        return [f"The table gives each of the {len(of_groups)} groups, with any caution."]
-    return of_groups
-
-
-def _in_a_sentence(title: str) -> str:
-    return title[0].lower() + title[1:]
-
-
-def stated(row: pd.Series, unit: str = "", places: int | None = None) -> str:
-    """An estimate and its interval, as "142.7 cm (135.2 to 150.1)", rounded as a paper would."""
-    if places is None:
-        steps = (1000, 1 if unit == "years" else 10, 1)
-        places = sum(not abs(row.estimate) >= step for step in steps)
-    estimate, lower, upper = (
-        f"{value:.{places}f}".replace("-", "−") for value in (row.estimate, row.lower, row.upper)
-    )
-    limits = {
-        (True, True): f" ({lower} to {upper})",
-        (True, False): f" (at least {lower})",
-        (False, True): f" (at most {upper})",
-        (False, False): "" if math.isnan(row.lower) else " (with no limits)",
-    }
-    has_upper = math.isfinite(row.upper)
-    has_lower = math.isfinite(row.lower) and (has_upper or row.lower != 0)
-    return f"{estimate} {unit}".strip() + limits[has_lower, has_upper]
-
-
-def in_a_cell(row: pd.Series, unit: str = "", places: int | None = None) -> str:
-    """An estimate over its interval. The unit sets the rounding, and belongs in the heading."""
-    if math.isnan(row.estimate):
-        return "–"
-    estimate, bracket, limits = stated(row, unit, places).partition(" (")
-    return estimate.removesuffix(unit).strip() + (f"\n({limits}" if bracket else "")
-
-
-def has_intervals(rows: list[dict[str, str]], title: str) -> bool:
-    """Whether any cell that `in_a_cell` made for this column has one."""
-    return any("(" in row.get(title, "") for row in rows)
-
-
-def in_brief(*warnings: str) -> str:
-    """Cautions for a table."""
-    return " ".join(dict.fromkeys(Caution.of(warning).brief for warning in warnings))
 
 
 def beyond(fit: Any, derived: Any) -> list[str]:

@@ -1,22 +1,30 @@
 """The fish of a report, and the choices that all its sections share."""
 
+import copy
 import re
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from paperlib import _released
 from paperlib.back_calculation import MEASURES
+from paperlib.cautions.caution import Caution
 from paperlib.cautions.recheck import specimens_to_recheck
 from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import plural
 from paperlib.specimens.groups import by_sex, split, with_unaged_shared
-from paperlib.specimens.inputs import column, upper_tail
+from paperlib.specimens.inputs import column, require_above_zero, upper_tail
 from paperlib.specimens.observations import IS_BAND, IS_MEAN, RECORDS, are_means
 from paperlib.specimens.origin import Origin, origin_of
 from paperlib.specimens.subsample import usual_width
 from paperlib.specimens.vocabulary import SEX_NAMES
+from papertools.report.ages import with_bands_per_year
+
+if TYPE_CHECKING:
+    from papertools.report.what_if import Change
 
 MEASURED = "|".join(
     [MEASURES, IS_MEAN, IS_BAND, "length_sd", "^(date|month|edge|margin)$", *RECORDS]
@@ -45,6 +53,13 @@ class Study:
     length_class : float, optional
         If a few fish of each length class were chosen for ageing, the width of a class. The growth
         curves are then weighted, as in `paperlib.fit_growth`.
+    bands_per_year : float, optional
+        The bands that form each year. Every age is divided by this. A 1 says that the ages are
+        years, whatever cycle the margins show.
+    species_name : str, optional
+        The species, for the title and the captions.
+    doubts : list of Caution
+        The `warnings` of the file's reading. Those on the ages or on maturity mark the results.
 
     Examples
     --------
@@ -59,9 +74,17 @@ class Study:
     seed: int = 1
     unused: pd.DataFrame | None = None
     length_class: float | None = None
+    bands_per_year: float | None = None
+    species_name: str | None = None
+    doubts: tuple[Caution, ...] = ()
+
+    change = None  # for a copy that `after` makes, the change that it tries
 
     def __post_init__(self) -> None:
         upper_tail(self.confidence)
+        require_above_zero(bands_per_year=self.bands_per_year)
+        if self.bands_per_year:
+            vars(self)["fish"] = with_bands_per_year(self.fish, self.bands_per_year)
         if self.by != "sex" and (found := column(self.fish, self.by).nunique()) > MOST_GROUPS:
             raise DataError(
                 f"'{self.by}' has {found:,} different values, and a report compares at most "
@@ -95,6 +118,21 @@ class Study:
     def between(self) -> str:
         """The groups, for a sentence."""
         return "the sexes" if self.by == "sex" else f"the groups of {self.by}"
+
+    @property
+    def of_species(self) -> str:
+        """Words to follow the subject of a caption."""
+        return f" of {self.species_name}" if self.species_name else ""
+
+    @cached_property
+    def group_names(self) -> list[str]:
+        """Those of `groups`, for all the fish."""
+        return list(self.groups())
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether the fish fall into groups, so that a sentence must say which it is about."""
+        return self.group_names != ["all"]
 
     @property
     def resampling(self) -> str:
@@ -137,6 +175,10 @@ class Study:
         is_ours = group == "all" or (self.by == "sex" and group in SEX_NAMES)
         return name.capitalize() if is_ours else name
 
+    def has(self, *columns: str) -> bool:
+        """Whether the fish have each of these columns."""
+        return set(columns) <= set(self.fish)
+
     def groups(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
         """The fish with these columns, pooled and by group. Species are never pooled."""
         for name in columns:
@@ -151,13 +193,24 @@ class Study:
             group: rows for group, rows in parts.items() if len(rows) < len(fish)
         }
 
-    def with_unaged(self, groups: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    def samples(self, *columns: str, share_unsexed: bool = False) -> dict[str, pd.DataFrame]:
+        """The same for every group of the study, even one that has none of these fish, or all."""
+        groups = self.groups(*columns, share_unsexed=share_unsexed)
+        whole = groups["all"] if "all" in groups else self.fish.dropna(subset=list(columns))
+        if list(groups) == ["all"] and self.has_groups:
+            groups |= {g: it for g, it in split(whole, self.by).items() if g in self.group_names}
+        names = dict.fromkeys([*self.group_names, *groups])
+        return {group: groups[group] if group in groups else whole[:0] for group in names}
+
+    def with_unaged(
+        self, groups: dict[str, pd.DataFrame], width: float | None = None
+    ) -> dict[str, pd.DataFrame]:
         """Each group of aged fish, followed by those of its fish that were only measured."""
         fish = self.fish
         is_unaged = (fish.age.isna() & fish.length.notna()).to_numpy()
         if not is_unaged.any():
             return groups
-        width = self.length_class or usual_width(fish.length)
+        width = width or self.length_class or usual_width(fish.length)
         unaged = with_unaged_shared(fish, self.by, width)[is_unaged]
         parts = split(unaged, self.by) | {"all": unaged}
         whole = {g: pd.concat([aged, parts.get(g, unaged[:0])]) for g, aged in groups.items()}
@@ -192,19 +245,8 @@ class Study:
         """The rows that one screen doubts. A plot's `mark` rings them."""
         return self.suspects.index[self.suspects.screen == screen]
 
-    def odd_among(self, fish: pd.DataFrame, every: bool = False) -> pd.Index:
-        """Those of these fish that are listed for a measurement, or with `every`, for anything.
-
-        An odd stage of maturity or an odd read is no reason to doubt a growth curve or a weight.
-        """
-        listed = self.suspects
-        if not every:
-            listed = listed[~listed.screen.isin(["maturity by length", "maturity by age", "reads"])]
-        return fish.index.intersection(listed.index).unique()
-
-    def without_suspects(self, fish: pd.DataFrame, every: bool = False) -> pd.DataFrame:
-        """Some of the fish, less those of `odd_among`."""
-        return fish[~fish.index.isin(self.odd_among(fish, every))]
+    odd_among = _released.method("papertools.released.report.odd_fish")
+    without_suspects = _released.method("papertools.released.report.odd_fish")
 
     def as_rows(self, labels: pd.Index) -> pd.Index:
         """Labels of `fish` as spreadsheet rows. If those are not known, they are named "index"."""
@@ -220,17 +262,57 @@ class Study:
             return f"{plural('row', len(rows))} {first_few(rows)}"
         return f"the fish at index {first_few(rows)}"
 
+    @property
+    def is_a_trial(self) -> bool:
+        return self.change is not None
+
+    def doubts_of(self, *kinds: str) -> tuple[Caution, ...]:
+        """The reader's cautions of these kinds."""
+        return tuple(caution for caution in self.doubts if caution.kind in kinds)
+
+    def after(self, change: "Change") -> "Study":
+        """A copy with the change made, in which only estimates and verdicts are wanted."""
+        changed = copy.copy(self)
+        shared = {"_kept": self._kept, "group_names": self.group_names}
+        vars(changed).update(shared, fish=change.fish(self.fish), change=change)
+        return changed
+
+    def fit(
+        self, fit: Callable[..., Any], fish: pd.DataFrame, *columns: str, **settings: Any
+    ) -> Any:
+        """`fit(fish, **settings)`, kept so that it is made again only if these columns change."""
+        values = fish[list(columns)].to_numpy(dtype=float, na_value=float("nan")).tobytes()
+        key = fit, repr(sorted(settings.items())), tuple(fish.index), values
+        found = self.once(key, partial(fit, fish, **settings))
+        self._kept["how", found] = partial(fit, **settings), fish
+        return found
+
+    def refit(self, found: Any, without: pd.Index) -> Any:
+        """One of those fits again, with its own settings, and without these rows."""
+        fit, fish = self._kept["how", found]
+        is_left_out = fish.index.isin(without)
+        return fit(fish[~is_left_out]) if is_left_out.any() else found
+
+    def intervals(self, fit: Any) -> pd.DataFrame:
+        """Those to report. For a trial, the quick symmetric ones serve."""
+        if self.is_a_trial:
+            return fit.intervals(self.confidence)
+        return self.once(("intervals", fit), partial(fit.best_intervals, self.confidence)).copy()
+
     def bootstrap(self, fit: Any) -> Any:
         """A bootstrap of the fit, with this study's settings."""
         if fit.n > MOST_TO_RESAMPLE:
             raise DataError(f"With over {MOST_TO_RESAMPLE:,} fish, the other intervals serve.")
-        if fit not in self._bootstraps:
-            self._bootstraps[fit] = fit.bootstrap(self.n_bootstrap, self.seed)
-        return self._bootstraps[fit]
+        return self.once(("bootstrap", fit), partial(fit.bootstrap, self.n_bootstrap, self.seed))
+
+    def once(self, key: Hashable, work_out: Callable[[], Any]) -> Any:
+        """Several sections, and the trials of each, ask for the same things."""
+        if key not in self._kept:
+            self._kept[key] = work_out()
+        return self._kept[key]
 
     @cached_property
-    def _bootstraps(self) -> dict[Any, Any]:
-        """Growth and life history ask for the same ones."""
+    def _kept(self) -> dict[Hashable, Any]:
         return {}
 
 

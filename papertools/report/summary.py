@@ -7,17 +7,19 @@ from html import escape
 import pandas as pd
 
 from paperlib import __version__, _released
+from paperlib.cautions.caution import Caution
 from papertools import references
 from papertools.output import joined
 from papertools.present import page
 from papertools.report.sample import head_count
 from papertools.report.section import Role, Section
+from papertools.report.verdicts import verdict_sentence
 
 __getattr__ = _released.former_names(__name__)
 
 REFERENCES = {key: source["where"] for key, source in references.SOURCES.items()}
 SOFTWARE = (
-    f"The data were analysed with paperlib {__version__}, which fits its models with lmfit "
+    f"The analysis used paperlib {__version__}, with lmfit "
     "(Newville et al. 2025) and statsmodels (Seabold and Perktold 2010)."
 )
 
@@ -25,36 +27,58 @@ SOFTWARE = (
 def summary(
     file_name: str, file: Section, sections: Sequence[Section]
 ) -> dict[str, str | list[str]]:
-    """Paragraphs and lists under their leads. How the file was read comes first."""
+    """What stands above the life-history table, as paragraphs and lists under their leads."""
     study = (sections or [file])[-1].study
     synthetic = ""
     if study.origin.get("evidence") == "synthetic":
         synthetic = "SYNTHETIC data, not real fish: "
-    parts: dict[str, str | list[str]] = {
+    return {
         "What was read.": joined(*file.answer),
         "What was used.": joined(*file.remarks),
         "Check these first": file.findings,
-        "Data.": f"{synthetic}{file_name}, with {head_count(study)}. Brackets hold {study.level} "
-        "intervals.",
+        "Data.": f"{synthetic}{file_name}, with {head_count(study)}.",
     }
-    for section in in_page_order(sections):
-        if section.role is not Role.SAMPLE:  # it is counted above
-            cautions = [f"Caution. {caution.brief}" for caution in section.cautions]
-            parts[f"{section.title}."] = joined(*section.answer, *cautions)
+
+
+def closing(sections: Sequence[Section]) -> dict[str, str | list[str]]:
+    """What follows the life-history table: the verdicts, the cautions and what was skipped."""
+    verdicts = [
+        verdict_sentence(section.study, result)
+        for section in sections
+        for result in section.results
+        if result.quantity.is_a_verdict and result.is_given and result.source.is_of_groups
+    ]
+    cautions = [
+        joined(f"{section.title}.", caution.brief)
+        for section in sections
+        for caution in map(Caution.of, [*section.answer, *section.cautions, *section.remarks])
+        if caution in section.cautions or caution in section.for_the_terminal
+    ]
     skipped = {title: why for section in sections for title, why in section.skipped.items()}
     reasons = {
         why: [title for title in skipped if skipped[title] == why] for why in skipped.values()
     }
-    return parts | {"Skipped": [f"{'; '.join(titles)}. {why}" for why, titles in reasons.items()]}
+    return {
+        "Tests between groups": verdicts,
+        "Cautions": cautions,
+        "Skipped": [f"{'; '.join(titles)}. {why}" for why, titles in reasons.items()],
+    }
 
 
 def for_the_terminal(sections: Sequence[Section]) -> list[str]:
     """The cautions on the file in full, and those on the quoted numbers in brief."""
-    return list(dict.fromkeys(said for section in sections for said in section.for_the_terminal))
+    lines = dict.fromkeys(said for section in sections for said in section.for_the_terminal)
+    advised = set()
+    found = []
+    for caution in map(Caution.of, lines):
+        found.append(caution.statement if caution.advice in advised else str(caution))
+        advised.add(caution.advice)
+    return found
 
 
 def in_page_order(sections: Sequence[Section]) -> list[Section]:
-    return sorted(sections, key=lambda section: section.role in (Role.SUPPORT, Role.SAMPLE))
+    places = {Role.RESULT: 0, Role.TO_CHECK: 1}
+    return sorted(sections, key=lambda section: places.get(section.role, 2))
 
 
 def methods_of(sections: Sequence[Section]) -> list[tuple[str, list[str]]]:
@@ -68,7 +92,7 @@ def methods_of(sections: Sequence[Section]) -> list[tuple[str, list[str]]]:
         if sentences:
             paragraphs.append((joined(*sentences), equations))
     if assumed := dict.fromkeys(text for section in sections for text in section.assumptions):
-        paragraphs.append((joined("These results rest on some assumptions.", *assumed), []))
+        paragraphs.append((joined(*assumed), []))
     return [*paragraphs, (SOFTWARE, [])]
 
 

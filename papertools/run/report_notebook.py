@@ -18,6 +18,8 @@ from papertools.read import options
 from papertools.read.selection import rows_to_exclude
 from papertools.report import summary
 from papertools.report.document import word_file
+from papertools.report.firmness import what_if_section
+from papertools.report.overview import life_history_table
 from papertools.report.sample import file_section
 from papertools.report.section import Section
 from papertools.report.study import Study
@@ -63,7 +65,9 @@ class ReportNotebook:
         fish.attrs["reading"] = self._run._fingerprint(*self._run._settings())
         excluded = rows_to_exclude(values["exclude_rows"], reading.rows, reading.left_out)
         shared = {name: values[name] for name in ("confidence", "n_bootstrap", "seed")}
-        shared["length_class"] = values.get("length_class")  # an earlier release's copy lacks it
+        # An earlier release's copy lacks these.
+        shared |= {it: values.get(it) for it in ("length_class", "bands_per_year", "species_name")}
+        shared["doubts"] = reading.warnings
         study = Study(fish.drop(excluded), reading.group or "sex", unused=reading.unused, **shared)
         self._as_read = study.fish.sort_index(kind="stable").copy()
         self._reading = fish.attrs["reading"]
@@ -91,28 +95,41 @@ class ReportNotebook:
         values = run.values
         self._require_the_file_as_read(*self._sections.values())
         self._require_one_set_of_settings()
-        file, *sections = (section for section in self._sections.values() if section.html())
+        file, *sections = (section for section in self._sections.values() if not section.is_empty)
+        overview = life_history_table(file, *sections)
+        firmness = what_if_section(file, *sections)
+        sections += [firmness] if firmness.answer else []
         methods = summary.methods_section([file, *sections])
         run._files.clear()
-        for section in [file, *sections]:
+        for section in [file, *sections, overview, firmness]:
             for name, table in section.tables.items():
                 run.save(name, table, section.study.fish)
+        for section in [file, *sections]:
             for name, picture in section.figures.items():
                 run._keep(f"figures/{OWN_DATA}/{name}", picture)
         run.save("warnings", summary.warnings_table([file, *sections]), file.study.fish)
         run.what_was_read = " ".join(file.answer)
         run.for_the_terminal = summary.for_the_terminal([file, *sections])
         name = Path(values["data_file"] or EXAMPLE).name
-        parts = summary.summary(name, file, sections)
+        species = file.study.species_name
+        title = f"Age, growth and maturity of {species}" if species else TITLE
+        parts = [page.sections(summary.summary(name, file, sections))]
+        parts += [page.bundle(overview.html(), "\n".join(overview.findings))]
+        parts += [page.sections(summary.closing(sections))]
+        opening = {kind: "\n".join(part[kind] for part in parts) for kind in parts[0]}
         in_order = [*summary.in_page_order(sections), file, methods]
         contents = {slug(section.title): section for section in in_order}
-        body = [f"<h1>{TITLE}</h1>", page.sections(parts)["text/html"]]
-        body += [f'<h2 id="{id}">{escape(s.title)}</h2>\n{s.html()}' for id, s in contents.items()]
+        body = [f"<h1>{escape(title)}</h1>", opening["text/html"]]
+        for id, section in contents.items():
+            body += [f'<h2 id="{id}">{escape(section.title)}</h2>', section.html(in_a_chapter=True)]
         body.append(page.sections(run._closing())["text/html"])
-        html = web_page(TITLE, "\n".join(body), {id: s.title for id, s in contents.items()}, {})
+        html = web_page(title, "\n".join(body), {id: s.title for id, s in contents.items()}, {})
         run._keep(f"notebooks/{OWN_DATA}.html", html.encode())
-        run._keep(f"notebooks/{OWN_DATA}.docx", word_file(TITLE, name, file, sections))
-        run.finish(parts, methods=methods)
+        run._keep(f"notebooks/{OWN_DATA}.docx", word_file(title, name, file, [overview, *sections]))
+        if firmness.answer:
+            page.show(f"<h3>{firmness.title}</h3>", firmness.title)
+            display(firmness)
+        run.finish({}, opening, methods)
 
     def _was_edited(self, fish: pd.DataFrame) -> bool:
         """Columns that a user adds, and a new order of the rows, change no result."""

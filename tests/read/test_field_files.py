@@ -372,7 +372,7 @@ def test_a_space_aligned_file(text):
 
 def test_k_cannot_be_estimated_from_newborns_and_adults():
     section = pt.growth_section(pt.Study(fish("newborns_and_adults.csv"), n_bootstrap=200))
-    assert "k cannot be estimated" in section.findings[1] and "(fixed)" not in section.html()
+    assert "k could not be estimated" in section.findings[1] and "(fixed)" not in section.html()
     assert section.tables["growth_parameters"].estimate.xs("k", level="parameter").isna().all()
 
 

@@ -56,15 +56,16 @@ found = {
     "shapes": {
         (part.title, name): shape(getattr(part, name))
         for part in sections
-        for name in ["fits", "rivals", "without", "main_table"]
+        for name in ["fits", "rivals", "main_table"]
     },
+    "without": {part.title: set(part.without) for part in sections},
     "filled": {
         (part.title, name)
         for part in sections
         for name in ["answer", "findings", "methods", "equations", "assumptions"]
         if getattr(part, name)
     },
-    "own": [own.answer, own.findings, own.main_table.content.to_csv(), round(again.b, 6)],
+    "own": [own.answer, len(own.findings), own.main_table.content.to_csv(), round(again.b, 6)],
 }
 sys.stdout.buffer.write(pickle.dumps(found))
 """
@@ -89,7 +90,7 @@ def then_and_now(tmp_path_factory):
 def test_a_section_keeps_its_attributes_in_their_order_and_shape(then_and_now):
     then, now = then_and_now
     assert now["fields"][: len(then["fields"])] == then["fields"]
-    assert now["shapes"] == then["shapes"]
+    assert (now["shapes"], now["without"]) == (then["shapes"], then["without"])
     assert then["filled"] <= now["filled"] and then["figures"] <= now["figures"]
 
 

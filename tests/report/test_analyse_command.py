@@ -39,8 +39,11 @@ def test_blacktip_gives_its_published_values(reference, tmp_path):
     x50 = maturity.query("group == 'all' and parameter == 'x50'").set_index("x").estimate
     assert (round(x50["length"], 1), round(x50["age"], 3)) == (200.2, 8.334)
     summary = report.text.partition("How the file was read")[0]
-    assert all(value in summary for value in ["L50 is 200.2 ", "A50 is 8.3 years"])
-    assert float(re.search(r"b is ([\d.]+)", summary)[1]) == approx(3.06, abs=0.005)
+    assert all(
+        value in summary
+        for value in ["(L50) was 200.2 (95% CI 197.1–203.1; n = 457)", "(A50) was 8.3 years"]
+    )
+    assert float(re.search(r"b was ([\d.]+)", summary)[1]) == approx(3.06, abs=0.005)
     assert "intercept together" in summary and "p = 0.238" in summary  # from R
     assert "Skipped" not in report.text and "Kimura 1980" in report.text
 

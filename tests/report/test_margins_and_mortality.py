@@ -55,7 +55,7 @@ def test_one_command_takes_a_sheet_to_a_chapter_that_ends_in_m_z_and_rmax(tmp_pa
     paragraphs = docx.Document(tmp_path / "results/notebooks/own_data.docx").paragraphs
     headings = [p.text for p in paragraphs if p.style.name.startswith("Heading")]
     assert "Bands through the year" in headings
-    assert headings[headings.index("Cautions") - 1] == "Mortality"
+    assert "Mortality" in headings
     text = " ".join(p.text for p in paragraphs)
     for words in ["one cycle a year", "only a rough guide", "steady recruitment", "1.5 daughters"]:
         assert words in text
@@ -71,7 +71,7 @@ def test_two_bands_a_year_is_a_caution_and_one_is_not(read):
             pt.Study(read(fished_stock(bands_per_year=per_year)).specimens)
         )
         assert [cycle.bands_per_year for cycle in section.fits.values()] == [per_year] * 2
-        assert ("twice too high" in " ".join(section.for_the_terminal)) == (per_year == 2)
+        assert ("bands_per_year=2" in " ".join(section.for_the_terminal)) == (per_year == 2)
         assert "only the ages that were sampled" in section.remarks[0]
 
 
@@ -116,21 +116,24 @@ def test_natural_mortality_needs_only_ages_and_z_and_rmax_wait_to_be_asked_for()
     section = mortality(pd.DataFrame({"age": np.arange(26.0)}))
     assert list(section.tables) == ["natural_mortality"] and not section.skipped
     lowest, highest = np.exp(1.46) / 25**1.01, 4.899 / 25**0.916
-    assert f"M is {lowest:.2f} to {highest:.2f} per year, by 2 rules" in section.answer[0]
+    assert (
+        f"Two empirical estimators gave M between {lowest:.2f} and {highest:.2f}"
+        in section.answer[0]
+    )
     assert not any(word in section.html() for word in ["rmax", "Z "])
 
 
 @pytest.mark.parametrize(
-    "fish",
+    ("fish", "why"),
     [
-        simulate().drop(columns="age"),
-        simulate(n=12),
-        about_a_curve("von_bertalanffy", (0, 4), Linf=200, k=0.2, L0=50),
+        (simulate(n=12), "Only 12 fish were aged"),
+        (about_a_curve("von_bertalanffy", (0, 4), Linf=200, k=0.2, L0=50), "far from full size"),
     ],
-    ids=["no ages", "few fish", "young fish"],
 )
-def test_a_file_that_cannot_show_a_lifespan_gets_no_line_about_mortality(fish):
-    assert mortality(fish).html() == ""
+def test_a_file_that_cannot_show_a_lifespan_says_why_it_has_no_m(fish, why):
+    section = mortality(fish)
+    assert why in section.answer[0] and not section.fits["M"] and not section.methods
+    assert mortality(fish.drop(columns="age")).html() == ""
 
 
 def test_m_takes_the_von_bertalanffy_k_even_when_another_curve_leads():
@@ -146,13 +149,13 @@ def test_m_takes_the_von_bertalanffy_k_even_when_another_curve_leads():
 
 
 def test_z_less_m_spans_the_interval_and_the_rules(read):
-    section = mortality(read(fished_stock(), birth_month=3).specimens, random_catch=True)
+    section = mortality(read(fished_stock(), birth_month=3).specimens, random_catch=True, tmax=40)
     z, (lowest, highest) = (
         section.fits["Z"]["all"].intervals().loc["Z"],
         section.fits["M"]["all"].range,
     )
-    span = f"{z.lower - highest:.2f} to {z.upper - lowest:.2f}".replace("-", "−")
-    assert f"roughly {span} for fishing" in section.answer[0]
+    span = f"{max(z.lower - highest, 0):.3f}–{z.upper - lowest:.3f}"
+    assert f"roughly {span} per year for fishing" in section.answer[0]
 
 
 def test_sites_that_differ_only_in_z_are_quoted_apart_and_share_a_lifespan(read):
@@ -165,7 +168,7 @@ def test_sites_that_differ_only_in_z_are_quoted_apart_and_share_a_lifespan(read)
     growth = pt.growth_section(study)
     section = pt.mortality_section(growth, pt.maturity_section(study), random_catch=True)
     assert not growth.groups_differ
-    assert [said.split(",")[0] for said in section.answer] == ["For Open", "For Reserve"]
+    assert [said.split(",")[0] for said in section.answer[:2]] == ["For Open", "For Reserve"]
     assert section.main_table.content["Oldest age"].nunique() == 1
 
 
@@ -173,7 +176,7 @@ def test_a_plus_group_is_no_oldest_age(read):
     sheet = fished_stock(z=0.15)
     sheet["Age"] = sheet.Age.astype(int).astype(str).mask(sheet.Age >= 15, "15+")
     fish = read(sheet, birth_month=3).specimens
-    assert mortality(fish).html() == ""
+    assert not mortality(fish).fits["M"] and "plus group" in mortality(fish).answer[0]
     assert "stops abruptly" in " ".join(mortality(fish, random_catch=True, first_age=1).cautions)
     assert mortality(fish, tmax=15).fits["M"]  # though its fish now have parts of a year
 
@@ -182,12 +185,14 @@ def test_the_catch_curve_uses_the_key(read):
     fish = a_few_of_each_class(read(fished_stock(3000), birth_month=3).specimens, each=15)
     z = mortality(fish, length_class=10, random_catch=True).fits["Z"]["all"].intervals().loc["Z"]
     assert z.lower < 0.3 < z.upper
-    assert "With an age–length key" in " ".join(mortality(fish, random_catch=True).cautions)
+    assert "weighted by its length class, Z would be" in " ".join(
+        mortality(fish, random_catch=True).cautions
+    )
 
 
 def test_an_m_that_rests_on_a_mistyped_age_says_so():
-    (caution,) = mortality(field_file("swapped_digits_in_age")).cautions
-    assert "the oldest age would be 17" in caution
+    own, carried = mortality(field_file("swapped_digits_in_age")).cautions
+    assert "the oldest age would be 17" in own and "over to M" in carried
 
 
 def test_rmax_says_what_it_lacks(read):

@@ -113,9 +113,9 @@ def assert_intervals(table, intervals_at):
 def assert_quoted(section, whose, row):
     """A finding about this group gives the interval, to however many places it prints."""
     said = " ".join(finding for finding in section.findings if f"For {whose}" in finding)
-    assert any(
-        f"({row.lower:.{places}f} to {row.upper:.{places}f})" in said for places in (1, 2, 3)
-    ), said
+    assert any(f" {row.lower:.{places}f}–{row.upper:.{places}f}" in said for places in (1, 2, 3)), (
+        said
+    )
 
 
 NAMES = {"all": "all fish", "F": "females", "M": "males"}
@@ -158,12 +158,10 @@ def test_the_options_of_growth_reach_kimuras_test(report):
 
 
 def test_the_options_of_growth_reach_its_bands(report):
-    drawn = iter(bands_on(report.axes["growth"]))
-    for sex in "FM":
-        fit = pl.fit_growth(SHARED[sex], "gompertz", **GROWTH)
-        for kind in ["prediction", "confidence"]:
-            band = next(drawn)
-            assert limits(band) == approx(limits(fit.band(band.index, LEVEL, kind)))
+    fit = pl.fit_growth(FISH, "gompertz", **GROWTH)  # the sexes are alike, so they are pooled
+    bands = bands_on(report.axes["growth"])
+    for band, kind in zip(bands, ["prediction", "confidence"], strict=True):
+        assert limits(band) == approx(limits(fit.band(band.index, LEVEL, kind)))
 
 
 def test_unsexed_fish_are_not_said_to_be_shared_when_sites_are_compared(no_figures):
@@ -202,7 +200,7 @@ def test_the_method_and_the_level_reach_back_calculated_growth(report):
     assert list(found.length) == approx(list(expected.length))
     means = report.tables["back_calculated_means"]["mean"]
     assert list(means) == approx(list(expected.groupby("age").length.mean()))
-    assert_bands(report.axes["back_calculated"], [report.bands.fits[sex] for sex in "FM"], LEVEL)
+    assert_bands(report.axes["back_calculated"], [report.bands.fits["all"]], LEVEL)
     for group, name in NAMES.items():
         assert_quoted(report.bands, name, report.tables["back_calculated_growth"].loc[group, "k"])
 
@@ -240,7 +238,7 @@ def test_the_options_of_maturity_reach_its_tables_and_findings(report, group, x)
 
 @pytest.mark.parametrize("x", ["length", "age"])
 def test_the_options_of_maturity_reach_its_bands_and_its_comparison(report, x):
-    ogives = [pl.fit_maturity(GROUPS[sex], x, pmax=PMAX) for sex in "FM"]
+    ogives = [pl.fit_maturity(FISH, x, pmax=PMAX)]
     assert_bands(report.axes[f"maturity_by_{x}"], ogives, LEVEL)
     found = report.tables[f"maturity_by_{x}_by_sex"].chi2["all"]
     assert found == approx(pl.compare_maturity(FISH, x, pmax=PMAX).chi2)
@@ -254,7 +252,7 @@ def test_the_level_reaches_length_and_weight(report):
     fits = {group: pl.fit_length_weight(fish) for group, fish in GROUPS.items()}
     for group, fit in fits.items():
         assert_intervals(rows(report.tables["length_weight"], group=group), fit.intervals)
-    assert_bands(report.axes["length_weight"], [fits["F"], fits["M"]], LEVEL)
+    assert_bands(report.axes["length_weight"], [fits["all"]], LEVEL)
     assert_quoted(report.weights, "all fish", fits["all"].intervals(LEVEL).loc["b"])
 
 
@@ -549,6 +547,7 @@ def test_the_notebook_takes_its_file_its_groups_and_its_folder(elsewhere):
 def test_no_parameter_of_the_notebook_lacks_a_test():
     tested_apart = ["sheet", "read_options", "data_file", "by", "output_dir", "length_class"]
     tested_apart += ["tmax", "random_catch", "first_age", "litter_size", "years_between_litters"]
+    tested_apart += ["bands_per_year", "species_name"]
     tested = {*PARAMETERS, *READINGS, *tested_apart}
     assert set(documented("own_data")) == tested >= set(READING_OPTIONS)
 

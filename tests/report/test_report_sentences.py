@@ -60,7 +60,7 @@ def test_means_without_an_sd_claim_no_interval():
     means = simulate(n=200).groupby("age").length.transform("mean")
     fish = simulate(n=200).assign(length=means, length_is_mean=True)
     said = everything(*with_indices(fish), pt.sample_section(study(fish)))
-    assert "fitted to mean lengths" in said and "Mean lengths run from" in said
+    assert "fitted to mean lengths" in said and "each mean" in said
     assert not any(word in said for word in ["95%", "profile", "ootstrap", "Frequencies of length"])
 
 
@@ -71,9 +71,9 @@ def test_one_model_is_not_said_to_be_ranked():
 
 def test_the_answer_says_when_a_better_curve_has_another_asymptote():
     fish = about_a_curve("gompertz", (0, 12), Linf=150, k=0.25, L0=50)
-    answer = " ".join(pt.growth_section(study(fish), error="additive").answer)
-    assert "under the von Bertalanffy curve" in answer
-    assert "with a lower AICc, the Gompertz curve gives 150.0" in answer
+    section = pt.growth_section(study(fish), error="additive")
+    assert "The von Bertalanffy curve is reported" in section.answer[0]
+    assert "With the Gompertz curve, L∞ would be 150" in section.answer[-1] and not section.cautions
     fish = about_a_curve("von_bertalanffy", (0, 12), Linf=150, k=0.25, L0=50)
     assert "depends on the choice" not in " ".join(pt.growth_section(study(fish)).answer)
 
@@ -82,14 +82,17 @@ def test_longevity_takes_its_limits_from_k():
     _, indices = with_indices(hammerheads(), confidence=0.9)
     table = indices.main_table.content.set_index("Group")["Longevity (years)"]
     k = pl.fit_growth(hammerheads()).profile_intervals(0.9).loc["k"]
-    limits = table["All fish"].split("(")[1].rstrip(")").split(" to ")
+    limits = table["All fish"].split("(")[1].rstrip(")").split("–")
     assert list(map(float, limits)) == approx([3.4657 / k.upper, 3.4657 / k.lower], abs=0.06)
     _, indices = with_indices(about_a_curve("von_bertalanffy", (0, 7), Linf=130, k=0.05, L0=56))
-    assert "a longevity of 69.3 years (at least " in indices.answer[0]  # 5 ln 2 / 0.05
+    assert "longevity was 69.3 years (95% CI at least " in indices.answer[1]  # 5 ln 2 / 0.05
 
 
 def test_a_site_called_f_is_not_the_females():
-    sites = [simulate(n=10).assign(Site="F"), simulate(n=60, seed=2).assign(Site="M")]
+    sites = [
+        simulate(n=10).assign(Site="F"),
+        simulate(n=60, seed=2, Linf=150, k=0.2, L0=50).assign(Site="M"),
+    ]
     section = pt.growth_section(study(pd.concat(sites, ignore_index=True), by="Site"))
     assert "For Site F: Only 10" in everything(section)
     assert "males" not in section.html().lower()
@@ -99,7 +102,9 @@ def test_a_site_called_f_is_not_the_females():
 def test_an_ogive_that_is_not_drawn_is_not_described():
     fish = pd.DataFrame({"length": [31, 40, 67, 121], "mature": [0, 0, 0, 1]})
     section = pt.maturity_section(study(fish))
-    assert "L50 cannot be estimated" in section.answer[0] and "∞" not in everything(section)
+    assert "L50 and L95 could not be estimated" in section.answer[0] and "∞" not in everything(
+        section
+    )
     assert "diamond" not in everything(section) and "band" not in everything(section)
 
 
@@ -129,8 +134,8 @@ def test_a_fish_that_moves_the_results_is_named_in_the_summary(tmp_path):
     fish.loc[oldest, "length"] *= 10
     fish.to_csv(tmp_path / "fish.csv", index=False)
     said = " ".join(paperlib("analyse", "fish.csv", cwd=tmp_path).stdout.split())
-    named = f"rest on row {oldest + 2} (listed for a re-check)"
-    assert named in said
+    named = "Without the specimens to re-check, L∞ would be"
+    assert named in said and f"Check row {oldest + 2} first" in said
     page = (tmp_path / "results/notebooks/own_data.html").read_text(encoding="utf-8")
     assert page.index(named) < page.index("<h2")
 
@@ -138,7 +143,7 @@ def test_a_fish_that_moves_the_results_is_named_in_the_summary(tmp_path):
 def test_a_bias_has_its_direction_and_size():
     ages = np.repeat(np.arange(2, 12), 6)
     reads = pd.DataFrame({"read_1": ages, "read_2": ages - np.tile([0, 1], 30)})
-    assert "the second is 0.50 bands lower" in pt.reads_section(study(reads)).answer[0]
+    assert "the second was 0.50 bands lower" in pt.reads_section(study(reads)).answer[0]
 
 
 def test_reads_without_an_age_say_how_to_get_growth(tmp_path):

@@ -46,10 +46,10 @@ def analyse(fish, folder, **options):
 def test_the_snapper_get_lognormal_error_unless_told(reference):
     snapper = study(pt.read_specimens(reference / "growth/SnapperHG1.csv"))
     chosen = " ".join(pt.growth_section(snapper, "von_bertalanffy").answer)
-    assert "L∞ is 55.9 (53.7 to 58.5)" in chosen  # from R
-    assert "The error is lognormal, which beats additive error by 623 in AICc." in chosen
+    assert "L∞ was 55.9 (95% CI 53.7–58.5;" in chosen  # from R
+    assert "Lognormal error fitted better than additive error" in chosen
     told = pt.growth_section(snapper, "von_bertalanffy", error="additive")
-    assert "L∞ is 61.7 (58.8 to 65.1)" in " ".join(told.answer)
+    assert "L∞ was 61.7 (95% CI 58.8–65.1;" in " ".join(told.answer)
     assert "other_error" in [caution.kind for caution in told.cautions]
 
 
@@ -85,8 +85,8 @@ def test_one_typo_does_not_choose_the_error():
     fish.loc[fish.age.idxmax(), "length"] /= 10
     assert pl.fit_growth(fish).aicc < pl.fit_growth(fish, error="lognormal").aicc
     section = pt.growth_section(study(fish))
-    assert "The error is lognormal" in section.findings[0]
-    assert "without the specimens to re-check" in section.findings[0]
+    assert "Lognormal error fitted better" in section.answer[1]
+    assert "without the specimens to re-check" in section.answer[1]
     assert [caution.kind for caution in section.cautions] == ["odd_fish"]
 
 
@@ -121,8 +121,8 @@ def test_whole_years_from_all_year_round_are_cautioned_until_the_birthday_is_giv
 def test_one_typo_is_named_beside_the_test_and_no_column_is_blamed():
     reading = pt.read_report(FIELD_FILES / "one_typo.csv")
     growth, weights, maturity = fitted(reading.specimens, unused=reading.unused)
-    verdicts = [said for part in (growth, weights) for said in part.answer if " differs " in said]
-    assert verdicts and all("Without row 28" in verdict for verdict in verdicts)
+    turned = [part.cautions[0] for part in (growth, weights) if " differed " in repr(part)]
+    assert turned and all("would not clearly differ" in it and "row 28" in it for it in turned)
     assert not (weights.groups_differ or growth.groups_differ)
     assert not any("Site" in said for part in (growth, weights) for _, said in part.warnings)
     assert "b would be 2.972" in " ".join(weights.cautions)
@@ -133,7 +133,7 @@ def test_swapped_digits_in_an_age_are_listed_and_the_oldest_age_says_so():
     parts = fitted(field_file("swapped_digits_in_age"))
     assert 39 in pt.recheck_section(*parts).tables["recheck"].index
     said = " ".join(pt.life_history_section(*parts).cautions)
-    assert "The oldest age, 31, rests on row 39" in said and "otherwise be 17" in said
+    assert "the oldest age would be 17 years. Check row 39" in said
 
 
 def test_a_mistyped_clasper_is_named_beside_the_estimate():
@@ -142,7 +142,7 @@ def test_a_mistyped_clasper_is_named_beside_the_estimate():
     males = pd.DataFrame({"length": length, "clasper": clasper})
     assert not pt.clasper_section(study(males)).cautions
     males.loc[40, "clasper"] *= 10
-    assert "Without the fish at index 40" in pt.clasper_section(study(males)).cautions[0]
+    assert "Check the fish at index 40" in pt.clasper_section(study(males)).cautions[0]
 
 
 def test_a_late_maturer_is_not_named_beside_a_weight():
@@ -154,7 +154,7 @@ def test_a_late_maturer_is_not_named_beside_a_weight():
     fish.loc[fish.length.idxmin(), "weight"] *= 1000
     assert late in study(fish).suspects.index
     (caution,) = pt.weight_section(study(fish)).cautions
-    assert f"at index {fish.length.idxmin()} (listed" in caution
+    assert f"at index {fish.length.idxmin()} first" in caution
 
 
 def test_a_study_of_a_reading_lists_spreadsheet_rows(tmp_path):
@@ -173,9 +173,10 @@ def test_a_study_of_a_reading_lists_spreadsheet_rows(tmp_path):
 
 def test_a_doubt_that_every_group_shares_is_said_once():
     fish = catch(600)
+    fish.loc[fish.sex == "F", "length"] *= 1.2
     section = pt.growth_section(study(fish[fish.age >= 5]))
     (caution,) = [caution for caution in section.cautions if "L0 is extrapolated" in caution.brief]
-    assert caution.startswith("For all fish, females and males:")
+    assert caution.startswith("For females and males:")
     assert "No fish is younger" not in section.main_table.content.to_csv()
 
 
@@ -185,18 +186,11 @@ def test_a_doubt_about_a_model_that_lost_stays_with_its_table():
     assert not section.cautions and not section.for_the_terminal
 
 
-def test_a_doubt_about_a_pool_of_unlike_groups_stays_in_its_row():
+def test_a_doubt_about_a_pool_of_unlike_groups_is_only_saved():
     section = pt.maturity_section(study(field_file("pooled_ogive")))
     assert section.groups_differ and not section.for_the_terminal
-    rows = section.main_table.content.set_index("Group").Caution
-    assert "in doubt" in rows["All fish"] and "in doubt" not in rows["Females"]
-
-
-def test_no_caution_stands_under_two_rows_of_a_table(reference):
-    fish = pt.read_specimens(reference / "blacktip_harry2019.csv", length="STL")
-    table = pt.growth_section(study(fish)).main_table.content
-    assert table.Caution.str.contains("not a fair sample").sum() == 1
-    assert set(table.query("Group == 'All fish'").Note) == {"†"}
+    assert list(section.main_table.content.Group) == ["Females", "Males"]
+    assert any("all" in about and "in doubt" in said for about, said in section.warnings)
 
 
 def test_life_history_keeps_the_weighted_curve_since_priors_cannot_be_weighted():
@@ -204,14 +198,14 @@ def test_life_history_keeps_the_weighted_curve_since_priors_cannot_be_weighted()
     parts = fitted(fish, length_class=10)
     priors = pt.priors_section(parts[0].study, {"Linf": (250, 30), "L0": (60, 5)})
     assert set(priors.main_table.content.Note) == {"†"}
-    assert "by least squares" in pt.life_history_section(*parts, priors).answer[0]
+    assert "priors" not in pt.life_history_section(*parts, priors).answer[0]
 
 
 def test_life_history_follows_the_priors_and_says_so():
     chosen = study(hammerheads())
     priors = pt.priors_section(chosen, {"Linf": (350, 10), "L0": (50, 3)}, "von_bertalanffy")
     section = pt.life_history_section(*fitted(hammerheads()), priors)
-    years = 5 * np.log(2) / priors.fits["all"].k
+    years = 5 * np.log(2) / priors.fits["F"].k
     said = " ".join(section.answer)
-    assert f"fitted with priors gives a longevity of {years:.1f} years" in said
+    assert "curve with priors" in said and f"longevity was {years:.1f} years" in said
     assert years < 0.8 * 5 * np.log(2) / pl.fit_growth(hammerheads()).k

@@ -25,8 +25,8 @@ def test_every_group_is_summarised_under_one_model():
     assert (best["F"][1], best["M"][1]) == ("logistic", "von Bertalanffy")
     chosen = section.fits["chosen"]
     assert chosen["F"].model == chosen["M"].model and chosen["F"].k < chosen["M"].k
-    assert "Another curve fits better for" in section.findings[0]
-    assert f"k is {chosen['F'].k:.3f} per year" in section.findings[2]
+    assert any("fits these fish far better" in caution for caution in section.cautions)
+    assert f"k was {chosen['F'].k:.3f} per year" in section.findings[2]
 
 
 def test_any_groups_are_compared_as_the_sexes_are():
@@ -95,15 +95,13 @@ def test_maturity_leads_with_the_profile_even_under_separation():
     fish = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
     section = pt.maturity_section(study(fish))
     # R's limits, from expected/r_values.csv
-    assert (
-        next(iter(section.tables)) == "maturity_profile" and "52.7 to 83.3" in section.findings[0]
-    )
+    assert next(iter(section.tables)) == "maturity_profile" and "52.7–83.3" in section.findings[0]
 
 
 def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
     priors = parameters.resolve("own_data", {"priors": "Linf=288,30; L0=39,3"})["priors"]
     section = pt.priors_section(study(hammerheads()), priors, ["von_bertalanffy"])
-    assert "L∞ is 223.5 cm" in section.findings[0]
+    assert "For all fish, L∞ was 223.5 cm" in " ".join(section.findings)
     assert "conflicts" in section.for_the_terminal[0]
     assert pt.priors_section(study(hammerheads()), None).html() == ""
     with pytest.raises(pl.DataError, match="mean and an SD"):
@@ -112,7 +110,7 @@ def test_priors_come_from_text_and_a_conflict_reaches_the_summary():
 
 def test_the_summary_says_when_the_length_at_birth_was_fixed():
     section = pt.growth_section(pt.Study(pt.read_specimens(EXAMPLE)), birth_length=55)
-    assert "fixed at 55 cm." in section.findings[0]
+    assert "L0 was fixed at 55 cm." in section.answer
 
 
 def test_the_interval_of_the_age_at_maturity_allows_for_the_error_of_l50():
@@ -131,13 +129,10 @@ def test_the_interval_of_the_age_at_maturity_allows_for_the_error_of_l50():
 
 def test_richards_curve_is_reported_with_its_p():
     fish = pt.read_specimens(EXAMPLE)
-    growth = pt.growth_section(study(fish), ["gompertz", "richards"], error="additive")
-    table = growth.main_table.content
-    assert list(table.loc[:, "Parameter p":"w"]) == ["Parameter p", "ΔAICc", "w"]
-    pooled = table.set_index(["Group", "Model"])["Parameter p"]["All fish"]
-    shape = pl.fit_growth(fish, "richards").params["p"]
-    assert pooled["Richards"].startswith(f"{shape:.2f}")
-    assert pooled["Gompertz"] == ""
+    growth = pt.growth_section(study(fish), ["richards", "gompertz"], error="additive")
+    shape = pl.fit_growth(fish[fish.sex == "F"], "richards").params["p"]
+    shown = growth.main_table.content.set_index("Group").p["Females"]
+    assert float(shown.split()[0].replace("−", "-")) == approx(shape, abs=0.005)
     assert any(equation.startswith("Richards") for equation in growth.equations)
 
 

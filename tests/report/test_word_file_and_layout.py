@@ -17,6 +17,7 @@ import paperlib as pl
 import papertools as pt
 from papertools.report.document import word_file
 from papertools.report.sample import file_section
+from papertools.report.section import Section
 from papertools.run.execute import execute, read_source
 
 
@@ -28,31 +29,35 @@ def word(out):
     return docx.Document(out / "notebooks/own_data.docx")
 
 
-def test_a_section_is_its_answer_its_figure_and_one_table():
+def test_a_section_is_its_answer_its_figure_and_its_tables():
     section = pt.growth_section(study(pt.read_specimens(EXAMPLE)))
     page = BeautifulSoup(section.html(), "html.parser")
     folded = page.details.extract()
-    assert [part.name for part in page.select("img, table")] == ["img", "table"]
-    assert page.contents[0].get_text().startswith("Growth differs between the sexes")
+    assert [part.name for part in page.select("img, table")] == ["img", "table", "table"]
+    assert page.contents[0].get_text().startswith("Growth differed between the sexes")
     assert len(folded.select("table")) == len(section.tables)
-    assert list(section.main_table.content.Group.unique()) == ["Females", "Males", "All fish"]
+    assert list(section.main_table.content.Group.unique()) == ["Females", "Males"]
+    assert list(section.more_tables[0].content)[1:] == ["von Bertalanffy", "Gompertz", "logistic"]
     assert "all fish" not in " ".join(section.answer)
 
 
-def test_the_main_table_has_profile_intervals_and_von_bertalanffy_unasked():
-    section = pt.growth_section(study(hammerheads(), confidence=0.9), "gompertz")
-    row = section.main_table.content.set_index(["Group", "Model"]).loc["All fish"].iloc[0]
-    assert row.name == "von Bertalanffy"
+def test_the_main_table_has_profile_intervals():
+    section = pt.growth_section(study(hammerheads(), confidence=0.9), "von_bertalanffy")
+    row = section.main_table.content.set_index("Group").loc["All fish"]
     fish = hammerheads()
     for title, name in [("L∞", "Linf"), ("t0", "t0")]:
         shown = row.filter(like=title).item().replace("−", "-")
-        _, lower, upper = map(float, re.findall(r"-?[\d.]+", shown))
+        _, _, lower, upper = map(float, re.findall(r"-?[\d.]+", shown))
         # By definition, holding a parameter at its limit raises the RSS by 1 + t² / df.
         free = pl.fit_growth(fish, "von_bertalanffy_t0")
         for limit in (lower, upper):
             held = pl.fit_growth(fish, "von_bertalanffy_t0", fixed={name: limit})
             assert (held.rss / free.rss - 1) * 114 == approx(1.658**2, abs=0.1)
-    assert "with L0 = " in " ".join(section.remarks) and " and t0 = " in " ".join(section.remarks)
+
+
+def test_the_von_bertalanffy_curve_is_given_unasked():
+    section = pt.growth_section(study(hammerheads()), "gompertz", error="additive")
+    assert f"L∞ was {pl.fit_growth(hammerheads()).Linf:.1f} cm" in " ".join(section.remarks)
 
 
 def test_one_parameter_can_be_profiled_alone():
@@ -202,8 +207,9 @@ def test_a_cell_that_changes_the_specimens_is_owned_up_to(tmp_path, monkeypatch)
 
 
 def test_a_caution_in_a_word_table_has_its_own_line_under_its_numbers():
-    fish = pd.DataFrame({"length": [50, 55, 60, 62, 70, 75, 80, 90], "mature": [0] * 4 + [1] * 4})
-    section = pt.maturity_section(study(fish))
+    fish = simulate()
+    section = Section("Mine", study(fish), answer=["An answer."])
+    section.lead_with([{"Group": "All fish", "n": "120", "Caution": "A doubt."}], "Mine.")
     saved = word_file("Report", "fish.csv", pt.sample_section(study(fish)), [section])
     heading, numbers, caution, *_ = docx.Document(io.BytesIO(saved)).tables[0].rows
     assert "Caution" not in [cell.text for cell in heading.cells]

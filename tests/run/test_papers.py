@@ -172,14 +172,14 @@ def test_make_replaces_only_what_is_stale(reproduced, tmp_path, monkeypatch):
         runner.carry_out(runner.prepare(paper, {}), tmp_path / "results", refresh=True)
         shutil.rmtree(tmp_path / "results")
 
-    def execute(source, name, parameters, environment, meanwhile):
+    def execute_in(kernel, source, name, parameters, meanwhile):
         """The shared run, in place of another just like it."""
-        shutil.copytree(reproduced, environment[STAGING], dirs_exist_ok=True)
+        shutil.copytree(reproduced, kernel.kernel_spec.env[STAGING], dirs_exist_ok=True)
         ran = committed(paper)
         ran.cells[0].source = source.cells[0].source
         return ran
 
-    monkeypatch.setattr("papertools.run.execute.execute", execute)
+    monkeypatch.setattr("papertools.run.execute.execute_in", execute_in)
 
     # As if another machine had made them: a sixth digit, a pixel, and another numpy.
     assert b"333.644," in table.read_bytes()

@@ -6,14 +6,12 @@ from typing import Any
 import pandas as pd
 
 from paperlib.cautions.caution import Caution
-from paperlib.cautions.other_columns import Explanation, explained_by
-from paperlib.results.formatting import rounded
+from paperlib.cautions.other_columns import explained_by
 from paperlib.results.ogive import Ogive
-from paperlib.results.relation import LengthWeight
 from papertools.read.options import option
-from papertools.report import odd_fish
+from papertools.released.report import odd_fish
 from papertools.report.section import Section
-from papertools.report.study import apart
+from papertools.report.unused_columns import contrast, fits_to_check
 
 
 def check_other_columns(
@@ -30,7 +28,7 @@ def check_other_columns(
     study = section.study
     without = without or {}
     found = {}
-    for group, fit in _fits_to_check(groups, fits).items():
+    for group, fit in fits_to_check(groups, fits).items():
         fish = study.with_other_columns(groups[group])
         rest = study.without_suspects(fish, every=isinstance(fit, Ogive))
         for name in study.other_columns:
@@ -52,7 +50,7 @@ def check_other_columns(
     usual = sorted(offsets, key=offsets.__getitem__)[(len(offsets) - 1) // 2]
     said = (
         f"The fits ignore the column '{name}', but it explains {explanation.share:.0%} of the "
-        f"scatter in {topic}{among}: {_contrast(explanation, fits[group])}.{alike} If it marks "
+        f"scatter in {topic}{among}: {contrast(explanation, fits[group])}.{alike} If it marks "
         f"different species, methods or units, the results for {topic} are true of none of them."
     )
     remedy = f"Choose one of its values, as in {option('where', f'{name}={usual}')}"
@@ -71,25 +69,3 @@ def check_other_columns(
     section.said_in_the_text("An unused column", caution)
     section.findings.insert(0, caution)
     section.answer.insert(0, caution)
-
-
-def _fits_to_check(groups: Mapping[str, pd.DataFrame], fits: Mapping[str, Any]) -> dict[str, Any]:
-    """The pooled fit is checked too if many fish, such as the unsexed, are in no group."""
-    own = apart(dict(fits))
-    grouped = sum(len(groups[group]) for group in own)
-    if "all" in fits and grouped < 0.8 * len(groups["all"]):
-        return dict(fits)
-    return own
-
-
-def _contrast(explanation: Explanation, fit: Any) -> str:
-    offsets = explanation.offsets
-    low, *_, high = sorted(offsets, key=offsets.__getitem__)
-    if isinstance(fit, Ogive):
-        return f"fish with '{high}' mature sooner than those with '{low}'"
-    factor = offsets[high] / offsets[low]
-    if factor < 1.1:
-        return "its groups follow different curves"
-    measure = "heavier" if isinstance(fit, LengthWeight) else "longer"
-    size = f"{factor - 1:.0%}" if factor < 2 else f"{rounded(factor, 2)} times"
-    return f"set against the fit, fish with '{high}' are {size} {measure} than those with '{low}'"

@@ -17,34 +17,13 @@ from paperlib.results.base import Fit
 from paperlib.results.formatting import listed, rounded
 from paperlib.results.growth_fit import GrowthFit
 from papertools.output import joined
-from papertools.report.section import (
-    MOST_NAMED,
-    Section,
-    has_intervals,
-    in_a_cell,
-    stated,
-)
+from papertools.released.report.section import has_intervals, in_a_cell, stated
+from papertools.report.curves import EQUATIONS, SYMBOLS, WITH_L0, WITH_T0
+from papertools.report.section import Section
 from papertools.report.study import Study
+from papertools.report.wording import MOST_NAMED
 
-WITH_L0 = "von_bertalanffy"
-WITH_T0 = "von_bertalanffy_t0"
-EQUATIONS = {
-    WITH_L0: "von Bertalanffy:  L(t) = L_{∞} − (L_{∞} − L_{0}) e^{−kt}",
-    WITH_T0: "von Bertalanffy, with t_{0}:  L(t) = L_{∞} (1 − e^{−k (t − t₀)})",
-    "gompertz": "Gompertz:  L(t) = L_{∞} (L_{0} / L_{∞})^{exp(−kt)}",
-    "logistic": "Logistic:  L(t) = L_{∞} / (1 + (L_{∞} / L_{0} − 1) e^{−kt})",
-    "richards": "Richards, in which the parameter p sets the shape:  "
-    "L(t) = (L_{∞}^{p} − (L_{∞}^{p} − L_{0}^{p}) e^{−kt})^{1/p}",
-}
 OF_THE_CHOICES = ("outranked", "other_error")  # the answer says how those were made
-SYMBOLS = {"Linf": "L_{∞}", "L0": "L_{0}", "t0": "t_{0}"}
-
-
-def equation_of(model: str) -> str:
-    """For the Methods. A curve that is not typeset above is given as `curves.py` has it."""
-    form = MODELS[model]
-    symbols = {name: SYMBOLS.get(name, name) for name in form.parameters}
-    return EQUATIONS.get(model, f"{form.title}:  {form.equation.format(**symbols)}")
 
 
 def other_cells(limits: pd.DataFrame) -> dict[str, str]:
@@ -55,9 +34,7 @@ def other_cells(limits: pd.DataFrame) -> dict[str, str]:
 
 def unknown_in(fit: GrowthFit) -> list[str]:
     """The parameters whose estimates mean nothing."""
-    if not fit.asymptote_identified:
-        return ["Linf", "k"]
-    return [] if fit.k_identified else ["k"]
+    return list(fit.unknown)
 
 
 def lead_with_the_curves(

@@ -10,10 +10,9 @@ from paperlib.errors import DataError
 from paperlib.mortality import rmax
 from paperlib.results.fits import stack
 from papertools.read.options import option
-from papertools.report.derived import ogive_by_length
+from papertools.released.report.names import ogive_by_length
+from papertools.report.rmax import EQUATION
 from papertools.report.section import Section
-
-EQUATION = "e^{rα} − e^{−M} e^{r(α − 1)} = b e^{−Mα}, with M = 2 / (t_{max} + α)"
 
 
 def add_rmax(

@@ -25,6 +25,20 @@ def few(n_fish: int) -> float:
     return max(3, 0.05 * n_fish)
 
 
+def odd_among(self: Study, fish: pd.DataFrame, every: bool = False) -> pd.Index:
+    """Those of these fish that are listed for a measurement, or with `every`, for anything."""
+    suspects = self.suspects
+    if not every:
+        others = ["maturity by length", "maturity by age", "reads"]
+        suspects = suspects[~suspects.screen.isin(others)]
+    return fish.index.intersection(suspects.index).unique()
+
+
+def without_suspects(self: Study, fish: pd.DataFrame, every: bool = False) -> pd.DataFrame:
+    """Some of the fish, less those of `odd_among`."""
+    return fish[~fish.index.isin(odd_among(self, fish, every))]
+
+
 def again_without(
     study: Study, fish: pd.DataFrame, analyse: Callable[[pd.DataFrame], Any], every: bool = False
 ) -> Any:
