@@ -1,9 +1,10 @@
 """How often a report on faultless fish has a caution, and how often one on a fault names it."""
 
 import numpy as np
-from simulation import run, sharks, without_figures
+from simulation import run, sharks
 
-import papertools as pt
+# isort: split
+from report_support import report_on
 
 
 def faultless(rng, n, **options):
@@ -23,18 +24,17 @@ def unlike_sexes(rng, n):
     return fish.assign(length=fish.length * larger, weight=fish.weight * larger**3)
 
 
-def sections(fish):
-    study = pt.Study(fish, n_bootstrap=200)
-    with without_figures():
-        parts = pt.growth_section(study), pt.weight_section(study), pt.maturity_section(study)
-        derived = pt.life_history_section(*parts), pt.recheck_section(*parts)
-        mortality = pt.mortality_section(parts[0], parts[2])
-        return [pt.sample_section(study), pt.reads_section(study), *parts, *derived, mortality]
-
-
 def heard(fish):
     """The cautions in the terminal, which are also those in the summary."""
-    return [line for section in sections(fish) for line in section.for_the_terminal]
+    return report_on(fish).terminal
+
+
+def marks(row, fish):
+    report = report_on(fish)
+    return {
+        (row, "a caution"): bool(report.terminal),
+        (row, "a mark in the table"): (report.results.status == "in_doubt").any(),
+    }
 
 
 def faults(rng):
@@ -46,10 +46,10 @@ def faults(rng):
     yield "One site's fish a fifth shorter", smaller, "'site'"
     misstaged = fish.copy()
     misstaged.loc[fish.length.idxmin(), "mature"] = 1
-    yield "The smallest fish staged as mature", misstaged, "listed for a re-check"
+    yield "The smallest fish staged as mature", misstaged, "specimens to re-check"
     mistyped = fish.copy()
     mistyped.loc[7, "length"] *= 10
-    yield "One length ten times too long", mistyped, "listed for a re-check"
+    yield "One length ten times too long", mistyped, "specimens to re-check"
 
 
 def trial(seed):
@@ -57,13 +57,11 @@ def trial(seed):
     found = {}
     for n in (150, 500):
         for scatter, options in [("constant", {"sd": 10}), ("growing", {"cv": 0.07})]:
-            said = heard(faultless(rng, n, **options))
-            found[f"{n} faultless fish, {scatter} scatter", "a caution"] = bool(said)
-        found[f"{n} faultless fish, unlike sexes", "a caution"] = bool(heard(unlike_sexes(rng, n)))
+            found |= marks(f"{n} faultless fish, {scatter} scatter", faultless(rng, n, **options))
+        found |= marks(f"{n} faultless fish, unlike sexes", unlike_sexes(rng, n))
     if seed % 4 == 0:  # these rates are far from their limits, so fewer samples serve
         for fault, fish, words in faults(rng):
-            said = heard(fish)
-            found[fault, "named"] = any(words in line for line in said)
+            found[fault, "named"] = words in heard(fish)
     return found
 
 

@@ -2,10 +2,15 @@
 
 import numpy as np
 import pandas as pd
-from simulation import CURVE, L50, TRUTH, chance_of_maturity, covers, run, without_figures
+from simulation import CURVE, L50, TRUTH, chance_of_maturity, covers, run
 
 import paperlib as pl
-import papertools as pt
+
+# isort: split
+from report_support import report_on
+
+FEMALES = {"Linf": 280, "k": 0.11, "L0": 60}
+MALES = {"Linf": 230, "k": 0.15, "L0": 60}
 
 
 def catch(rng, n, power=1.0, ages=None):
@@ -75,19 +80,45 @@ def dome(length):
     return np.exp(-(((length - 150) / 35) ** 2) / 2)
 
 
-def led_with(fish, options):
-    study = pt.Study(fish, n_bootstrap=500 if "mature" in fish else 10, **options)
-    growth = pt.growth_section(study)
-    fit = growth.fits["chosen"]["all"]
-    held = dict.fromkeys(TRUTH, False)
-    if "growth_intervals" in growth.tables:
-        method = "jackknife" if fit.is_jackknifed else "profile"
-        held = covers(growth.tables["growth_intervals"].loc["all", fit.model, method], TRUTH)
-    if "mature" in fish:
-        parts = growth, pt.weight_section(study), pt.maturity_section(study)
-        indices = pt.life_history_section(*parts).tables["life_history"].loc["all"]
-        held |= covers(indices, {"age at maturity": CURVE.age_at(L50)})
-    return held | {"cautioned": bool(growth.for_the_terminal)}
+def led_with(fish, options, truth=TRUTH, group="all"):
+    """Whether each quoted interval holds the truth. A result that is not given does not."""
+    report = report_on(fish, n_bootstrap=500 if "mature" in fish else 10, **options)
+    table = report.results.set_index(["group", "quantity"])
+    table = table.loc[group if group in report["Growth"].results.quoted_groups("k") else "all"]
+    truth = truth | ({"age_at_L50": CURVE.age_at(L50)} if "mature" in fish else {})
+    fixed = ["L0"] if "birth_length" in options else []
+    held = covers(table, {name: value for name, value in truth.items() if name not in fixed})
+    marked = {
+        f"{name} held or marked": held[name] or table.status[name] != "given"
+        for name in ("Linf", "k")
+    }
+    return held | marked | {"cautioned": bool(report["Growth"].for_the_terminal)}
+
+
+def few_old_females(rng):
+    """90 females to age 10, and 90 males to 19, which are smaller."""
+    sexes = []
+    for sex, oldest, curve in [("F", 10, FEMALES), ("M", 19, MALES)]:
+        age = rng.uniform(0, oldest, 90)
+        length = pl.growth_curve("von_bertalanffy", **curve).predict(age) * rng.lognormal(
+            0, 0.06, 90
+        )
+        sexes.append(pd.DataFrame({"sex": sex, "age": age, "length": length}))
+    return pd.concat(sexes, ignore_index=True)
+
+
+def whole_years(rng, n):
+    fish = catch(rng, n)
+    return fish.assign(age=np.floor(fish.age))
+
+
+def by_sex_or_from_birth(rng):
+    yield "Few old females: the females", few_old_females(rng), {}, FEMALES, "F"
+    fixed = {"birth_length": TRUTH["L0"]}
+    for n in (150, 40):
+        yield f"Whole years with L0 fixed, {n} fish", whole_years(rng, n), fixed, TRUTH, "all"
+    fish = pl.add_part_year(whole_years(rng, 150), age_offset=0.5)
+    yield "The same, 150, with age_offset", fish, fixed, TRUTH, "all"
 
 
 def steep_ogive(rng, n):
@@ -107,9 +138,9 @@ def steep_ogive(rng, n):
 
 def trial(seed):
     rng = np.random.default_rng(seed)
-    with without_figures():
-        found = {row: led_with(fish, options) for row, fish, options in designs(rng)}
+    found = {row: led_with(fish, options) for row, fish, options in designs(rng)}
     found |= {f"A steep ogive, {n} fish": steep_ogive(rng, n) for n in (60, 150)}
+    found |= {row: led_with(*sample) for row, *sample in by_sex_or_from_birth(rng)}
     return {(row, column): hit for row, hits in found.items() for column, hit in hits.items()}
 
 

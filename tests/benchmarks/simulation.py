@@ -1,17 +1,17 @@
 """What the simulations share: invented sharks, and a loop that turns trials into percentages."""
 
 import argparse
+import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager
-from unittest.mock import patch
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import paperlib as pl
-from papertools.report import growth, maturity, sample, sizes
-from papertools.report.section import Section
+
+sys.path.append(str(Path(__file__).parents[1]))  # for the tests' report_support
 
 TRUTH = {"Linf": 250, "k": 0.15, "L0": 60}
 CURVE = pl.growth_curve("von_bertalanffy", **TRUTH)
@@ -36,20 +36,6 @@ def sharks(rng, n, sd=10, cv=None, pmax=1):
     weight = np.exp(rng.normal(LN_A + B * np.log(length), 0.1))
     mature = rng.random(n) < pmax * chance_of_maturity(length)
     return pd.DataFrame({"age": age, "length": length, "weight": weight, "mature": mature * 1.0})
-
-
-@contextmanager
-def without_figures():
-    """The report's sections, without the drawing that takes most of their time."""
-    with ExitStack() as patches:
-        patches.enter_context(patch.object(Section, "figure"))
-        for part in (growth, maturity, sample, sizes):
-            for name in vars(part):
-                if name.startswith("plot_"):
-                    patches.enter_context(patch.object(part, name))
-            if hasattr(part, "panels"):
-                patches.enter_context(patch.object(part, "panels", lambda n: [None] * n))
-        yield
 
 
 def covers(intervals, truth):
