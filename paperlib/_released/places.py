@@ -33,6 +33,7 @@ PACKAGES = [
 ]
 RETIRED = "papertools.released.helpers"
 TEXTS = "papertools.released.cautions"
+READER = "papertools.released.reader"
 REPORT = "papertools.released.report"
 NAMES = f"{REPORT}.names"
 SECTION = f"{REPORT}.section"
@@ -211,6 +212,8 @@ MODULES = {
     "papertools.run.headlines": ["papertools.run.headline_rows"],
     # Version 0.4
     "paperlib.seasons": ["paperlib.specimens.part_year"],
+    "papertools.read.headers": ["papertools.read.roles", READER],
+    "papertools.read.dates": ["papertools.read.roles", READER],
     "papertools.run.execute": ["papertools.run.kernel"],
     "papertools.present.page": ["papertools.present.rendering"],
     "papertools.report.choices": [f"{REPORT}.choices"],

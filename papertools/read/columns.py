@@ -15,9 +15,9 @@ from papertools.read import headers, numbers
 from papertools.read.headers import Header, for_each, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, Options, Question, as_list, option
+from papertools.read.roles import AGE_UNITS, OLDEST, ROLES, behind
 
 PER_YEAR = {"months": 12.0, "weeks": 365.25 / 7, "days": 365.25}
-OLDEST = 600  # years; beyond any fish, and below a calendar year or a code such as 999
 UNLIKELY = 100  # years; a few species live longer
 CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
 ABOUT_AGES = re.compile(
@@ -77,10 +77,11 @@ class Columns:
         """The filled cells, for a first look. Unlike `measurements`, it reports no bad one."""
         return pd.to_numeric(self.words(header).dropna(), errors="coerce")
 
-    def called(self, role: str, pattern: str) -> list[Header]:
+    def called(self, role: str, pattern: str | None = None) -> list[Header]:
         """The column that this role's option names, or else the filled ones with such a name."""
         if (wanted := getattr(self.options, role)) is not None:
             return headers.named(self.layout.headers, role, wanted)
+        pattern = pattern or ROLES[role].names
         found = [header for header in self.layout.headers if re.fullmatch(pattern, header.bare)]
         return [header for header in found if self.words(header).notna().any()]
 
@@ -144,7 +145,7 @@ class Columns:
         values = cells[mark or "."]
         if not self.options.decimal:
             values = values.fillna(cells["."]).fillna(cells[","])
-        known = headers.units_for("age" if _is_age(name) else name)
+        known = behind(name).units
         typed = set(cells.unit.dropna())
         unit = min(typed) if len(typed) == 1 else None
         if header.unit in known:
@@ -181,16 +182,9 @@ class Columns:
             self.doubt("missing", said, advice)
         if name.startswith("radius_"):  # some programs fill the bands that a fish lacks with 0
             values = values.mask(values == 0)
-        if _is_age(name):
-            wrong = (values < 0) | (values > OLDEST)
-            rule = f"an age is from 0 to {OLDEST} years"
-        elif name.endswith("length") or name in ("weight", "radius"):
-            wrong = values <= 0
-            rule = "it must be above zero"
-        else:
-            wrong = values < 0
-            rule = "it cannot be negative"
-        self.report(header, values.index[wrong], f"is impossible: {rule}")
+        valid = behind(name).valid
+        wrong = (values < 0) | (values > valid.most) | ((values == 0) & (not valid.zero))
+        self.report(header, values.index[wrong], f"is impossible: {valid.rule}")
         return values.mask(wrong)
 
     def _doubt_the_greatest(self, name: str, header: Header, values: pd.Series) -> None:
@@ -251,4 +245,4 @@ def _midpoint(cell: object) -> float:
 
 
 def _is_age(name: str) -> bool:
-    return name == "age" or name.startswith("read_")
+    return behind(name).units == AGE_UNITS

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import pandas as pd
 
+from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError
 from paperlib.specimens.observations import fish_of_bands
@@ -17,8 +18,8 @@ from papertools.read.columns import Columns
 from papertools.read.headers import Header
 from papertools.read.options import BLANK, DATE_ORDERS, Options, Question, option
 
-CAUGHT = "(capture|catch|caught|sampl(e|ed|ing)|collect(ed|ion)|land(ed|ing)|haul|captura)"
-HEADERS = {"date": "(date|fecha|data)", "month": "(month|mon|mes|mois)"}
+__getattr__ = _released.former_names(__name__)
+
 # The start of each month's name in English, Spanish, Portuguese and French.
 MONTHS = [
     "jan|ene", "feb|fev", "mar", "apr|abr|avr", "may|mai", "jun|juin",
@@ -35,7 +36,7 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
     Only `birth_month` needs them. So without it, a column that is unclear never stops the reading.
     """
     is_needed = sheet.options.birth_month is not None
-    for role in sorted(HEADERS, key=lambda role: getattr(sheet.options, role) is None):
+    for role in sorted(("date", "month"), key=lambda role: getattr(sheet.options, role) is None):
         if (header := _column_for(sheet, role, is_needed)) is None:
             continue
         cells = sheet.text(header).dropna()
@@ -76,7 +77,7 @@ def _about_swapped_days(cells: pd.Series, days: pd.DataFrame, header: Header) ->
 
 
 def _column_for(sheet: Columns, role: str, is_needed: bool) -> Header | None:
-    found = sheet.called(role, f"{CAUGHT}?{HEADERS[role]}(of|de|da)?{CAUGHT}?")
+    found = sheet.called(role)
     found = [header for header in found if word(header.name) != word(sheet.options.age)]
     if len(found) > 1 and is_needed:
         raise names.ambiguity(role, found)

@@ -8,21 +8,22 @@ from typing import Any
 
 import pandas as pd
 
+from paperlib import _released
 from paperlib.errors import DataError, first_few, suggest
 from paperlib.specimens.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.specimens.vocabulary import without_accents
 from papertools.read.options import (
-    AGE_UNITS,
     BLANK,
     IGNORE,
-    LENGTH_UNITS,
-    WEIGHT_UNITS,
     Options,
     Question,
     as_list,
     column_letter,
     option,
 )
+from papertools.read.roles import AGE_UNITS, ROLES, WITH_AN_OPTION, Kind, of_kind, patterns
+
+__getattr__ = _released.former_names(__name__)
 
 LENGTH_TYPES = {
     "TL": "total length",
@@ -33,85 +34,9 @@ LENGTH_TYPES = {
     "DW": "disc width",
 }
 
-# Patterns for a name in lower case, with its unit, spaces and punctuation removed.
-PATTERNS = {
-    "TL": r"(length)?tl|lt|tot(al)?(length|len|l)(tl)?|lengthtotal",
-    "FL": r"(length)?fl|lf|fork(length|len|l)?(fl)?|lengthfork",
-    "STL": r"(length)?stl|stretch(ed)?(totallength|tl)(stl)?",
-    "PCL": r"(length)?pcl|precaudal(length)?(pcl)?",
-    "SL": r"(length)?sl|standardlength(sl)?",
-    "length": r"(body)?length|len|lngth|size",
-    "age": r"(agreed|final|consensus|estimated|est)?age"
-    r"|age(agreed?|final|consensus|est|class|group)",
-    "sex": r"sex|gender|sexo|sexe",
-    "weight": r"(total|body|whole|round|wet)?(weight|wgt|wt|mass)|tw|w",
-    "mature": r"(is)?mature|mat|maturity(status|state|stage)?|matstage",
-    "stage": r"(gonad|repro|reproductive|life|uter|uterus|uterine|clasp|clasper)?stage"
-    r"|(uterus|uterine|clasper)condition|clasp(er)?calc(ification|ified)?",
-    "reads": r"(age)?(reader|reading|read|ager|count|bands?|r)[a-d]?\d|(reader|read|ager)[a-d]"
-    r"|age[1-9]|otolith[1-9c]|reader\dage",
-    "clasper": r"clasp(er)?(length|len)?|(inner|outer)clasper(length)?",
-    "radius": r"(vertebral?|centrum)?radius|vr|cr",
-    "specimen": r"(specimen|fish|shark|sample|tag|animal)(id|no|number)?|id",
-    "technique": r"technique|stain",
-    "uterus_left": r"uterus(width)?left|leftuterus(width)?",
-    "uterus_right": r"uterus(width)?right|rightuterus(width)?",
-    "oviducal_left": r"oviducal(gland)?(width)?left|leftoviducal(gland)?(width)?",
-    "oviducal_right": r"oviducal(gland)?(width)?right|rightoviducal(gland)?(width)?",
-}
-# Other languages' and surveys' names. They are used only if no column has a name from above.
-SIZE = "(talla|longitud|long|comprimento|comp|longueur|taille|tamanho|largo)"
-OTHER_PATTERNS = {
-    "TL": rf"{SIZE}(totale?|tot|lt|ct|tl)(lt|ct|tl)?|ct|ltot",
-    "FL": rf"{SIZE}(a|de|ala|dela)?(furcal|horquilla|fourche|furca|zoologico|lf|fl)(lf|lh|cf|fl)?",
-    "PCL": rf"{SIZE}precaudale?(lpc)?|lpc",
-    "SL": rf"{SIZE}(estandar|standard|padrao|patron)(ls|le|cp)?",
-    "DW": r"dw|wd|(dis[ck]|wing)width(dw)?"
-    r"|(ancho|anchura|largura|largeur)(de|del|do|du)?dis(co|que)\w{0,2}",
-    "length": rf"{SIZE}|(lngt|length|len|size)(class?|cap|atcapture|bin)|lngt"
-    r"|(fish|specimen)length",
-    "mean_length": r"(mean|average|avg)(length|len|size|[tfs]l|(total|fork|standard)length)(atage)?"
-    rf"|(length|[tfs]l)(mean|avg)|{SIZE}(media|medio|promedio|moyenne)",
-    "age": r"edad|idade|consensus|agreed|(edad|idade|age)(final|estimad[ao]|estime|consenso)"
-    r"|consenso|age(rings|cap|atcapture|reading)|(fish|specimen|best|resolved|assigned)age",
-    "sex": r"sex(code|cd|id)|(fish|specimen)sex(code)?|codigosexo|codesexe",
-    "weight": r"(peso|poids|masse|massa|masa)(total|corporal|vif|entero)?"
-    r"|(ind|individual|fish|specimen)(weight|wgt|wt)",
-    "stage": r"mat(urity)?(code|cd|id|scale)|sexualmaturity|madur(ez|o)(sexual)?"
-    r"|maturi(dade|te)(sexuelle|sexual)?"
-    r"|(estadio|estado|estagio|stade)(de)?(madurez|maturacao|maturidade|maturite)?",
-    "reads": r"(age|edad|idade)?(lector|lectura|leitor|leitura|lecteur|lecture)\d|(edad"
-    r"|idade)[1-9]",
-    "radius": r"(radio|raio|rayon)(vertebral|vertebre)?|rad(cap)?|(total|edge|otolith|scale)radius",
-    "specimen": r"(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra|echantillon)"
-    r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)"
-    r"|label|(pit|floy|dart)?tag(id|no|number|code)?",
-}
-# Columns that say what a row is. They settle how the file is read, and are not measurements.
-MARKERS = {
-    "species": r"(fish|scientific|common|latin|sci)?(species|spp?|spec|taxon)(code|cd|name|id)?"
-    r"|(scientific|common|latin|sci)name|(valid)?aphia(id)?|svspp|(codigo|code|nombre|nome|nom)?"
-    r"(especie|espece)s?|(nombre|nome|nom)(cientifico|scientifique|comun|comum|commun|latin)",
-    "count": r"n|no|nb|num|number|count|freq|frequency|total|qty|catch|(total|fish)(n|number|count)"
-    r"|(n|no|nb|num|number)(of)?"
-    r"(fish|sharks|ind|individuals|specimens|measured|sampled|examined|total)"
-    r"|(ca|hl)?no(atlngt|atalk)|(number|no|n)atlength|samplesize|frecuencia|frequencia|frequence"
-    r"|(fe)?males|machos|hembras|femeas|femelles|effectifs?|nombre|numero|cantidad|quantidade",
-    "reader": r"(age)?(reader|ager|reading|read)(id|name|no|number|code|initials)?|readby|agedby"
-    r"|lector|lectura|leitor|leitura|lecteur|lecture",
-    "radii": r"((band|ring|annulus|annuli)?(radius|radii|rad|radio|raio|rayon)(at|to)?"
-    r"(band|age|ring)?|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
-    "birth_mark": r"(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm|b)|birth(mark|band|ring)|bm|bmr|br"
-    r"|birth(mark|band|ring)?(radius|rad)|(radio|raio|marca)(de)?(nacimiento|nascimento)",
-    "band": r"(band|bandpair|ring|annulus|anu|mark|increment)(no|number|num|id|age)?|anillo|anel"
-    r"|banda",
-    "band_radius": r"(band|ring|annulus|mark)(radius|rad|distance)|(radius|distance)(at|to|of)?"
-    r"(band|ring|annulus|mark)",
-    "sd": r"(length)?(sd|std|stdev|stddev|standarddeviation|dp|ecarttype)(length)?",
-    "kind": r"lngtcode|lenmeastype|(length|len|size|weight|age|measure|measurement)"
-    r"(units?|type|code|method|measure)|(tipo|unidad|unidade|type|unite)(de)?(talla|medida|longitud"
-    r"|comprimento|longueur|mesure)",
-}
+PATTERNS = patterns(Kind.MEASUREMENT, Kind.CODE)
+OTHER_PATTERNS = patterns(Kind.MEASUREMENT, Kind.CODE, usual=False)
+MARKERS = patterns(Kind.MARKER)
 UNIT_WORDS = {
     "mm": "mm millimetres millimeters milimetros",
     "cm": "cm cms centimetres centimeters centimetros",
@@ -126,11 +51,8 @@ UNIT_WORDS = {
     "days": "d day days dia dias jour jours",
 }
 UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
-NAMEABLE = ("length", "age", "sex", "weight", "mature", "reads", "clasper", "radius", "specimen")
-UNITLESS = {"specimen", "technique", "sex", "mature", "stage", *MARKERS} - {
-    "sd", "radii", "birth_mark", "band_radius",
-}  # fmt: skip
-MANY = ("reads", "mature", "keep", "radii")
+NAMEABLE = of_kind(Kind.MEASUREMENT, Kind.CODE, with_an_option=True)
+MANY = (*(name for name, role in ROLES.items() if role.is_many), "keep")
 ORDINALS = {
     **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
     **dict.fromkeys(["second", "2nd", "segunda", "deuxieme"], "2"),
@@ -178,11 +100,7 @@ def for_each(column: pd.Series, work: Callable[[str], Any]) -> pd.Series:
 
 
 def units_for(role: str | None) -> tuple[str, ...]:
-    if role in ("age", "reads"):
-        return AGE_UNITS
-    if role in UNITLESS:
-        return ()
-    return WEIGHT_UNITS if role == "weight" else LENGTH_UNITS
+    return ROLES[role].units if role else ()
 
 
 def tokens(text: str) -> list[str]:
@@ -229,9 +147,9 @@ def meaning(name: str) -> Header:
     tries = [(words + extra, None), (stem + extra, suffix)]
     tries += [] if ORGANS & set(extra) else [(words, None), (stem, suffix)]
     for parts, ending in tries if any(map(str.isalpha, name)) else ():  # most cells are numbers
-        for rank, patterns in [(0, PATTERNS), (1, OTHER_PATTERNS), (1, MARKERS)]:
-            for kind, pattern in patterns.items():
-                role = "length" if kind in (*LENGTH_TYPES, "mean_length") else kind
+        for rank, known in [(0, PATTERNS), (1, OTHER_PATTERNS), (1, MARKERS)]:
+            for kind, pattern in known.items():
+                role = kind if kind in ROLES else "length"
                 # "Sample year" is no sample, and "DW (g)" is a weight.
                 fits = (ending or (unit if rank else None)) in (None, *units_for(role))
                 if fits and re.fullmatch(pattern, "".join(parts)):
@@ -281,7 +199,7 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> Roles:
     taken = [h for role, chosen in roles.items() if role != "reads" for h in chosen]
     if twice := [header.name for header in taken if taken.count(header) > 1]:
         raise DataError(f"Column '{twice[0]}' is named in two options. Give each its own column.")
-    for role in [name for name in PATTERNS if name not in LENGTH_TYPES and name not in roles]:
+    for role in [name for name in of_kind(Kind.MEASUREMENT, Kind.CODE) if name not in roles]:
         found = [h for h in headers if h.role == role and h.position in filled]
         # One reader's counts may also serve as the age.
         shared = roles.get("age", []) if role == "reads" else []
@@ -310,7 +228,7 @@ def _reading_order(header: Header) -> tuple[str, str]:
 
 def ambiguity(role: str, found: list[Header]) -> DataError:
     listed = first_few(f"'{header.name}' (column {header.letter})" for header in found)
-    if role not in (*NAMEABLE, "count", "species"):
+    if role not in WITH_AN_OPTION:
         return DataError(f"Several columns hold the {role}: {listed}. Rename or remove one.")
     names = [header.name for header in found]
     how = "Choose with"
@@ -318,7 +236,7 @@ def ambiguity(role: str, found: list[Header]) -> DataError:
         names = [header.letter for header in found]
         how = "Rename or remove one, or choose by letter with"
     return Question(
-        f"More than one column could be the {role}: {listed}. "
+        f"More than one column could be the {ROLES[role].label}: {listed}. "
         f"{how} {' or '.join(option(role, name) for name in names)}.",
         blanks={role: BLANK},
         meanwhile={role: names[0]},

@@ -17,9 +17,10 @@ from papertools.read.grid import TOP, Grid, Rows
 from papertools.read.headers import NAMEABLE, UNITS, Header, tidy
 from papertools.read.numbers import is_number
 from papertools.read.options import BLANK, IGNORE, Options, Question, as_list, column_letter, option
+from papertools.read.roles import Kind, of_kind
 
 BLOCK_TITLE = "the title of a block"
-MEASURES = ("length", "age", "weight", "reads", "clasper", "radius")
+MEASURES = of_kind(Kind.MEASUREMENT, with_an_option=True)
 
 
 @dataclass(frozen=True)

@@ -7,20 +7,17 @@ import pandas as pd
 from paperlib.errors import DataError
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
+from papertools.read.roles import ROLES
 
-HEADERS = {
-    "edge": r"(centrum|otolith)?(edge|margin)(type|code|state|class|grade)?|(tipo|type)?(de)?"
-    r"bord[aeo]?",
-    "margin": r"mi[ra]?|margin(width)?|marginalincrement(ratio|width)?|incrementomarginal",
-}
+HEADERS = {name: ROLES[name].names for name in ("edge", "margin")}
 MOST_TYPES = 8  # a column with more values is a measurement
 
 
 def read_margins(sheet: Columns, used: list[Header], has_months: bool) -> dict[Header, pd.Series]:
     """The `edge` and the `margin`, under their headers. Without months they are of no use."""
     found: dict[Header, pd.Series] = {}
-    for role, pattern in HEADERS.items():
-        called = sheet.called(role, pattern)
+    for role in HEADERS:
+        called = sheet.called(role)
         guesses = [h for h in called if h not in [*used, *found] and _may_be(sheet, h, role)]
         if getattr(sheet.options, role) is not None:
             found |= {header: _values(sheet, header, role) for header in called}

@@ -14,21 +14,9 @@ from papertools.read.columns import Columns
 from papertools.read.headers import ORGANS, Header, having, meaning, tokens
 from papertools.read.numbers import is_number
 from papertools.read.options import IGNORE, option
+from papertools.read.roles import ROLES
 
-# Words that may be misspelt, or are too loose to be taken unasked. A name that has the words of two
-# roles, such as "Reader 1 age", goes to the first.
-WORDS = {
-    "reads": ["reader", "read"],
-    "clasper": ["clasper"],
-    "species": ["species"],
-    "weight": ["weight"],
-    "age": ["age", "yrs", "annuli", "bands", "rings"],
-    "length": ["length"],
-    "radius": ["radius"],
-    "sex": ["sex", "gender"],
-    "mature": ["maturity", "mature"],
-    "count": ["frequency", "count", "abundance", "individuals", "tally"],
-}
+WORDS = {name: role.hints.split() for name, role in ROLES.items() if role.hints}
 # A weight, a length, a count or a species with one of these words is that of something else.
 NOT_THE_FISH = {*ORGANS, "prey", "bait", "target", "egg", "litter", "pup", "band", "ring", "mesh"}
 NOT_THE_FISH |= {"county", "country"}
@@ -41,7 +29,9 @@ def resembles(header: Header) -> str | None:
     parts = [part for part in [*words, *map(" ".join, pairwise(words))] if len(part) > 1]
     within = {meaning(part).role for part in parts} - {"count", "radius"}  # "Haul no", "Radio tag"
     is_of_the_fish = NOT_THE_FISH.isdisjoint(word.removesuffix("s") for word in words)
-    for role, known in WORDS.items():
+    # "Reader 1 age" is a read. Otherwise a name with the words of two roles goes to the first.
+    for role in sorted(WORDS, key=lambda role: role != "reads"):
+        known = WORDS[role]
         pairs = [pair for pair in product(words, known) if pair[0][0] == pair[1][0]]
         is_near = any(SequenceMatcher(None, *pair).ratio() >= NEARLY for pair in pairs)
         may_be = is_of_the_fish or role not in ("weight", "length", "count", "species")
@@ -85,7 +75,7 @@ def offers(sheet: Columns, fish: pd.DataFrame, used: list[Header]) -> Iterator[C
             answers = [",".join(found)] if role == "reads" else found
             yield Caution(
                 role,
-                f"{listed(map(repr, found))} may be the {role.replace('mature', 'maturity')}, and "
+                f"{listed(map(repr, found))} may be the {ROLES[role].label}, and "
                 f"{'was' if len(found) == 1 else 'were'} not read.",
                 advice=f"If so, use {' or '.join(option(role, name) for name in answers)}. If not, "
                 f"{option(role, IGNORE)} ends this caution.",

@@ -4,20 +4,18 @@ import os
 import re
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, make_dataclass
 from typing import Any
 
 from paperlib import _released
 from paperlib.errors import DataError, suggest
 from paperlib.specimens.vocabulary import word
+from papertools.read.roles import AGE_UNITS, LENGTH_UNITS, WEIGHT_UNITS, WITH_AN_OPTION
 
 __getattr__ = _released.former_names(__name__)
 
 TERMINAL = "PAPERLIB_TERMINAL"  # set by the command line, for itself and for its notebooks
 IGNORE = "none"
-LENGTH_UNITS = ("mm", "cm", "m", "in")
-WEIGHT_UNITS = ("g", "kg", "lb")
-AGE_UNITS = ("years", "months", "weeks", "days")
 DATE_ORDERS = ("day_first", "month_first")
 BLANK = "_"  # where a user is to write an answer
 WINDOWS_PATH = (
@@ -36,17 +34,14 @@ CHOICES = {
 }
 
 
+# An option for each role, which names its column or columns.
+_OfRoles: Any = make_dataclass(
+    "_OfRoles", [(role, Any, None) for role in WITH_AN_OPTION], frozen=True, kw_only=True
+)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    length: str | None = None
-    age: str | None = None
-    sex: str | None = None
-    weight: str | None = None
-    mature: Any = None
-    reads: Any = None
-    clasper: str | None = None
-    radius: str | None = None
-    specimen: str | None = None
+class Options(_OfRoles):
     stages: Any = None
     sex_codes: Any = None
     sheet: str | int | None = None
@@ -59,20 +54,15 @@ class Options:
     weight_unit: str | None = None
     bad_cells: str | None = None
     where: Any = None
-    species: str | None = None
-    count: str | None = None
     keep: Any = None
     last_row: int | None = None
-    radii: Any = None
     age_unit: str | None = None
-    date: str | None = None
-    month: str | None = None
     date_order: str | None = None
     birth_month: int | None = None
     age_offset: float | None = None
-    edge: str | None = None
-    margin: str | None = None
-    band: str | None = None
+
+    def but(self, **changes: Any) -> "Options":
+        return Options(**vars(self) | changes)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -61,7 +61,7 @@ def asking_once(
             questions.append(question)
             if not question.meanwhile:
                 break
-            trying = replace(trying, **question.meanwhile)
+            trying = trying.but(**question.meanwhile)
         except DataError:
             if not questions:
                 raise

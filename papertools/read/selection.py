@@ -10,7 +10,7 @@ from paperlib.errors import DataError, first_few
 from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read import headers as names
 from papertools.read.headers import LENGTH_TYPES, UNITS, Header, Roles, for_each, tidy
-from papertools.read.layout import Layout
+from papertools.read.layout import MEASURES, Layout
 from papertools.read.offers import resembles
 from papertools.read.options import (
     BLANK,
@@ -135,7 +135,7 @@ def _subject(header: Header, stated: list[tuple[str | None, str | None]]) -> str
     """The measurement that a column of units is about."""
     units = {unit for unit, _ in stated if unit}
     about = names.meaning(header.name.lower().replace("unit", "").rstrip("s _.")).role
-    if about in ("length", "weight", "age", "clasper", "radius"):
+    if about in MEASURES:
         return about
     if units and header.role != "kind" and not re.search("unit|unid|uom|medida", header.bare):
         return None

@@ -22,12 +22,14 @@ from papertools.read.grid import Grid, Rows, load
 from papertools.read.headers import LENGTH_TYPES, Header, Roles
 from papertools.read.layout import find_table, no_known_columns
 from papertools.read.margins import read_margins
-from papertools.read.options import LENGTH_UNITS, WEIGHT_UNITS, Options, options_from
+from papertools.read.options import Options, options_from
 from papertools.read.questions import asking_once
+from papertools.read.roles import LENGTH_UNITS, WEIGHT_UNITS, Kind, of_kind
 from papertools.read.several_rows import filled_down
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
-CODES = ("specimen", "technique", "sex", "mature", "stage")
+CODES = of_kind(Kind.CODE)
+INTERPRETED = ("sex", "mature", "stage")  # other codes are kept as they are written
 # Reasons for leaving a row out that are no cause for a warning.
 NO_FISH = ("empty", "above the header", "units", "a second row of names")
 EXPECTED = (*NO_FISH, "below last_row", selection.NOT_CHOSEN)
@@ -121,6 +123,7 @@ def read_specimens(
     edge: str | None = None,
     margin: str | None = None,
     band: str | None = None,
+    **other_roles: Any,
 ) -> pd.DataFrame:
     """Read a spreadsheet of specimens. Most files need no option.
 
@@ -173,6 +176,8 @@ def read_specimens(
     band : str, optional
         If a fish fills several rows, the column that tells them apart, such as the band's number.
         "none" says that each row is a fish.
+    **other_roles : str
+        The column or columns of any other role in the manual's table, under that role's name.
 
     Returns
     -------
@@ -190,7 +195,8 @@ def read_specimens(
     >>> sharks.attrs["length_unit"]
     'cm'
     """
-    reading = read_report(**locals())
+    given = dict(locals())
+    reading = read_report(**given.pop("other_roles"), **given)
     dropped = reading.left_out[~reading.left_out.reason.isin(EXPECTED)]
     listed = first_few(f"row {row}, {reason}" for row, reason in dropped.itertuples(index=False))
     for warning in reading.warnings:
@@ -241,7 +247,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     chosen = selection.chosen(table, options)
     layout = bands.widened(chosen, options, grid.notes)
     if layout is not chosen:  # the radii now have a column for each band
-        options = replace(options, radii=None)
+        options = options.but(radii=None)
     sheet = Columns(layout, options, grid.delimiter)
     sheet.cautions += [note for note in grid.notes if isinstance(note, Caution)]
     sheet.notes += [note for note in grid.notes if note not in sheet.cautions]
@@ -398,7 +404,8 @@ def _convert(
     if has_squares and columns["age"].max() > 1:
         numeric = {name: header for name, header in numeric.items() if not name.startswith("read_")}
         columns = {name: columns[name] for name in numeric}  # that "Age2" was a square, not a read
-    columns |= {role: sheet.text(roles[role][0]) for role in CODES[:2] if role in roles}
+    as_written = [role for role in CODES if role in roles and role not in INTERPRETED]
+    columns |= {role: sheet.text(roles[role][0]) for role in as_written}
     if "sex" in roles:
         columns["sex"] = read_sex(sheet, roles["sex"][0])
     if mature is None:  # no column gives the numbers mature

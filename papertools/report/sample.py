@@ -20,6 +20,7 @@ from papertools.output import joined
 from papertools.present.tables import ranges
 from papertools.read.account import what_was_used
 from papertools.read.options import option
+from papertools.read.roles import ROLES
 from papertools.read.specimens import NO_FISH, Reading
 from papertools.report.axes import off_the_axes
 from papertools.report.results import ALPHA
@@ -29,13 +30,10 @@ from papertools.report.study import Study
 __getattr__ = _released.former_names(__name__)
 
 NEEDS = {
-    "growth": ["age", "length"],
-    "length–weight": ["length", "weight"],
-    "maturity by length": ["length", "mature"],
-    "maturity by age": ["age", "mature"],
-    "claspers": ["length", "clasper"],
-    "reader precision": ["read_1", "read_2"],
-}
+    analysis: sorted(name for name in ROLES if analysis in ROLES[name].needed_for)
+    for role in ROLES.values()
+    for analysis in role.needed_for
+} | {"reader precision": ["read_1", "read_2"]}
 
 
 def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = ()) -> Section:
@@ -150,7 +148,7 @@ def sample_section(study: Study) -> Section:
     section = Section("The sample", study, role=Role.SAMPLE)
     fish = study.fish
     with section.attempt("Sample summary"):
-        measures = [name for name in ["length", "weight", "age", "clasper"] if name in fish]
+        measures = [name for name, role in ROLES.items() if role.is_described and name in fish]
         column(fish, (measures or ["length"])[0])
         tables = {
             group: describe(rows.drop(columns="sex", errors="ignore"), *measures).droplevel("group")

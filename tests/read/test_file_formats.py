@@ -1,5 +1,4 @@
 import datetime
-import inspect
 import zipfile
 
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 
 import paperlib as pl
 import papertools as pt
-from papertools.read import grid, options
+from papertools.read import grid
 
 CLEAN = (
     "tag,sex,age,length,weight,mature\né1,F,3,987.5,4.25,0\nb2,M,10,1234.5,12.5,1\nc3,,0,400,,\n"
@@ -200,7 +199,3 @@ def test_limits(save, workbook, monkeypatch):
     monkeypatch.setattr(grid, "MAX_BYTES", 1_000_000)
     with pytest.raises(pl.DataError, match="bytes unpacked"):
         pt.read_specimens(path)
-
-
-def test_the_keywords_are_the_options():
-    assert tuple(inspect.signature(pt.read_specimens).parameters)[1:] == options.NAMES

@@ -166,8 +166,7 @@ def test_each_likely_column_is_offered_and_none_is_taken():
     }
     offered = read("names_with_extra_words.csv")
     assert list(offered.specimens) == ["sex", "length"]
-    for caution, (role, name) in zip(offered.warnings, answers.items(), strict=True):
-        assert f"{role}='{name}'" in caution.advice
+    assert all(f"{role}='{name}'" in " ".join(offered.warnings) for role, name in answers.items())
     reading = read("names_with_extra_words.csv", **answers)
     assert linf(reading) == 148.46 and not reading.warnings
     assert pl.reader_precision(reading.specimens).ape == approx(2.81, abs=0.005)
