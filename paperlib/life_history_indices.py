@@ -263,8 +263,8 @@ def _outlived(fit: CurveFit) -> Iterator[Caution]:
             f"The fish outlive the longevity from k: {share:.0%} of the ages are above 5 ln 2 / "
             f"k, which is {years:.3g} years. That is only the time to reach nearly full size.",
             brief="The fish outlive the longevity from k, so it is too short.",
-            advice=f"Prefer the oldest age, {ages.max():.3g} years, as a least value for the "
-            "longevity.",
+            advice=f"If the oldest age, {ages.max():.3g} years, is right, prefer it as a least "
+            "value for the longevity.",
         )
 
 

@@ -85,7 +85,8 @@ def about_growth(
             "no_young_fish",
             f"No fish is younger than {ages.min():g}, so the data cannot pin down L0 (or t0), "
             "and k describes only the ages sampled.",
-            brief=f"L0 is extrapolated, since no fish is younger than {ages.min():g}.",
+            brief=f"L0 is extrapolated, since no fish is younger than {ages.min():g}, and k "
+            "describes only the older fish.",
             advice="If the size at birth is known, fix L0 at it.",
         )
     if "L0" not in fixed and params.get("L0", 0) < 0:

@@ -32,7 +32,7 @@ def no_curve(rows: pd.DataFrame, x: str, bracket: tuple[float, float]) -> Cautio
             advice=f"Add {lacking} fish.",
         )
     ending = "No slope or standard error can be estimated (separation)."
-    remedy = f"Add fish near that {x}."
+    remedy = f"Add fish near the {x} at maturity."
     if immature < mature:
         return Caution(
             "no_ogive",

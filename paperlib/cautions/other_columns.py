@@ -51,6 +51,12 @@ def explained_by(fit: Any, fish: pd.DataFrame, name: str) -> Explanation | None:
     return _of_scatter(rows.dropna())
 
 
+def differ_in_sex_ratio(counts: pd.DataFrame) -> bool:
+    """`counts` has a row for each group, and a column for each sex."""
+    counts = counts.loc[counts.any(axis=1), counts.any()]
+    return bool(stats.chi2_contingency(counts).pvalue < CHANCE)
+
+
 def _describes_size(sizes: pd.Series, values: pd.Series) -> bool:
     """Whether a column is another measurement of size, or classes of size that follow on."""
     measured = pd.to_numeric(values.astype(object), errors="coerce")

@@ -190,8 +190,8 @@ def _what_was_added(
     if birth_month is not None:
         birthday = f"1 {calendar.month_name[birth_month]}"
         said.append(
-            f"Each count was taken for a number of birthdays, and the time from {birthday} until "
-            "capture was added to it."
+            f"Each age in whole years was taken for a number of birthdays, and the time from "
+            f"{birthday} until capture was added to it."
         )
         if undated := (fish.age.notna() & fish.month.isna()).sum():
             said.append(f"The {undated:,} aged fish with no date were given the mean of that time.")

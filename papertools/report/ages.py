@@ -26,6 +26,10 @@ def bands_in(fish: pd.DataFrame) -> float:
     return fish.attrs.get("bands_per_year", 1)
 
 
+def counted_in(fish: pd.DataFrame) -> str:
+    return "year" if bands_in(fish) == 1 else "band"
+
+
 def with_bands_per_year(fish: pd.DataFrame, bands: float) -> pd.DataFrame:
     """The same fish, with their ages divided by `bands`, and not by any earlier number."""
     counted = fish.copy()

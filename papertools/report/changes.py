@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from paperlib.ageing import symmetry_tests
 from paperlib.cautions.caution import Caution
+from paperlib.cautions.other_columns import differ_in_sex_ratio
 from paperlib.cautions.recheck import are_beyond_chance
 from paperlib.errors import DataError
 from paperlib.growth import fit_growth
 from paperlib.results.growth_fit import CurveFit
 from paperlib.specimens.subsample import usual_width
+from paperlib.specimens.vocabulary import SEX_NAMES
 from papertools.read.options import option
 from papertools.report.ages import are_whole_counts, band_cycles, bands_in, with_bands_per_year
 from papertools.report.doubtful_cells import doubtful_cells, without_cells
@@ -23,6 +26,7 @@ from papertools.report.what_if import Change
 
 ODD_FISH = "odd_fish"
 MANY_UNAGED = 0.1  # of the measured fish
+CLEAR_BIAS = 0.01  # the p of a test of symmetry
 FAR_WORSE = 10  # in AIC
 COUNTS = {1: "one band", 2: "two bands"}
 ANY_OGIVE = "Any ogive is steeper without its least likely fish, so that is no cause for doubt."
@@ -39,6 +43,7 @@ def changes_of(study: Study) -> list[Change]:
 
     def find() -> list[Change]:
         makers = [_without_odd_fish, _by_the_margins, _half_a_year, _by_length_class]
+        makers += [_by_the_other_read, _of_one_sex]
         return [change for make in makers for change in make(study)]
 
     return study.once("changes", find)
@@ -239,4 +244,58 @@ def _by_length_class(study: Study) -> Iterator[Change]:
         settings={"length_class": width},
         # Weighted groups are compared by another test, which has less power.
         is_news=lambda result, *_: not result.quantity.is_a_verdict,
+    )
+
+
+def _by_the_other_read(study: Study) -> Iterator[Change]:
+    """If one of the first two reads runs higher, the ages may be the wrong reader's."""
+    if not study.has("age", "read_1", "read_2"):
+        return
+    try:
+        if not symmetry_tests(study.fish).p["evans_hoenig"] < CLEAR_BIAS:
+            return
+    except DataError:
+        return
+    bands = bands_in(study.fish)
+    gaps = study.fish[["read_1", "read_2"]].sub(study.fish.age * bands, axis=0)
+    nearer, other = gaps.std().fillna(0).sort_values(kind="stable").index
+    which = "first" if other == "read_1" else "second"
+
+    def recount(fish: pd.DataFrame) -> pd.DataFrame:
+        return fish.assign(age=(fish.age + (fish[other] - fish[nearer]).fillna(0) / bands).clip(0))
+
+    yield Change(
+        name=f"Age the fish by the {which} read",
+        opening=f"With the ages of the {which} read",
+        caution=Caution(
+            "biased_reads",
+            "One of the first two reads runs higher than the other.",
+            advice="Have the readers agree on what counts as a band, and read those fish again.",
+        ),
+        columns=["age"],
+        fish=recount,
+    )
+
+
+def _of_one_sex(study: Study) -> Iterator[Change]:
+    """Sharks often segregate by sex, so sites can differ merely in their mix of the sexes."""
+    if not study.pools_the_sexes:
+        return
+    counts = pd.crosstab(study.fish[study.by], study.fish.sex).filter(list(SEX_NAMES))
+    sex = counts.min().idxmax()
+    is_uneven = differ_in_sex_ratio(counts)
+    yield Change(
+        name=f"Keep only the {SEX_NAMES[sex]}",
+        opening=f"Among the {SEX_NAMES[sex]} alone",
+        caution=Caution(
+            "mix_of_sexes",
+            f"The sex ratio differs between {study.between}, and each group pools its sexes.",
+            advice=f"Compare the groups in one sex at a time, as in {option('where', 'Sex=F')}.",
+        ),
+        columns=["length", "age"],
+        fish=lambda fish: fish[fish.sex == sex],
+        is_news=lambda result, *_: is_uneven and result.quantity.is_a_verdict,
+        expected=lambda _: (
+            "Each group pools its sexes. If the sexes differ, its results lie between theirs."
+        ),
     )

@@ -144,7 +144,10 @@ def close_choices(curve: Choice, error: Choice | None = None) -> list[Change]:
             Change(
                 name=f"Use {other} error",
                 opening=f"With {other} error",
-                caution=Caution("close_error", f"{other.capitalize()} error fits about as well."),
+                caution=Caution(
+                    "close_error",
+                    f"{other.capitalize()} error fits about as well, and gives another result.",
+                ),
                 settings={"error": other},
             )
         )

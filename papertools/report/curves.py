@@ -10,7 +10,7 @@ import pandas as pd
 from paperlib.cautions.caution import Caution
 from paperlib.curves import MODELS
 from papertools.report import wording
-from papertools.report.ages import are_whole_counts
+from papertools.report.ages import are_whole_counts, counted_in
 from papertools.report.results import Quantity, Result, Results, read_off
 from papertools.report.section import Row
 from papertools.report.study import Study
@@ -25,7 +25,7 @@ T0 = Quantity("t0", "t0", "Age at length zero, t0", "years", places=2, is_positi
 # Any other kind of caution is about the whole curve.
 BEARS_ON = {
     "negative_L0": [L0],
-    "no_young_fish": [L0, T0],
+    "no_young_fish": [K, L0, T0],
     "whole_years": [L0, T0],
     "loose_asymptote": [LINF, K],
     "loose_k": [K, T0],
@@ -35,7 +35,7 @@ BEARS_ON = {
 }
 NO_VALUE = ("no_asymptote", "k_not_positive", "no_k", "negative_L0")
 OF_WHOLE_YEARS = (
-    "The ages were whole years. If the fish were caught between birthdays, L0 is longer than the "
+    "The ages were whole {0}s. If the fish were caught between birthdays, L0 is longer than the "
     "size at birth."
 )
 EQUATIONS = {
@@ -93,7 +93,7 @@ def curve_results(
             inputs = tuple(it for it in found.values() if it.quantity.name in fit.params)
             result = replace(result, cautions=(), inputs=inputs)
         elif quantity is L0 and not (own or fields.get("variant")) and are_whole_counts(study.fish):
-            result = replace(result, remark=OF_WHOLE_YEARS)
+            result = replace(result, remark=OF_WHOLE_YEARS.format(counted_in(study.fish)))
         found[quantity] = _unless_unknown(result, fit, cautions)
     return list(found.values())
 

@@ -80,7 +80,6 @@ def life_history_section(
             *earlier,
             changes=changes_of(study),
             columns=["age"],
-            model=model_for_indices(source),
         ).quoting(groups_quoted_in(study, source.results, maturity.results))
     section = Section(TOPIC, study, results=results)
     section.require(TOPIC, "age", "length")
@@ -99,15 +98,10 @@ def source_of_curves(growth: Section, priors: Section | None) -> Section:
     return priors if priors and priors.fits and not growth.study.length_class else growth
 
 
-def model_for_indices(source: Section) -> str:
-    """The formulas were made for the von Bertalanffy curve, so it is used if it was asked for."""
-    return next((m for fits in source.rivals.values() for m in fits if is_von_bertalanffy(m)), "")
-
-
-def curve_of(curves: Results, group: str, model: str) -> list[Result]:
-    """One group's L∞, k and L0 under that model, or else under the one that leads."""
+def curve_of(curves: Results, group: str) -> list[Result]:
+    """One group's L∞, k and L0, on the von Bertalanffy curve, for which the formulas were made."""
     found = [result for result in curves if result.quantity is K and result.group == group]
-    wanted = (k for k in found if model and k.source and is_von_bertalanffy(k.source.model))
+    wanted = (k for k in found if k.source and is_von_bertalanffy(k.source.model))
     return parameters(curves, group, next(wanted, found[0]).variant)[:3] if found else []
 
 
@@ -139,14 +133,12 @@ def _top(study: Study) -> float:
     return study.fish.age.max() // 1
 
 
-def _analyse(
-    study: Study, curves: Results, weights: Results, maturity: Results, *, model: str
-) -> list[Result]:
+def _analyse(study: Study, curves: Results, weights: Results, maturity: Results) -> list[Result]:
     results = []
     for group, fish in study.samples("age").items():
         oldest = oldest_age(study, fish, OLDEST, group=group, topic=TOPIC)
         others = {AGE_AT_L50: maturity.get("L50", group), "W∞": weights.get("b", group)}
-        results += [oldest, *_indices(study, curve_of(curves, group, model), others, oldest)]
+        results += [oldest, *_indices(study, curve_of(curves, group), others, oldest)]
     return results
 
 
@@ -171,7 +163,7 @@ def _indices(
             continue  # the file lacks what it needs
         result = Result(quantity=quantity, group=k.group, topic=TOPIC, inputs=theirs)
         if history is None or name not in history.values:
-            results.append(replace(result, lacking=_why_not(linf, *theirs)))
+            results.append(replace(result, lacking=_why_not(k, linf, *theirs)))
             continue
         cautions = [it for it in history.warnings if name in OWN_CAUTIONS.get(it.kind, [])]
         if name == AGE_AT_L50:
@@ -192,7 +184,7 @@ def _indices(
 def _why_not(*inputs: Result) -> Caution:
     for result in reversed(inputs):
         if result.lacking:
-            said = f"It needs {result.quantity.words}, which could not be estimated."
+            said = f"It depends on {result.quantity.words}, which is not given."
             return Caution("no_input", said, advice=result.lacking.advice)
     return Caution(
         "never_matures",
@@ -234,7 +226,10 @@ def _draws(study: Study, fit: Any, ogive: Any) -> Any:
 
 def _beside_the_oldest(study: Study, years: Result, oldest: Result) -> str:
     if years.estimate < oldest.estimate and not years.cautions:
-        said = "the oldest fish outlived the longevity from k, so that longevity is too short."
+        said = (
+            "the oldest fish outlived the longevity from k, which is only the age at nearly full "
+            "size."
+        )
     elif years.estimate > FAR_BEYOND * oldest.estimate:
         times = years.estimate / oldest.estimate
         said = (

@@ -374,6 +374,7 @@ def _assumptions(study: Study) -> list[str]:
     return [
         f"{counted}, and the counts to be without error.",
         f"{sampling} {causes} would bias L∞ and k by more than the intervals allow.",
+        *["The sexes were pooled within each group."] * study.pools_the_sexes,
     ]
 
 

@@ -141,7 +141,7 @@ def _figures(section: Section, chosen: Mapping[str, Any], quoted: list[str]) -> 
         off,
     )
     section.figure("growth", left, caption)
-    group = quoted[0]
+    group = max((it for it in quoted if it in chosen), key=lambda it: chosen[it].n)
     fish = study.groups().get(group)
     drawing = plot_growth(list(section.rivals[group].values()), fish, band=None)
     off = suit_the_axes(study, drawing, "age", "length")

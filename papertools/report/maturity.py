@@ -12,6 +12,7 @@ from matplotlib.collections import PolyCollection
 from paperlib import _released
 from paperlib.between_groups import compare_ogives
 from paperlib.cautions.caution import Caution
+from paperlib.errors import DataError
 from paperlib.maturity import fit_maturity
 from paperlib.plots.fitted import plot_maturity
 from paperlib.results.fits import stack
@@ -19,14 +20,14 @@ from paperlib.results.ogive import Ogive
 from paperlib.specimens.subsample import aged_fish
 from papertools.output import joined
 from papertools.report import wording
-from papertools.report.ages import are_whole_counts
+from papertools.report.ages import are_whole_counts, counted_in
 from papertools.report.axes import suit_the_axes
 from papertools.report.cautions import fits_as_doubted
 from papertools.report.changes import changes_of, fits_without_odd_fish
 from papertools.report.curves import drawn
-from papertools.report.results import Quantity, Result, Results, each_group, read_off
+from papertools.report.results import ALPHA, Quantity, Result, Results, each_group, read_off
 from papertools.report.section import Section, beyond
-from papertools.report.study import Study
+from papertools.report.study import Study, apart
 from papertools.report.unused_columns import with_unused_columns
 from papertools.report.verdicts import compared, quoting_by_verdict, verdict_sentence
 from papertools.report.what_if import analysed
@@ -65,8 +66,8 @@ OGIVE = "P(X) = P_{max} / (1 + exp(−ln 19 (X − X_{50}) / (X_{95} − X_{50})
 # The profile intervals allow for these, and a result says when there is no ogive.
 UNQUOTED = ("loose_slope", "pmax_at_ceiling", "no_ogive")
 OF_WHOLE_YEARS = (
-    "The ages were whole years. If the fish were caught between birthdays, the ages at maturity "
-    "are about half a year too low."
+    "The ages were whole {0}s. If the fish were caught between birthdays, the ages at maturity "
+    "are about half a {0} too low."
 )
 ASSUMED = (
     "Maturity was taken to be staged correctly, and mature fish to be as easily caught as immature "
@@ -105,7 +106,8 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
         length_class=None,
     )
     for x in sizes:
-        results = quoting_by_verdict(results, DIFFERS[x], study.samples("mature", x), _topic(x))
+        samples = _informative(study.samples("mature", x))
+        results = quoting_by_verdict(results, DIFFERS[x], samples, _topic(x))
     section = Section("Maturity", study, results=results)
     for x in LETTERS:
         section.require(_topic(x), "mature", x)
@@ -118,6 +120,14 @@ def maturity_section(study: Study, pmax: float | None = 1.0) -> Section:
 
 def _topic(x: str) -> str:
     return f"Maturity by {x}"
+
+
+def _informative(samples: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """A group whose fish are all immature, or all mature, says next to nothing of its own ogive."""
+    found = {g: fish if fish.mature.nunique() > 1 else fish[:0] for g, fish in samples.items()}
+    for group in (group for group in apart(found) if "all" in found and found[group].empty):
+        found["all"] = found["all"].drop(samples[group].index, errors="ignore")
+    return found
 
 
 def _quantities(x: str, pmax: float | None) -> list[Quantity]:
@@ -152,7 +162,10 @@ def _test(
     study: Study, x: str, pmax: float | None, parts: Mapping[str, Any], together: pd.DataFrame
 ) -> Any:
     separate = {group: _ogive(study, x, pmax, fish) for group, fish in parts.items()}
-    return compare_ogives(separate, _ogive(study, x, pmax, together))
+    test = compare_ogives(separate, _ogive(study, x, pmax, together))
+    if sum(fish.mature.nunique() > 1 for fish in parts.values()) < 2 and test.p >= ALPHA:
+        raise DataError("A comparison needs two groups that each have immature and mature fish.")
+    return test
 
 
 def _as_caught(
@@ -179,7 +192,7 @@ def _of_one_group(
     cautions = (*(it for it in ogive.warnings if it.kind not in UNQUOTED), *study.doubts_of(*kinds))
     fields: dict[str, Any] = {"group": group, "topic": _topic(x)}
     if x == "age" and not cautions and are_whole_counts(study.fish):
-        fields["remark"] = OF_WHOLE_YEARS
+        fields["remark"] = OF_WHOLE_YEARS.format(counted_in(study.fish))
     results = [
         _if_it_can_be_given(read_off(ogive, row, QUANTITIES[x][name], cautions=cautions, **fields))
         for name, row in limits.iterrows()

@@ -22,7 +22,6 @@ from papertools.report.changes import changes_of, corrected
 from papertools.report.derived import (
     curve_of,
     groups_quoted_in,
-    model_for_indices,
     oldest_age,
     source_of_curves,
 )
@@ -117,7 +116,6 @@ def mortality_section(
             maturity.results,
             changes=[*changes_of(study), *([] if tmax else [_longer_life()])],
             columns=["age"],
-            model=model_for_indices(source),
             tmax=tmax,
             longer=1,
             litters=litters,
@@ -173,7 +171,6 @@ def _analyse(
     curves: Results,
     maturity: Results,
     *,
-    model: str,
     tmax: float | None,
     longer: float,
     litters: tuple[float, float] | None,
@@ -183,7 +180,7 @@ def _analyse(
     aged = study.samples("age")
     results = []
     for group in aged:
-        curve = curve_of(curves, group, model)
+        curve = curve_of(curves, group)
         # Fishing may cut one site's ages short, but its fish could live as long as the others.
         fish = aged.get("all", aged[group]) if study.by != "sex" else aged[group]
         oldest = _given(study, tmax, group) if tmax else _observed(study, fish, curve, group)
@@ -194,7 +191,7 @@ def _analyse(
             natural = replace(natural, cautions=(BELOW_M,))
         results += [oldest, natural, *([z, _fishing(study, z, natural, bool(tmax))] if z else [])]
     if litters:
-        results += rmax.analyse(study, Results(results), curves, maturity, model, *litters)
+        results += rmax.analyse(study, Results(results), curves, maturity, *litters)
     return results
 
 

@@ -151,8 +151,11 @@ def _exhibit(section: Section, grid: Grid, groups: list[str]) -> Exhibit:
     study = section.study
     notes: dict[str, Caution] = {}
 
+    of_groups = {id(it.source) for row in grid.values() for g, it in row.items() if g != "all"}
+
     def cell(result: Result) -> str:
-        is_a_spare_pool = result.group == "all" and not result.is_quoted
+        is_repeated = result.source is not None and id(result.source) in of_groups
+        is_a_spare_pool = result.group == "all" and (is_repeated or not result.is_quoted)
         if is_a_spare_pool or (result.lacking and result.lacking.kind == NOT_THEIRS):
             return ""
         numbers = []

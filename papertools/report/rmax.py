@@ -35,7 +35,6 @@ def analyse(
     mortality: Results,
     curves: Results,
     maturity: Results,
-    model: str,
     litter_size: float,
     years_between_litters: float,
 ) -> list[Result]:
@@ -49,7 +48,7 @@ def analyse(
         sexes = set(study.fish.get("sex", []))
         if "M" in sexes and "F" not in sexes:
             raise DataError("It needs the age at which females mature, and these fish have none.")
-        age, inputs = _age_at_maturity(curve_of(curves, group, model), maturity, group)
+        age, inputs = _age_at_maturity(curve_of(curves, group), maturity, group)
         if oldest.lacking:
             result = replace(result, lacking=oldest.lacking)
         else:
@@ -98,6 +97,8 @@ def write(section: Section, litter_size: float, years_between_litters: float) ->
             f"if females mature at {used['age_at_maturity']:.1f} years, live to "
             f"{tmax}, and have {used['daughters']:.3g} daughters a year."
         )
+        if not result.inputs[0].is_quoted and result.group != "all":
+            said += " That age at maturity is the females' own, and not that of the pooled fish."
         if result.group == "all" and set(study.fish.get("sex", [])) != {"F"}:
             said += " Those ages are of all the fish, and not of the females alone."
         section.write([*section.answer, said], section.findings)

@@ -324,6 +324,8 @@ def _about_claspers(study: Study, half: Result) -> str:
     if not half.is_given:
         return wording.sentence(study, [half])
     whose = "" if half.group == "all" else f" of {study.name(half.group)}"
+    if half.group == "all" and study.by != "sex" and study.has_groups:
+        whose = f", pooled over {study.between},"
     length = wording.stated(study, half, with_n=True)
     return f"Claspers{whose} reached half of their growth at a body length of {length}."
 

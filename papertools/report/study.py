@@ -135,6 +135,13 @@ class Study:
         return self.group_names != ["all"]
 
     @property
+    def pools_the_sexes(self) -> bool:
+        """Whether there are groups, such as sites, in which the sexes are fitted together."""
+        if self.by == "sex" or not (self.has_groups and self.has("sex")):
+            return False
+        return set(SEX_NAMES) <= set(self.fish.sex[self.fish[self.by].notna()])
+
+    @property
     def resampling(self) -> str:
         """The bootstrap, for the methods."""
         return (

@@ -86,7 +86,9 @@ def _is_notable(result: Result, again: Result, change: Change) -> bool:
             return False
     if not (result.is_given and again.is_given):
         # A result that only another method could give is not a doubt about any number.
-        return result.is_given != again.is_given and (result.is_given or change.corrects)
+        # Nor can another method cast doubt on what was observed.
+        is_lost = result.is_given and bool(change.columns or result.source is not None)
+        return result.is_given != again.is_given and (is_lost or change.corrects)
     if result.quantity.is_a_verdict:
         least, most = sorted([result.estimate, again.estimate])
         return has_moved(result, again) and most > CLEAR_TURN * least

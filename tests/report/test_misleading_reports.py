@@ -223,3 +223,66 @@ def test_a_tmax_in_months_is_questioned():
     made = report_on(simulate(), tmax=360)
     assert statuses(made, "M") == {"in_doubt"} and "tmax=30" in made.terminal
     assert "tmax" not in report_on(simulate(), tmax=30).terminal
+
+
+# Samples as a sceptic would collect them
+
+
+def sexed(rng, sex, n, oldest=20, youngest=0):
+    linf, k, l50 = {"F": (280, 0.10, 190), "M": (230, 0.15, 165)}[sex]
+    age = rng.uniform(youngest, oldest, n)
+    length = (linf - (linf - 65) * np.exp(-k * age)) * rng.lognormal(0, 0.05, n)
+    mature = rng.random(n) < 1 / (1 + 19 ** -((length - l50) / 20))
+    return pd.DataFrame({"sex": sex, "age": age, "length": length, "mature": 1.0 * mature})
+
+
+def together(*parts):
+    return pd.concat(parts, ignore_index=True)
+
+
+@pytest.mark.parametrize(("few", "is_doubted"), [(25, True), (150, False)])
+def test_sites_that_differ_only_in_their_mix_of_the_sexes(few, is_doubted):
+    rng = np.random.default_rng(0)
+    north = together(sexed(rng, "F", 150), sexed(rng, "M", few)).assign(site="North")
+    south = together(sexed(rng, "F", few), sexed(rng, "M", 150)).assign(site="South")
+    fish = together(north, south).drop(columns="mature")
+    made = report_on(fish, by="site", error="lognormal", models=["von_bertalanffy"])
+    verdict = made["Growth"].results.get("growth_differs")
+    assert (verdict.differ, verdict.status == "in_doubt") == (is_doubted, is_doubted)
+    assert ("The sex ratio differs" in made.terminal) == is_doubted
+    (change,) = set(made.what_if.change[made.what_if.change.str.startswith("Keep only")])
+    one_sex = fish[fish.sex == ("F" if "females" in change else "M")]
+    p = pl.kimura_test(one_sex, by="site", error="lognormal").p_f
+    assert made.tried("Keep only", "growth_differs").estimate["all"] == approx(p, rel=1e-3)
+
+
+@pytest.mark.parametrize("low", ["read_1", "read_2"])
+def test_ages_that_follow_a_reader_who_counts_low(low):
+    fish = sexed(np.random.default_rng(0), "F", 200).drop(columns="sex")
+    true, counted = fish.age.round(), (0.75 * fish.age).round()
+    reads = {"read_1": true, "read_2": true} | {low: counted}
+    settings = {"error": "lognormal", "models": ["von_bertalanffy"]}
+    made = report_on(fish.assign(age=counted, **reads), **settings)
+    assert statuses(made, "k", "A50", "M") == {"in_doubt"} and statuses(made, "L50") == {"given"}
+    k = pl.fit_growth(fish.assign(age=true), error="lognormal").k
+    assert made.tried("Age the fish by", "k").estimate["all"] == approx(k, rel=1e-4)
+
+
+def test_the_females_l50_is_not_that_of_all_fish_when_no_male_is_mature():
+    rng = np.random.default_rng(0)
+    made = report_on(together(sexed(rng, "F", 130), sexed(rng, "M", 54, oldest=3)))
+    assert made.rows("L50").status[["F", "M"]].tolist() == ["given", "not_given"]
+    assert "Maturity by length could not be compared" in " ".join(made["Maturity"].answer)
+
+
+def test_with_no_young_fish_k_is_in_doubt_with_all_that_follows_from_it():
+    made = report_on(sexed(np.random.default_rng(0), "M", 300, youngest=7, oldest=25))
+    assert statuses(made, "k", "longevity") == {"in_doubt"}
+    assert "k describes only the older fish" in made.terminal
+
+
+def test_longevity_is_the_von_bertalanffy_curves_even_if_that_was_not_among_the_models():
+    fish = sexed(np.random.default_rng(0), "M", 150).drop(columns="sex")
+    made = report_on(fish, models=["gompertz", "logistic"], error="lognormal")
+    k = pl.fit_growth(fish, error="lognormal").k
+    assert made.rows("longevity").estimate["all"] == approx(5 * np.log(2) / k)
