@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
+  - charset-normalizer>=3.4
   - filelock>=3.16
   - ipykernel>=6.29
   - ipython>=8.20

@@ -1,13 +1,15 @@
 """A text file or a workbook as rows of cells, within limits far above real use."""
 
 import csv
-import json
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
+
+import charset_normalizer
 
 from paperlib.errors import DataError, first_few, suggest
 from papertools.read.options import BLANK, WINDOWS_PATH, Options, Question, column_letter, option
@@ -20,6 +22,7 @@ MAX_TEXT = 150_000_000  # bytes
 MAX_BYTES = 400_000_000  # of a workbook, once unpacked
 TOP = 100  # rows in which to look for the header
 
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 LINE_END = "\r\r\n|\r\n?|\n"
 NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 
@@ -91,40 +94,32 @@ def _collect(rows: Iterable[list[Any]]) -> Rows:
     return kept
 
 
-def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
-    if encoding is None and not (marked := json.detect_encoding(raw)).startswith("utf-8"):
-        encoding = marked  # UTF-16 or UTF-32
-    at = ""
-    is_binary = False
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = raw.decode(str(attempt)).lstrip("\ufeff").rstrip("\x00\x1a")
-        except (UnicodeError, LookupError) as problem:
-            if isinstance(problem, UnicodeDecodeError):
-                at = _row_after(raw[: problem.start].decode(str(attempt), "replace"))
-            continue
-        control = re.search("[\x00-\x08]", text[:100_000])
-        if is_binary := bool(control) or text.startswith("%PDF"):
-            at = _row_after(text[: control.start()]) if control else ""
-            break
-        if attempt == "cp1252" and not encoding:
-            notes.append(f"The text is not UTF-8{at}, so it was read as Windows-1252.")
-        return text
-    # Any bytes can be read as Latin-1, so that is never refused in turn.
-    other = "" if is_binary else f", or name its encoding, as in {option('encoding', 'latin-1')}"
+def decoded(raw: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text of a file, and its encoding."""
+    text = None
+    if encoding:
+        with suppress(UnicodeError, LookupError):
+            text = raw.decode(str(encoding))
+    # A table is not prose: at the usual threshold, a column of "Sí" is refused as noise.
+    elif found := charset_normalizer.from_bytes(raw, cp_isolation=ENCODINGS, threshold=10).best():
+        text, encoding = str(found), found.encoding
+    if text is not None:
+        text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+        has_its_lines = (b"\n" in raw) <= bool(re.search(LINE_END, text))
+        if has_its_lines and not re.search("^%PDF|[\x00-\x08]", text[:100_000]):
+            return text, str(encoding)
     raise DataError(
-        f"The file is not a workbook, nor text in a known encoding{at}. Save it as xlsx or as CSV "
-        f"UTF-8{other}."
+        "The file is not a workbook, nor text in a known encoding. Save it as xlsx or as CSV "
+        f"UTF-8, or name its encoding, as in {option('encoding', 'latin-1')}."
     )
 
 
-def _row_after(text: str) -> str:
-    return f" (see row {len(re.split(LINE_END, text))})"
-
-
 def _text(raw: bytes, options: Options, score: Score) -> Grid:
-    notes: list[str] = []
-    text = re.sub(LINE_END, "\n", _decode(raw, options.encoding, notes))
+    text, encoding = decoded(raw, options.encoding)
+    notes = []
+    if encoding == "cp1252" and not options.encoding and not text.isascii():
+        notes.append("The text was read as Windows-1252. Check any accents, or name its encoding.")
+    text = re.sub(LINE_END, "\n", text)
     _limit(text.rstrip().count("\n"), MAX_ROWS, "rows")
     declared = re.match(r'"?sep=(.)"?.*\n', text)
     text = text[declared.end() :] if declared else text

@@ -199,3 +199,31 @@ def test_limits(save, workbook, monkeypatch):
     monkeypatch.setattr(grid, "MAX_BYTES", 1_000_000)
     with pytest.raises(pl.DataError, match="bytes unpacked"):
         pt.read_specimens(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("cell", ["Sí", "Fêmea", "25°C", "3½", "São Tomé"])
+def test_a_column_full_of_accents(save, encoding, cell):
+    text = "TL,Note\n" + "".join(f"{length},{cell}\n" for length in range(50, 90))
+    assert set(pt.read_specimens(save(text.encode(encoding)), keep="Note").Note) == {cell}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "site"),
+    [("cp1250", "Łódź"), ("windows-1251", "Сочи"), ("Shift-JIS", "東京"), ("utf-8-sig", "Ré")],
+)
+def test_an_encoding_that_is_named(save, encoding, site):
+    path = save(f"TL,Site\n50,{site}\n60,{site}\n".encode(encoding))
+    assert set(pt.read_specimens(path, keep="Site", encoding=encoding).Site) == {site}
+    with pytest.raises(pl.DataError, match="known encoding"):
+        pt.read_specimens(path, encoding="no such thing")
+
+
+def test_a_title_and_ragged_rows_do_not_hide_the_delimiter(save):
+    path = save("Sharks, rays, and skates\nTL;Age;Note\n50;1\n60;2;big, old\n70\n")
+    assert list(pt.read_specimens(path).length) == [50, 60, 70]
+
+
+def test_a_date_that_starts_with_its_year_is_never_turned_round(save):
+    path = save("TL,Date\n50,2020-03-04\n60,25/03/2020\n70,4/3/2020\n")
+    assert list(pt.read_specimens(path, date_order="day_first").month) == [3, 3, 3]
