@@ -70,7 +70,7 @@ def of_growth(fit: "CurveFit", rows: pd.DataFrame) -> str:
     if worst.expected <= 0:
         found = f"{worst.observed:.3g} long, where it gives no length at all"
     if getattr(fit, "fixed", None):
-        remedy = "Check the fixed value and its unit, try it with nothing fixed, or another model"
+        remedy = "Check the unit of the fixed value, and try it with nothing fixed or another model"
     elif hasattr(fit, "priors"):
         remedy = "Try wider priors, or another model"
     else:
