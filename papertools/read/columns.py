@@ -1,5 +1,6 @@
 """A column's cells as tidy values. Every cell that cannot be used is reported."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -16,6 +17,7 @@ from papertools.read.headers import Header, for_each, tidy
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, Options, Question, as_list, option
 from papertools.read.roles import AGE_UNITS, OLDEST, ROLES, behind
+from papertools.read.workbook import DAY_ZERO
 
 PER_YEAR = {"months": 12.0, "weeks": 365.25 / 7, "days": 365.25}
 UNLIKELY = 100  # years; a few species live longer
@@ -39,6 +41,7 @@ class Columns:
     choices: list[str] = field(default_factory=list)
     bad: list[tuple[int, Header, str, str]] = field(default_factory=list)  # with text and problem
     _words: dict[int, pd.Series] = field(default_factory=dict)
+    day_zero: dt.date = DAY_ZERO
 
     def words(self, header: Header) -> pd.Series:
         """The cells in lower case, with NaN for any mark of a missing value."""

@@ -16,7 +16,15 @@ from paperlib.specimens.vocabulary import word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
 from papertools.read.headers import Header
-from papertools.read.options import BLANK, DATE_ORDERS, Options, Question, option
+from papertools.read.options import (
+    BLANK,
+    DATE_ORDERS,
+    IGNORE,
+    RUN_TOGETHER,
+    SERIAL,
+    Question,
+    option,
+)
 
 __getattr__ = _released.former_names(__name__)
 
@@ -26,6 +34,7 @@ MONTHS = [
     "jul|juil", "aug|ago|aou", "sep|set", "oct|out", "nov", "dec|dic|dez",
 ]  # fmt: skip
 SPREADSHEET_DAYS = range(10_000, 80_000)  # since the end of 1899, so from 1927 to 2119
+EARLIEST = 1910  # a year that is typed into a date cell becomes a day in 1905, or in 1909
 
 Day = tuple[int, int, int]  # a year, a month, and a day or 0 if there is none
 
@@ -33,7 +42,7 @@ Day = tuple[int, int, int]  # a year, a month, and a day or 0 if there is none
 def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Header | None]:
     """Each row's `month`, with its `date` if the file has that, and the column that gave them.
 
-    Only `birth_month` needs them. So without it, a column that is unclear never stops the reading.
+    Only `birth_month` needs them. So without it, only an impossible date stops the reading.
     """
     is_needed = sheet.options.birth_month is not None
     for role in sorted(("date", "month"), key=lambda role: getattr(sheet.options, role) is None):
@@ -41,7 +50,7 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
             continue
         cells = sheet.text(header).dropna()
         try:
-            days = _days(cells, header, role, sheet.options)
+            days = _days(cells, header, role, sheet)
         except Question as question:
             if is_needed:
                 raise
@@ -52,6 +61,7 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
         unread = cells.index.difference(days.index)
         if len(unread) > len(days) and getattr(sheet.options, role) is None and not is_needed:
             continue
+        days = _possible(cells, days, header, role, sheet)
         sheet.cautions += _about_swapped_days(cells[days.index], days, header)
         if is_needed:
             sheet.report(header, unread, f"is not a {role}")
@@ -62,6 +72,39 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
             found.insert(0, "date", pd.to_datetime(days[days.day > 0]))
         return found.reindex(list(sheet.layout.rows)), header
     return pd.DataFrame(), None
+
+
+def _possible(
+    cells: pd.Series, days: pd.DataFrame, header: Header, role: str, sheet: Columns
+) -> pd.DataFrame:
+    """The days on which a fish can have been caught. Bare numbers may have been misread."""
+    dates = pd.to_datetime(days.assign(day=days.day.clip(lower=1)))
+    tomorrow = pd.Timestamp.today() + pd.Timedelta(days=1)  # it may be so already, further east
+    numbers = dates[cells[days.index].map(_is_a_serial_day).astype(bool)]
+    if len(numbers) and sheet.options.date_order not in (*RUN_TOGETHER, SERIAL):
+        said = (
+            f"In '{header.name}', numbers such as {cells[numbers.index[0]]} were taken for a "
+            f"spreadsheet's serial days, which gives dates from {numbers.min():%Y-%m-%d} to "
+            f"{numbers.max():%Y-%m-%d}."
+        )
+        forms = " or ".join(option("date_order", form) for form in RUN_TOGETHER)
+        advice = f"If they are dates with no separators, say how they are written, with {forms}."
+        if (numbers > tomorrow).mean() > 0.1:
+            raise Question(
+                f"{said} Some of those are in the future. {advice} Or leave the column unread, "
+                f"with {option(role, IGNORE)}.",
+                blanks={"date_order": BLANK},
+                meanwhile={role: IGNORE, "birth_month": None},
+            )
+        sheet.doubt("date_order", said, f"{advice} If not, use {option('date_order', SERIAL)}.")
+    too_early = days.year < EARLIEST
+    sheet.report(header, dates.index[dates > tomorrow], "is in the future")
+    sheet.report(header, days.index[too_early], "is too early; was only a year typed in the cell?")
+    return days[(dates <= tomorrow) & ~too_early]
+
+
+def _is_a_serial_day(text: str) -> bool:
+    return bool(re.fullmatch(r"0?\d{5}", text)) and int(text) in SPREADSHEET_DAYS
 
 
 def _about_swapped_days(cells: pd.Series, days: pd.DataFrame, header: Header) -> list[Caution]:
@@ -84,11 +127,12 @@ def _column_for(sheet: Columns, role: str, is_needed: bool) -> Header | None:
     return found[0] if len(found) == 1 else None
 
 
-def _days(cells: pd.Series, header: Header, role: str, options: Options) -> pd.DataFrame:
+def _days(cells: pd.Series, header: Header, role: str, sheet: Columns) -> pd.DataFrame:
     """The year, month and day of each cell that can be read."""
+    given = sheet.options.date_order
     readings = {
-        order: {text: _day(text, order, role) for text in cells.unique()}
-        for order in ([options.date_order] if options.date_order else DATE_ORDERS)
+        order: {text: _day(text, order, role, sheet.day_zero) for text in cells.unique()}
+        for order in (DATE_ORDERS if given in (None, SERIAL) else [given])
     }
     # A file has one order, so a date such as 25/3 settles all the others.
     most = max(sum(map(bool, days.values())) for days in readings.values())
@@ -106,13 +150,16 @@ def _days(cells: pd.Series, header: Header, role: str, options: Options) -> pd.D
     return pd.DataFrame(list(days), index=days.index, columns=["year", "month", "day"])
 
 
-def _day(text: str, order: str, role: str) -> Day | None:
+def _day(text: str, order: str, role: str, day_zero: dt.date) -> Day | None:
     text = re.sub(r"[ t]\d+:\d.*|(?<=\d)(st|nd|rd|th|er)\b|\bde\b", "", word(text))
     parts = re.findall(r"\d+|[a-z]+", text)
-    if re.fullmatch(r"(19|20)\d{6}", text):
-        parts = [text[:4], text[4:6], text[6:]]
-    elif text.isdecimal() and int(text) in SPREADSHEET_DAYS:
-        return (dt.date(1899, 12, 30) + dt.timedelta(int(text))).timetuple()[:3]
+    if order in RUN_TOGETHER and re.fullmatch(r"\d{3,8}", text):
+        parts = _apart(text, order)
+    elif re.fullmatch(r"(19|20)\d{6}", text):
+        parts = _apart(text, "yymmdd")
+    elif _is_a_serial_day(text):
+        return (day_zero + dt.timedelta(int(text))).timetuple()[:3]
+    order = RUN_TOGETHER.get(order, order)
     numbers = [int(part) for part in parts if part.isdecimal()]
     words = [part for part in parts if len(part) < 10]
     named = [month for it in words for month, start in enumerate(MONTHS, 1) if re.match(start, it)]
@@ -123,11 +170,11 @@ def _day(text: str, order: str, role: str) -> Day | None:
             return _checked(2000, month)
         case [_, _], [] if max(numbers) > 1000:
             return _checked(max(numbers), min(numbers))
-        case [year, day], [month] if year > 1000:
+        case [year, day], [month] if year > 1000 or order == "year_first":
             return _checked(year, month, day)
         case [day, year], [month]:
             return _checked(year, month, day)
-        case [year, month, day], [] if year > 1000:
+        case [year, month, day], [] if year > 1000 or order == "year_first":
             return _checked(year, month, day)
         case [day, month, year], [] if order == "day_first":
             return _checked(year, month, day)
@@ -136,9 +183,17 @@ def _day(text: str, order: str, role: str) -> Day | None:
     return None
 
 
+def _apart(digits: str, form: str) -> list[str]:
+    """A spreadsheet drops the leading zeros of 030214. The year may have four digits."""
+    digits = digits.zfill(6 if len(digits) < 7 else 8)
+    if form == "yymmdd":
+        return [digits[:-4], digits[-4:-2], digits[-2:]]
+    return [digits[:2], digits[2:4], digits[4:]]
+
+
 def _checked(year: int, month: int, day: int | None = None) -> Day | None:
     if year < 100:
-        year += 1900 if year > 68 else 2000
+        year += 1900 if year >= 50 else 2000
     with suppress(ValueError, OverflowError):
         if 1800 < dt.date(year, month, 1 if day is None else day).year < 2200:
             return year, month, day or 0

@@ -9,12 +9,13 @@ import pandas as pd
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import first_few
+from paperlib.results.formatting import plural
 from paperlib.specimens.observations import IS_BAND
-from paperlib.specimens.vocabulary import MATURITY, word
+from paperlib.specimens.vocabulary import MATURITY, MISSING, word
 from papertools.read import reshaping
 from papertools.read.columns import PER_YEAR, UNLIKELY, Columns
 from papertools.read.grid import Grid
-from papertools.read.headers import UNITS, Roles, tidy
+from papertools.read.headers import UNITS, Header, Roles, tidy
 from papertools.read.layout import BLOCK_TITLE
 from papertools.read.offers import offers
 from papertools.read.options import BLANK, Question, option
@@ -78,30 +79,50 @@ def stop_at_bad_cells(sheet: Columns) -> None:
         return
     lines = [f"  row {row}, {problem}" for row, problem in sheet.problems()]
     lines[20:] = [f"  and {len(lines) - 20:,} more"] if len(lines) > 20 else []
-    # The commonest is the likeliest to be a mark for a missing value.
-    (name, text), _ = Counter((h.name, text) for _, h, text, _ in sheet.bad).most_common(1)[0]
-    # A mark such as 0 may be a true value in another column.
-    mark = f"{name}: {text}" if text[:1].isdigit() else text
-    earlier = sheet.options.missing
-    marks = f"{earlier}; {mark}" if isinstance(earlier, str | int | float) else mark
     remedy = (
-        f"Correct them; or, if '{text}' marks a missing value, use {option('missing', marks)}; or "
-        f"blank them all with {option('bad_cells', 'skip')}."
+        "Correct each cell in your spreadsheet, and save it. Or blank them all with "
+        f"{option('bad_cells', 'skip')}."
     )
-    blanks = {"bad_cells": BLANK}
-    if text and len({text for _, _, text, _ in sheet.bad}) == 1:
-        blanks = {"missing": f"{earlier}; {BLANK}" if marks != mark else BLANK}
-    if text.endswith(UNCALCULATED):
-        blanks = {}
+    texts = Counter((header.name, text) for _, header, text, _ in sheet.bad)
+    marks = [(name, text) for (name, text), _ in texts.most_common() if _may_be_a_mark(text)]
+    blanks = {}
+    if any(text.endswith(UNCALCULATED) for _, text in texts):
         lines = lines[:3]
         remedy = "Open the file in a spreadsheet, recalculate it, and save it."
-    elif not text:
+    elif not any(text for _, text in texts):
         remedy = f"Fill them in, or leave those rows out with {option('bad_cells', 'skip')}."
+        blanks = {"bad_cells": BLANK}
+    elif marks:
+        name, text = marks[0]
+        # A mark such as 0 may be a true value in another column.
+        mark = f"{name}: {text}" if text[:1].isdigit() else text
+        earlier = sheet.options.missing
+        before = f"{earlier}; " if isinstance(earlier, str | int | float) else ""
+        remedy += f" If '{text}' marks a missing value, use {option('missing', before + mark)}."
+        is_the_only_one = len({text for _, text in texts}) == 1
+        blanks = {"missing": before + BLANK} if is_the_only_one else {"bad_cells": BLANK}
     raise Question(
         "\n".join(["Some cells cannot be used:", *lines, remedy]),
         blanks=blanks,
         meanwhile={"bad_cells": "skip"},
     )
+
+
+def _may_be_a_mark(text: str) -> bool:
+    """A word, a zero, a negative number or a row of nines. "7o.5" is a slip of the finger."""
+    return bool(re.fullmatch(r"\D+|[-−]\d[\d.,]*|0[0.,]*|9[9.,]+0*|#.*", text))
+
+
+def what_missing_blanked(sheet: Columns, used: list[Header]) -> Iterator[str]:
+    """A mark may also be some fish's true value."""
+    for header in dict.fromkeys(used) if sheet.options.missing is not None else ():
+        cells = sheet.layout.column(header).map(tidy)[sheet.words(header).isna()]
+        if len(marked := cells[~cells.map(word).isin(MISSING)]):
+            yield (
+                f"As asked, {len(marked):,} {plural('cell', len(marked))} with "
+                f"{first_few(map(repr, marked.unique()))} in '{header.name}' counted as missing "
+                f"({plural('row', len(marked))} {first_few(marked.index)})."
+            )
 
 
 def about(

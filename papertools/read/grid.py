@@ -1,6 +1,7 @@
 """A text file or a workbook as rows of cells, within limits far above real use."""
 
 import csv
+import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -13,7 +14,7 @@ import charset_normalizer
 
 from paperlib.errors import DataError, first_few, suggest
 from papertools.read.options import BLANK, WINDOWS_PATH, Options, Question, column_letter, option
-from papertools.read.workbook import Workbook
+from papertools.read.workbook import DAY_ZERO, Workbook
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000
@@ -37,6 +38,7 @@ class Grid:
     delimiter: str | None = None  # None for a workbook
     notes: list[str] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)  # rows that a spreadsheet does not show
+    day_zero: dt.date = DAY_ZERO
 
 
 def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> Grid:
@@ -211,7 +213,7 @@ def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) ->
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = value
-    return Grid(rows, None, notes, extras.hidden)
+    return Grid(rows, None, notes, extras.hidden, extras.day_zero)
 
 
 def _has_cells(book: Workbook, name: str) -> bool:

@@ -17,6 +17,9 @@ __getattr__ = _released.former_names(__name__)
 TERMINAL = "PAPERLIB_TERMINAL"  # set by the command line, for itself and for its notebooks
 IGNORE = "none"
 DATE_ORDERS = ("day_first", "month_first")
+# For dates with no separators, such as 030214, each with its order.
+RUN_TOGETHER = {"yymmdd": "year_first", "ddmmyy": "day_first", "mmddyy": "month_first"}
+SERIAL = "serial"  # days, as a spreadsheet counts them
 BLANK = "_"  # where a user is to write an answer
 WINDOWS_PATH = (
     "In Python, a path with backslashes needs an r before its first quotation mark, as in "
@@ -29,7 +32,7 @@ CHOICES = {
     "length_unit": LENGTH_UNITS,
     "weight_unit": WEIGHT_UNITS,
     "age_unit": AGE_UNITS,
-    "date_order": DATE_ORDERS,
+    "date_order": (*DATE_ORDERS, *RUN_TOGETHER, SERIAL),
     "bad_cells": ("error", "skip"),
 }
 

@@ -13,7 +13,7 @@ from papertools.read import grid, headers, tags
 from papertools.read.columns import Columns
 from papertools.read.headers import Header, Roles
 from papertools.read.offers import may_count
-from papertools.read.options import IGNORE, as_choices, choices_text, option
+from papertools.read.options import BLANK, IGNORE, Question, as_choices, choices_text, option
 from papertools.read.several_rows import fish_of_rows
 
 MANY_ALIKE = 20  # rows for each name
@@ -66,6 +66,14 @@ def read_counts(sheet: Columns) -> tuple[Header, pd.Series] | None:
     wanted = sheet.options.count
     for header in headers.named(sheet.layout.headers, "count", wanted) if wanted else ():
         counts = sheet.measurements({"count": header})["count"]
+        if (counts % 1 > 0).mean() > 0.5:
+            raise Question(
+                f"A count must be a whole number of fish, and '{header.name}' holds fractions. A "
+                "catch rate or a percentage cannot be used. Name a column of the numbers that were "
+                f"sampled, or use {option('count', IGNORE)}.",
+                blanks={"count": BLANK},
+                meanwhile={"count": IGNORE},
+            )
         is_wrong = (counts % 1 > 0) | sheet.words(header).isna()
         sheet.report(header, counts.index[is_wrong], "is not a whole number of fish")
         if counts.sum() > grid.MAX_ROWS:

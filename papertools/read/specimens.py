@@ -248,7 +248,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     layout = bands.widened(chosen, options, grid.notes)
     if layout is not chosen:  # the radii now have a column for each band
         options = options.but(radii=None)
-    sheet = Columns(layout, options, grid.delimiter)
+    sheet = Columns(layout, options, grid.delimiter, day_zero=grid.day_zero)
     sheet.cautions += [note for note in grid.notes if isinstance(note, Caution)]
     sheet.notes += [note for note in grid.notes if note not in sheet.cautions]
     usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
@@ -279,6 +279,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     caught = pd.concat([caught, *of_margins.values()], axis=1)
     sources += [(header, str(values.name)) for header, values in of_margins.items()]
     doubts.stop_at_bad_cells(sheet)
+    sheet.notes += doubts.what_missing_blanked(sheet, [header for header, _ in sources])
     blank = fish.drop(columns="specimen", errors="ignore").isna().all(axis=1)
     left_out = [
         *layout.left_out.items(),

@@ -1,5 +1,6 @@
 """A workbook's sheet as rows of cells. Calamine reads the values, but not what surrounds them."""
 
+import datetime as dt
 import io
 import re
 import zipfile
@@ -21,6 +22,9 @@ FORMULA = (
 ERROR = rb'<(?:\w+:)?c r="(\w+)"[^>]* t="e"[^>]*(?<!/)>.*?<(?:\w+:)?v>([^<]*)'
 HIDDEN = rb'<(?:\w+:)?row r="(\d+)"[^>]* hidden="(?:1|true)"'
 
+DAY_ZERO = dt.date(1899, 12, 30)  # from which a spreadsheet counts its serial days
+DAY_ZERO_1904 = dt.date(1904, 1, 1)  # by a setting of the workbook, as on older Macs
+
 Place = tuple[int, int]  # row and column, from 0
 
 
@@ -29,6 +33,7 @@ class Extras:
     hidden: list[int] = field(default_factory=list)  # rows, from 1
     texts: dict[Place, str] = field(default_factory=dict)  # errors, and formulas with no result
     merged: list[tuple[Place, Place]] = field(default_factory=list)
+    day_zero: dt.date = DAY_ZERO
 
 
 class Workbook:
@@ -82,6 +87,8 @@ class Workbook:
         if self._zip and not self._parts:
             return _ods_extras(self._zip.read("content.xml"), name)
         found = _xlsx_extras(self._xml(name)) if self._zip else _xls_extras(self._raw, name)
+        if self._zip and re.search(rb'date1904="(1|true)"', self._zip.read("xl/workbook.xml")):
+            found.day_zero = DAY_ZERO_1904
         found.merged = self._sheet(name).merged_cell_ranges or []
         return found
 
@@ -147,6 +154,7 @@ def _xls_extras(raw: bytes, name: str) -> Extras:
     book = xlrd.open_workbook(file_contents=raw, formatting_info=True, logfile=io.StringIO())
     sheet = book.sheet_by_name(name)
     return Extras(
+        day_zero=DAY_ZERO_1904 if book.datemode else DAY_ZERO,
         hidden=[row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden],
         texts={
             (row, column): xlrd.error_text_from_code[cell.value]
@@ -168,6 +176,8 @@ def _ods_extras(xml: bytes, name: str) -> Extras:
         tag = element.tag.rpartition("}")[2]
         if (event, tag) == ("start", "table"):
             sheet = given(element).get("name")
+        elif (event, tag) == ("start", "null-date"):
+            found.day_zero = dt.date.fromisoformat(given(element).get("date-value", f"{DAY_ZERO}"))
         elif (event, tag) == ("end", "table-row"):
             if sheet == name:
                 column = 0
