@@ -23,7 +23,7 @@ MAX_TEXT = 150_000_000  # bytes
 MAX_BYTES = 400_000_000  # of a workbook, once unpacked
 TOP = 100  # rows in which to look for the header
 
-ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+ENCODINGS = ["utf_8", "utf_32", "utf_16", "cp1252", "utf_16_le", "utf_16_be"]  # likeliest first
 LINE_END = "\r\r\n|\r\n?|\n"
 NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 
@@ -98,18 +98,19 @@ def _collect(rows: Iterable[list[Any]]) -> Rows:
 
 def decoded(raw: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text of a file, and its encoding."""
-    text = None
+    texts = {}
     if encoding:
         with suppress(UnicodeError, LookupError):
-            text = raw.decode(str(encoding))
-    # A table is not prose: at the usual threshold, a column of "Sí" is refused as noise.
-    elif found := charset_normalizer.from_bytes(raw, cp_isolation=ENCODINGS, threshold=10).best():
-        text, encoding = str(found), found.encoding
-    if text is not None:
+            texts[encoding] = raw.decode(str(encoding))
+    else:
+        # The library would rank them as prose, and take a column of "Sí" or "−" for noise.
+        found = charset_normalizer.from_bytes(raw, cp_isolation=ENCODINGS, threshold=float("inf"))
+        texts = {name: str(it) for name in ENCODINGS for it in found if it.encoding == name}
+    for name, text in texts.items():
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-        has_its_lines = (b"\n" in raw) <= bool(re.search(LINE_END, text))
+        has_its_lines = b"\n" not in raw or re.search(LINE_END, text)
         if has_its_lines and not re.search("^%PDF|[\x00-\x08]", text[:100_000]):
-            return text, str(encoding)
+            return text, name
     raise DataError(
         "The file is not a workbook, nor text in a known encoding. Save it as xlsx or as CSV "
         f"UTF-8, or name its encoding, as in {option('encoding', 'latin-1')}."

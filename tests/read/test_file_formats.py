@@ -1,5 +1,6 @@
 import datetime
 import zipfile
+from itertools import product
 
 import numpy as np
 import openpyxl
@@ -201,8 +202,15 @@ def test_limits(save, workbook, monkeypatch):
         pt.read_specimens(path)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le"])
-@pytest.mark.parametrize("cell", ["Sí", "Fêmea", "25°C", "3½", "São Tomé"])
+@pytest.mark.parametrize(
+    ("cell", "encoding"),
+    [
+        *product(
+            ["Sí", "é", "25°C", "3½"], ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le"]
+        ),
+        *product(["✓", "−1", "L∞", "ж"], ["utf-8", "utf-8-sig", "utf-16", "utf-32"]),
+    ],
+)
 def test_a_column_full_of_accents(save, encoding, cell):
     text = "TL,Note\n" + "".join(f"{length},{cell}\n" for length in range(50, 90))
     assert set(pt.read_specimens(save(text.encode(encoding)), keep="Note").Note) == {cell}
