@@ -213,6 +213,8 @@ MODULES = {
     # Version 0.4
     "paperlib.seasons": ["paperlib.specimens.part_year"],
     "papertools.read.headers": ["papertools.read.roles", READER],
+    "papertools.read.tags": [READER],
+    "papertools.read.reshaping": [READER],
     "papertools.read.dates": ["papertools.read.roles", READER],
     "papertools.run.execute": ["papertools.run.kernel"],
     "papertools.present.page": ["papertools.present.rendering"],

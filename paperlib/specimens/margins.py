@@ -9,7 +9,7 @@ from paperlib.specimens.vocabulary import MISSING, word
 
 MONTHS = range(1, 13)
 MEASURES = ("margin", "edge", "radii")
-OPAQUE = r"o.?$|.*opa[qck]"
+OPAQUE = r"o.?$|(?!(.*\W)?(non?|not|nao|un|in)[\W_]*opa).*opa[qck]"  # but not "non-opaque"
 UNREAD = r"[ux]$|un(read|clear|det)|not read|il+[ei][gs]|indet|broken|damaged"
 
 

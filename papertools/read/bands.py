@@ -7,19 +7,39 @@ from functools import partial
 import pandas as pd
 
 from paperlib.cautions.caution import Caution
-from paperlib.errors import DataError
+from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import listed
-from paperlib.specimens.vocabulary import word
+from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read import headers as names
 from papertools.read.columns import Columns
-from papertools.read.headers import Header, Roles
+from papertools.read.headers import NAMEABLE, Header, Roles, for_each
 from papertools.read.layout import Layout
 from papertools.read.options import BLANK, IGNORE, Options, Question, option
 from papertools.read.reshaping import possible_counts
-from papertools.read.several_rows import fish_of_rows
+from papertools.read.several_rows import fish_of_rows, require_one_length
 
 BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
+OF_THE_LAST_ROW = "from the row of the edge"
+FEWEST_STEPS = 10  # from one column to the next, to tell reads from other things
 EDGE = ("e", "edge", "margin", "total")
+
+
+def with_widths_as_radii(options: Options) -> Options:
+    """Widths are found and converted as radii are, and then `added_up`."""
+    if options.radii not in (None, IGNORE):
+        raise DataError("Give the columns of radii, or those of widths, and not both.")
+    return options.but(radii=options.widths)
+
+
+def added_up(fish: pd.DataFrame, sheet: Columns, roles: Roles) -> pd.DataFrame:
+    """The fish with radii in place of their bands' widths."""
+    bands = list(fish.filter(regex=r"^radius_\d+$"))
+    radii = fish[bands].cumsum(axis=1, skipna=False)
+    if "radius" in roles and roles["radius"][0].remark == OF_THE_LAST_ROW:
+        radii["radius"] = fish.radius + radii.max(axis=1)
+    start = "the birth mark" if "radius_0" in fish else "the centre"
+    sheet.notes.append(f"The widths of the bands were added up from {start}, to give their radii.")
+    return fish.assign(**radii)
 
 
 def find_radii(sheet: Columns, roles: Roles) -> None:
@@ -31,7 +51,10 @@ def find_radii(sheet: Columns, roles: Roles) -> None:
         found = dict(enumerate(names.named(every, "radii", wanted), 1))
     else:
         columns = [h for h in every if h.role == "radii" and h not in used]
-        columns = columns or _reads_that_grow(sheet, roles)
+        in_a_series = _reads_in_a_series(sheet, roles)
+        columns = columns or [h for h in in_a_series if re.match(r"(?i)(r|bands?)[\W_]*\d", h.name)]
+        if others := [header for header in in_a_series if header not in columns]:
+            _set_aside(sheet, roles, others)
         found = {_number(header): header for header in columns}
         # Without the edge they are of no use, and two sets of them are for the user to choose from.
         if columns and ("radius" not in roles or len(found) < len(columns)):
@@ -41,6 +64,15 @@ def find_radii(sheet: Columns, roles: Roles) -> None:
                 f"'{columns[0].name}' and the like seem to be radii of bands, and were not read.",
                 advice=f"To use them, name the edge with {option('radius', 'COLUMN')} and the "
                 f"bands with {option('radii', 'COLUMN,COLUMN')}.",
+            )
+        elif columns and sheet.options.widths is None and _rises(sheet, columns) < 0.5:
+            found = {}
+            every_one = ",".join(h.name for h in sorted(columns, key=_number))
+            sheet.doubt(
+                "widths",
+                f"'{columns[0].name}' and the like do not grow from one band to the next, as radii "
+                "would, so they were not read.",
+                advice=f"If they are the widths of the bands, use {option('widths', every_one)}.",
             )
         used += columns
     births = [h for h in every if h.role == "birth_mark" and h not in [*used, *found.values()]]
@@ -59,16 +91,40 @@ def _number(header: Header) -> int:
     return int(re.findall(r"\d+", re.sub(r"[(\[].*", "", header.name))[-1])
 
 
-def _reads_that_grow(sheet: Columns, roles: Roles) -> list[Header]:
-    """R1, R2 and Band1, Band2 are reads if they agree, and radii if each is beyond the last."""
-    stems = {re.sub(r"\d.*", "", header.name) for header in roles.get("reads", [])}
-    may_be_bands = len(stems) == 1 and re.fullmatch(r"(?i)(r|bands?)\W*_?", min(stems))
-    if sheet.options.reads is not None or not may_be_bands:
-        return []
-    columns = [h for h in sheet.layout.headers if re.match(re.escape(min(stems)) + r"\d", h.name)]
+def _steps(sheet: Columns, columns: list[Header]) -> pd.Series:
+    """Each fish's change from one of these columns to the next. A zero fills a missing band."""
     values = pd.concat([sheet.as_numbers(h) for h in sorted(columns, key=_number)], axis=1)
-    steps = values.mask(values == 0).diff(axis=1).stack().dropna()
-    return columns if len(steps) and (steps > 0).mean() > 0.9 else []
+    return values.mask(values == 0).diff(axis=1).stack().dropna()
+
+
+def _rises(sheet: Columns, columns: list[Header]) -> float:
+    return float((_steps(sheet, columns) > 0).mean())
+
+
+def _reads_in_a_series(sheet: Columns, roles: Roles) -> list[Header]:
+    """R1 and R2, or Age1 and Age2, are reads if they agree, and not if each is beyond the last."""
+    stems = {re.sub(r"\d.*", "", header.name) for header in roles.get("reads", [])}
+    if sheet.options.reads is not None or len(stems) != 1:
+        return []
+    numbered = re.escape(min(stems)) + r"\d"
+    columns = [
+        h for h in sheet.layout.headers if re.match(numbered, re.sub(r"[(\[].*", "", h.name))
+    ]
+    steps = _steps(sheet, columns) if columns else pd.Series()
+    if re.fullmatch(r"(?i)(r|bands?)\W*_?", min(stems)) and (steps > 0).mean() > 0.9:
+        return columns
+    # One reader may always count a band more than another, but counts are whole.
+    are_measured = len(columns) > 3 or (steps % 1 > 0).mean() > 0.5 or steps.median() > 4
+    is_one_way = max((steps > 0).mean(), (steps < 0).mean()) > 0.9
+    return columns if len(steps) >= FEWEST_STEPS and is_one_way and are_measured else []
+
+
+def _set_aside(sheet: Columns, roles: Roles, columns: list[Header]) -> None:
+    del roles["reads"]
+    sheet.notes.append(
+        f"'{columns[0].name}' and the like change steadily from one to the next, as lengths at "
+        "earlier ages do, so they were not taken for reads of the age."
+    )
 
 
 def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
@@ -100,24 +156,64 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
         headers = [replace(h, role="reader") if h == band else h for h in layout.headers]
         return replace(layout, headers=headers)
 
+    require_one_length(layout, options, fish)
     first_rows = fish.index.to_series().groupby(fish).transform("first")
     table = layout.table()
-    own = table.groupby(first_rows).first()
-    own[changing] = None
+    own = _own_cells(table, first_rows)
+    for header in having("mature", "stage") if _are_numbered(table[band]) else ():
+        in_order = pd.to_numeric(table[band].map(word), errors="coerce").sort_values(kind="stable")
+        own[header] = table[header][in_order.index].groupby(first_rows).last()
     # The last band is a fish's age only if the user has said that these rows are bands.
     ages = [h for h in having("age") if h in changing and (options.band or options.radii)]
     for age in ages:
         numbers = pd.to_numeric(table[age].map(word).str.rstrip("+"), errors="coerce")
         own[age] = numbers.groupby(first_rows).max()
     headers = [h for h in layout.headers if h in ages or h not in {*along, band} & {*changing}]
+    kept = [h for h in having(*NAMEABLE) if h in headers and h not in (*ages, *having("specimen"))]
+    notes += _about_lost_cells(table[kept], own[kept], first_rows)
     for label, radius in _radii(table[band], table[along[0]], first_rows, band) if along else ():
         name = re.sub("[()]", "", f"{along[0].name} {label.replace('edge', 'at the edge')}")
         role = "radius" if label == "edge" else "radii"
         if role == "radii" or len(radii) == 1:
-            headers.append(replace(along[0], position=own.shape[1], name=name, role=role))
+            headers.append(
+                replace(
+                    along[0], position=own.shape[1], name=name, role=role, remark=OF_THE_LAST_ROW
+                )
+            )
             own[headers[-1]] = radius
     notes.append(f"By '{band.name}', the {len(fish):,} rows were gathered into {len(own):,} fish.")
     return replace(layout, headers=headers).holding(own)
+
+
+def _own_cells(table: pd.DataFrame, first_rows: pd.Series) -> pd.DataFrame:
+    """A fish keeps each cell on which all its rows agree."""
+    words = table.apply(lambda column: for_each(column.dropna().map(str), word)).reindex(
+        table.index
+    )
+    words = words.mask(words.isin(MISSING))
+    agree = words.groupby(first_rows).nunique() <= 1
+    return table.where(words.notna()).groupby(first_rows).first().where(agree).astype(object)
+
+
+def _are_numbered(bands: pd.Series) -> bool:
+    """So that the last of a fish's rows is its state at capture."""
+    return bool(bands.map(word).str.fullmatch(r"[\d.]+\+?").mean() > 0.5)
+
+
+def _about_lost_cells(
+    rows: pd.DataFrame, own: pd.DataFrame, first_rows: pd.Series
+) -> list[Caution]:
+    had_a_value = (rows.notna() & ~rows.map(word).isin(MISSING)).groupby(first_rows).any()
+    return [
+        Caution(
+            "rows_disagree",
+            f"The rows of {lost.sum():,} fish disagree in '{header.name}', so it was left blank "
+            f"for them (from row {first_few(lost.index[lost])}).",
+            advice="Give each fish the same value in all its rows.",
+        )
+        for header, lost in (had_a_value & own.isna()).items()
+        if lost.any()
+    ]
 
 
 def _radii(

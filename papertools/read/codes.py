@@ -8,10 +8,12 @@ from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import MATURITY, MISSING, SEXES, UNSEXED, word
 from papertools.read.columns import Columns
-from papertools.read.headers import Header, Roles
+from papertools.read.headers import Header, Roles, ambiguity
 from papertools.read.options import BLANK, IGNORE, Question, as_mappings, option
 from papertools.read.reshaping import is_a_share, possible_counts
 from papertools.read.selection import labels
+
+PLAIN = {"": {code: str(int(value)) for code, value in MATURITY.items()}}  # needing no stages
 
 
 def read_sex(sheet: Columns, header: Header) -> pd.Series:
@@ -53,6 +55,25 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
     return words.map({code: sex for code, sex in known.items() if sex})
 
 
+def require_one_maturity(sheet: Columns, roles: Roles) -> None:
+    """The same question asks for the stages of each column that would need them."""
+    found = roles.get("mature", [])
+    if len(found) < 2 or sheet.options.mature is not None:
+        return
+    question = ambiguity("mature", found)
+    staged = [header for header in found if _unknown(sheet, [header], PLAIN, None)]
+    if staged and sheet.options.stages is None:
+        stages = _blank_stages(sheet, staged, by_column=True)
+        question = Question(
+            f"{question} If you choose {' or '.join(repr(it.name) for it in staged)}, write 0 "
+            f"(immature), 1 (mature) or NA for each _ in {option('stages', stages)}. If not, leave "
+            "out stages.",
+            {"mature": BLANK, "stages": stages},
+            {"mature": IGNORE},
+        )
+    raise question
+
+
 def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Series | None:
     """0 or 1 from the maturity column, or from stage columns and their mapping.
 
@@ -60,7 +81,7 @@ def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Ser
     """
     primary = roles.pop("mature", [])
     staged = roles.pop("stage", [])
-    mappings = {"": {code: str(int(value)) for code, value in MATURITY.items()}}
+    mappings = PLAIN
     if sheet.options.stages is not None:
         mappings = as_mappings(sheet.options.stages, "stages", "1=_,2=_,3=_")
         if not all(m in MATURITY or m in MISSING for v in mappings.values() for m in v.values()):
@@ -71,6 +92,10 @@ def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Ser
             scope if scope in SEXES else by_letter.get(scope, scope): mapping
             for scope, mapping in mappings.items()
         }
+        # Stages for one column say nothing of another, whose words may be plain.
+        for header in primary if not {"", *SEXES} & set(mappings) else ():
+            if sheet.options.mature is not None:
+                mappings.setdefault(word(header.name), PLAIN[""])
     if sheet.options.mature is None:
         named = [h for h in primary + staged if word(h.name) in mappings]
         is_mapped = sheet.options.stages is not None and staged
@@ -141,8 +166,10 @@ def _about_stages(sheet: Columns, headers: list[Header], unknown: set[str]) -> Q
             f" If '{name}' is how many of each row's '{total}' fish are mature, use "
             f"{option('count', total)}, and leave out stages."
         )
-    blanks = {"stages": _blank_stages(sheet, headers)}
-    return Question(f"{unclear} {_how_to_map(sheet, headers)}", blanks, meanwhile)
+    said = f"{unclear} {_how_to_map(sheet, headers)}"
+    if sheet.words(headers[0]).nunique() == 1:
+        said += f" If another column holds the maturity, use {option('mature', 'COLUMN')}."
+    return Question(said, {"stages": _blank_stages(sheet, headers)}, meanwhile)
 
 
 def _are_slips(
@@ -175,11 +202,11 @@ def _stages(sheet: Columns, header: Header) -> list[str]:
     return sorted(sheet.text(header).dropna().unique())[:20]
 
 
-def _blank_stages(sheet: Columns, headers: list[Header]) -> str:
+def _blank_stages(sheet: Columns, headers: list[Header], by_column: bool = False) -> str:
     parts = []
     for header in headers:
         pairs = ",".join(f"{stage}={BLANK}" for stage in _stages(sheet, header))
-        parts.append(f"{header.name}: {pairs}" if len(headers) > 1 else pairs)
+        parts.append(f"{header.name}: {pairs}" if by_column or len(headers) > 1 else pairs)
     return "; ".join(parts)
 
 

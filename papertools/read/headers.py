@@ -53,6 +53,7 @@ UNIT_WORDS = {
 UNITS = {spelling: unit for unit, words in UNIT_WORDS.items() for spelling in words.split()}
 NAMEABLE = of_kind(Kind.MEASUREMENT, Kind.CODE, with_an_option=True)
 MANY = (*(name for name, role in ROLES.items() if role.is_many), "keep")
+SHARING = ("reads", "specimen")  # their columns may have another role as well
 ORDINALS = {
     **dict.fromkeys(["first", "1st", "primera", "primeira", "premiere"], "1"),
     **dict.fromkeys(["second", "2nd", "segunda", "deuxieme"], "2"),
@@ -196,9 +197,11 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> Roles:
     for role in NAMEABLE:
         if (wanted := getattr(options, role)) is not None:
             roles[role] = named(headers, role, wanted)
-    taken = [h for role, chosen in roles.items() if role != "reads" for h in chosen]
+    taken = [h for role, chosen in roles.items() if role not in SHARING for h in chosen]
     if twice := [header.name for header in taken if taken.count(header) > 1]:
         raise DataError(f"Column '{twice[0]}' is named in two options. Give each its own column.")
+    if len(roles.get("specimen", [])) == 1:  # alone, it is a tag and nothing else
+        taken += roles["specimen"]
     for role in [name for name in of_kind(Kind.MEASUREMENT, Kind.CODE) if name not in roles]:
         found = [h for h in headers if h.role == role and h.position in filled]
         # One reader's counts may also serve as the age.
@@ -206,7 +209,7 @@ def assign(headers: list[Header], filled: set[int], options: Options) -> Roles:
         found = [h for h in found if h not in taken or h in shared]
         if role != "reads":
             found = [h for h in found if h.rank == min(other.rank for other in found)]
-        if len(found) > 1 and role not in ("reads", "stage", "specimen"):
+        if len(found) > 1 and role not in ("reads", "mature", "stage", "specimen"):
             raise ambiguity(role, found)
         # Reader1 is the first read wherever its column stands.
         roles[role] = found if role == "specimen" else sorted(found, key=_reading_order)

@@ -1,8 +1,9 @@
 """Where the table is within a sheet: its header, its specimens, and the rows that are neither."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import Any
 
 import pandas as pd
@@ -12,13 +13,14 @@ from paperlib.errors import DataError, first_few
 from paperlib.results.formatting import listed
 from paperlib.specimens.vocabulary import MISSING, SEXES, word
 from papertools.read import headers as names
-from papertools.read.footers import summary_rows
+from papertools.read.footers import LABELS, summary_rows
 from papertools.read.grid import TOP, Grid, Rows
-from papertools.read.headers import NAMEABLE, UNITS, Header, tidy
+from papertools.read.headers import NAMEABLE, UNITS, Header, for_each, tidy
 from papertools.read.numbers import is_number
 from papertools.read.options import BLANK, IGNORE, Options, Question, as_list, column_letter, option
 from papertools.read.roles import Kind, of_kind
 
+MOST_GAPS = 200  # empty rows that are looked at; a sheet with more is merely spaced out
 BLOCK_TITLE = "the title of a block"
 MEASURES = of_kind(Kind.MEASUREMENT, with_an_option=True)
 
@@ -56,17 +58,26 @@ def find_table(grid: Grid, options: Options) -> Layout:
         rows.pop()
     if not rows:
         raise DataError("The file is empty. It needs a header row, then one row for each fish.")
-    rows = _without_side_tables(rows, options, grid.notes)
+    rows = _without_side_tables(_with_names_apart(rows, options), options, grid.notes)
     top, bottom, headers = _header(rows, options)
     left_out = {n: "above the header" for n in range(1, top) if not _empty(rows[n - 1])}
     beyond = range(len(rows) + 1, len(grid.rows) + 1) if options.last_row else ()
     left_out |= {n: "below last_row" for n in beyond if not _empty(grid.rows[n - 1])}
     own_rows = [[tidy(cell).lower() for cell in row] for row in rows[max(top - 1, 0) : bottom]]
     under = rows[bottom] if bottom < len(rows) else []
-    if _describes(under, headers):
+    if _describes(under, headers) and options.first_row != bottom + 1:
         headers = [_described(header, under, headers) for header in headers]
         left_out[bottom + 1] = "units" if any(map(_unit, under)) else "a second row of names"
     start = bottom + (bottom + 1 in left_out)
+    if options.first_row:
+        if not bottom < options.first_row <= len(rows):
+            raise DataError(
+                f"first_row is {options.first_row}, but the fish can only be in rows {bottom + 1} "
+                f"to {len(rows)}. Correct it, or give header_row too."
+            )
+        skipped = range(start + 1, options.first_row)
+        left_out |= {n: "above first_row" for n in skipped if not _empty(rows[n - 1])}
+        start = options.first_row - 1
     measures = names.having(headers, options, *MEASURES)
     kept: dict[int, list[Any]] = {}
     last = next((n for n in range(len(rows), bottom, -1) if _any_number(rows[n - 1])), 0)
@@ -86,6 +97,8 @@ def find_table(grid: Grid, options: Options) -> Layout:
         else:
             kept[number] = row
     layout = Layout(headers, kept, left_out, bottom)
+    if not options.last_row:
+        _ask_about_a_second_table(layout, measures)
     layout = layout.without(summary_rows(kept, headers, measures, options, grid.notes))
     if not layout.rows:
         raise DataError(f"There are no specimens below the header in row {bottom}. Add them.")
@@ -94,6 +107,44 @@ def find_table(grid: Grid, options: Options) -> Layout:
 
 def _empty(row: list[Any]) -> bool:
     return not any(map(tidy, row))
+
+
+def _with_names_apart(rows: Rows, options: Options) -> Rows:
+    """Some files part their names by spaces or commas, and their values by tabs."""
+    for i, (row, below) in enumerate(pairwise(rows[:TOP])):
+        if len(row) == 1 and len(below) > 1 and _any_number(below):
+            parted = re.split(r"\s*[,;\t]\s*|\s+(?![(\[])", str(row[0]).strip("# "))
+            is_named = names.score(parted, options) > 1 or options.header_row == i + 1
+            if len(parted) == len(below) and is_named:
+                return [*rows[:i], parted, *rows[i + 1 :]]
+    return rows
+
+
+def _ask_about_a_second_table(layout: Layout, measures: list[Header]) -> None:
+    """Below an empty row, a title or columns of another kind may start another table."""
+    after_a_gap = [n for n in layout.rows if layout.left_out.get(n - 1) == "empty"]
+    if not after_a_gap or not measures:
+        return
+    cells = layout.table().apply(lambda column: for_each(column.fillna("").map(str), word))
+    are_numbers = cells.apply(for_each, work=is_number).astype(float).mask(cells.isin(MISSING))
+    is_measured = are_numbers[measures].max(axis=1) == 1
+    for start in after_a_gap[:MOST_GAPS]:
+        above, below = are_numbers.loc[: start - 1], are_numbers.loc[start:][is_measured]
+        is_a_title = are_numbers.loc[start].count() == 1 and not are_numbers.loc[start].max()
+        below = below[~cells.iloc[:, 0].str.fullmatch(LABELS)[below.index]]
+        changed = (above.mean() < 0.05) & (below.mean() > 0.5)
+        # A header whose names are numbers, such as ages, has words over the other columns.
+        has_names = ((above.mean() > 0.95) & (are_numbers.loc[start] == 0)).sum() > 1
+        is_between_fish = is_measured.loc[: start - 1].any() and len(below) > 2
+        if is_between_fish and (is_a_title or changed.any() or has_names):
+            end = int(above.index[-1])
+            raise Question(
+                f"Row {start} seems to start another table. Leave it out with "
+                f"{option('last_row', end)}. If its rows are more fish, keep them with "
+                f"{option('last_row', max(layout.rows))}.",
+                blanks={"last_row": BLANK},
+                meanwhile={"last_row": end},
+            )
 
 
 def _all_words(row: list[Any]) -> bool:

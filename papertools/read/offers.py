@@ -1,4 +1,4 @@
-"""A column whose name only resembles one that we know is offered, and never taken unasked."""
+"""A column whose name only resembles one that we know is pointed out, and never taken unasked."""
 
 import re
 from collections.abc import Iterator
@@ -65,18 +65,28 @@ def _may_be(role: str, header: Header, sheet: Columns) -> bool:
     return len(values) > 0 and (role in ("sex", "mature") or values.map(is_number).mean() > 0.8)
 
 
+def perhaps(header: Header, sheet: Columns) -> str | None:
+    """The role that an unread column may have. A reader's number would pass for a read."""
+    return next((role for role in WORDS if role != "reads" and _may_be(role, header, sheet)), None)
+
+
 def offers(sheet: Columns, fish: pd.DataFrame, used: list[Header]) -> Iterator[Caution]:
-    """For each measurement that the fish lack. A count and a species are asked about elsewhere."""
-    for role in [role for role in WORDS if role not in ("count", "species")]:
-        if {role, "read_1" if role == "reads" else role} & set(fish):
+    """Without an age or a length there is no growth, and without the sex it is pooled.
+
+    The table of columns points out any other role.
+    """
+    lone_read = [h for h in used if h.role == "reads" and "read_2" not in fish]
+    for role in ("length", "age", "sex"):
+        if role in fish or getattr(sheet.options, role) is not None:
             continue
-        found = [h.name for h in sheet.layout.headers if h not in used and _may_be(role, h, sheet)]
-        if getattr(sheet.options, role) is None and len(found) > (role == "reads"):
-            answers = [",".join(found)] if role == "reads" else found
+        found = [h for h in sheet.layout.headers if h not in used and _may_be(role, h, sheet)]
+        if role == "age" and lone_read:
+            found = lone_read
+        if names := [header.name for header in found]:
             yield Caution(
                 role,
-                f"{listed(map(repr, found))} may be the {ROLES[role].label}, and "
-                f"{'was' if len(found) == 1 else 'were'} not read.",
-                advice=f"If so, use {' or '.join(option(role, name) for name in answers)}. If not, "
+                f"{listed(map(repr, names))} may be the {role}, and "
+                f"{'was' if len(names) == 1 else 'were'} not read as that.",
+                advice=f"If so, use {' or '.join(option(role, name) for name in names)}. If not, "
                 f"{option(role, IGNORE)} ends this caution.",
             )

@@ -25,7 +25,7 @@ WINDOWS_PATH = (
     "In Python, a path with backslashes needs an r before its first quotation mark, as in "
     r'r"C:\Users\Ana\sharks.xlsx".'
 )
-ROW_NUMBERS = ("header_row", "last_row")
+ROW_NUMBERS = ("header_row", "first_row", "last_row")
 NUMBERS = (*ROW_NUMBERS, "birth_month", "age_offset")
 CHOICES = {
     "decimal": (".", ","),
@@ -63,6 +63,7 @@ class Options(_OfRoles):
     date_order: str | None = None
     birth_month: int | None = None
     age_offset: float | None = None
+    first_row: int | None = None
 
     def but(self, **changes: Any) -> "Options":
         return Options(**vars(self) | changes)

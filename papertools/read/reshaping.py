@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError, first_few
 from paperlib.specimens.recurring import are_one_fish_each
@@ -14,9 +15,9 @@ from papertools.read.columns import Columns
 from papertools.read.headers import Header, Roles
 from papertools.read.offers import may_count
 from papertools.read.options import BLANK, IGNORE, Question, as_choices, choices_text, option
-from papertools.read.several_rows import fish_of_rows
+from papertools.read.several_rows import fish_of_rows, require_one_length
 
-MANY_ALIKE = 20  # rows for each name
+__getattr__ = _released.former_names(__name__)
 
 
 def possible_counts(sheet: Columns) -> list[Header]:
@@ -167,17 +168,13 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
             "ages, as bands or recaptures do. A growth curve counts each fish once.",
             advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
         )
-    elif again.any() and tags.start_again(fish, sheet):
-        sheet.notes.append("The tags start again in each batch, so they are different fish.")
-    elif again.any() and len(fish) > MANY_ALIKE * n_fish:
-        sheet.doubt(
-            "species",
-            f"The {len(fish):,} rows have only {n_fish:,} specimen names, so those "
-            "do not name single fish, and each row was taken for a different fish.",
-            advice=f"If they are species, say so with {option('species', 'COLUMN')}.",
-        )
-    elif again.any():
+    elif again.any() and tags.may_be_one_fish_each(fish):
         sheet.cautions.append(tags.about_repeats(fish.specimen, again))
+    elif again.any():
+        sheet.notes.append(
+            f"The {fish.specimen.count():,} tagged rows have {fish.specimen.nunique():,} different "
+            "tags. Rows that share one are as unlike as any others, so each was taken for a fish."
+        )
     return fish
 
 
@@ -201,6 +198,7 @@ def unnamed_fish(fish: pd.DataFrame, sheet: Columns, used: list[Header]) -> list
 def _gathered(fish: pd.DataFrame, reader: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     who = reader.astype(str).agg(" ".join, axis=1).str.strip()
     whose, _ = fish_of_rows(sheet.layout, sheet.options)
+    require_one_length(sheet.layout, sheet.options, whose[fish.index])
     first_row = fish.index.to_series().groupby(whose).transform("first")
     again = who.groupby([first_row, who]).cumcount()  # one who read a fish twice gives two reads
     reads = fish.age.set_axis([first_row, who, again]).unstack([1, 2]).sort_index(axis=1)

@@ -220,6 +220,7 @@ TABLE = [
         r"(band|age|ring)?|annulus|annuli|anu|ann|ring|anillo|anel|vr|cr)\d{1,2}",
         units=LENGTH_UNITS, is_many=True,
     ),
+    Role("widths", "width of a band", Kind.MARKER, units=LENGTH_UNITS, is_many=True),
     Role(
         "birth_mark", "radius of the birth mark", Kind.MARKER,
         names=r"(radius|rad|vr|cr)(at|of)?(birth(mark)?|bm|b)|birth(mark|band|ring)|bm|bmr|br"

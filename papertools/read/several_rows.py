@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from paperlib.specimens.vocabulary import word
+from paperlib.errors import first_few
+from paperlib.specimens.vocabulary import MISSING, word
 from papertools.read.headers import Header, having, tidy
 from papertools.read.layout import Layout
-from papertools.read.options import IGNORE, Options
+from papertools.read.options import IGNORE, Options, Question, option
 
 MOSTLY = 0.9
 SAMPLE = 2000  # rows, which are enough to show how a file is laid out
@@ -39,8 +40,8 @@ def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
     is_last = goes_on[is_named].sum() > goes_on[is_named.shift(fill_value=False)].sum()
     if is_named.iloc[-1] and (is_last or not is_named.iloc[0]):
         fish = is_named.shift(fill_value=True).cumsum()
-    for tag in (header for header in columns("specimen") if header not in own):
-        fish = _runs(table[tag])
+    if tags := [header for header in columns("specimen") if header not in own]:
+        fish = _runs(*(table[tag] for tag in (tags if options.specimen else tags[-1:])))
     if (table[columns("length")].groupby(fish).nunique().le(1).mean() > MOSTLY).all():
         parts = _parts(layout, fish, layout.headers, columns("band", "reader"))
     else:  # a row with its own length may be a pup or the next hook, unless it has its own age
@@ -51,13 +52,41 @@ def filled_down(layout: Layout, options: Options, notes: list[str]) -> Layout:
     return layout.holding(table.fillna(table[own].groupby(fish).transform("first")))
 
 
+def joined_tags(columns: list[pd.Series]) -> pd.Series:
+    """One name for a fish that several columns identify. It is blank if any of those is."""
+    first, *others = (column.fillna("").astype(str) for column in columns)
+    is_whole = pd.concat([first, *others], axis=1).ne("").all(axis=1)
+    return first.str.cat(others, sep=" / ").where(is_whole, "") if others else first
+
+
+def require_one_length(layout: Layout, options: Options, fish: pd.Series) -> None:
+    """Rows that are about to become one fish must agree on its length at capture."""
+    for header in having(layout.headers, options, "length")[:1]:
+        cells = layout.column(header).map(word)[fish.index]
+        cells = cells[~cells.isin(MISSING)]
+        differ = cells.groupby(fish).transform("nunique") > 1
+        if not differ.any():
+            return
+        first = cells[differ][fish[differ[differ].index] == fish[differ.idxmax()]]
+        tags = [it.name for it in having(layout.headers, options, "specimen")]
+        both = option("specimen", ",".join([*tags, header.name]))
+        raise Question(
+            f"Rows {first_few(first.index, 12)} seem to be one fish, but '{header.name}' gives it "
+            f"the lengths {first_few(first.unique())}. If that is a slip, correct it. If they are "
+            f"different fish, give each its own tag, or tell them apart with {both}.",
+            meanwhile={"specimen": ",".join([*tags, header.name])},
+        )
+
+
 def fish_of_rows(layout: Layout, options: Options) -> tuple[pd.Series, Header | None]:
     """A number for each row's fish, and any column that tells the rows of one fish apart."""
     columns = partial(having, layout.headers, options)
     named = columns("band") if options.band else []
     sizes = [*map(layout.column, columns("length", "weight", "sex", "technique"))]
     fish = pd.Series(list(layout.rows), layout.rows)
-    tags = (layout.column(header).map(tidy) for header in columns("specimen"))
+    tags = [layout.column(header).map(tidy) for header in columns("specimen")]
+    if options.specimen and tags:
+        tags = [joined_tags(tags)]
     if not (tag := max(tags, key=pd.Series.nunique, default=fish)).is_unique:
         tag = tag.mask(tag == "", _runs(tag, *sizes).map("untagged {}".format))
         again = tag[tag.duplicated(keep=False)]

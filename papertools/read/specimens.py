@@ -16,23 +16,23 @@ from paperlib.specimens.vocabulary import word
 from papertools.read import bands, dates, doubts, reshaping, selection
 from papertools.read import headers as names
 from papertools.read.account import NOT_USED
-from papertools.read.codes import read_maturity, read_sex
+from papertools.read.codes import read_maturity, read_sex, require_one_maturity
 from papertools.read.columns import Columns
 from papertools.read.grid import Grid, Rows, load
 from papertools.read.headers import LENGTH_TYPES, Header, Roles
 from papertools.read.layout import find_table, no_known_columns
 from papertools.read.margins import read_margins
-from papertools.read.options import Options, options_from
+from papertools.read.options import IGNORE, Options, options_from
 from papertools.read.questions import asking_once
 from papertools.read.roles import LENGTH_UNITS, WEIGHT_UNITS, Kind, of_kind
-from papertools.read.several_rows import filled_down
+from papertools.read.several_rows import filled_down, joined_tags
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
 CODES = of_kind(Kind.CODE)
 INTERPRETED = ("sex", "mature", "stage")  # other codes are kept as they are written
 # Reasons for leaving a row out that are no cause for a warning.
 NO_FISH = ("empty", "above the header", "units", "a second row of names")
-EXPECTED = (*NO_FISH, "below last_row", selection.NOT_CHOSEN)
+EXPECTED = (*NO_FISH, "above first_row", "below last_row", selection.NOT_CHOSEN)
 LABELS = (*CODES, "age", *names.MARKERS)  # what stands around a mean and its SD
 FALSE = ("false", "0", "no", "n", "f", "falso", "faux", "falsch")  # as spreadsheets save it
 MOST_VALUES = 30  # in a column that may divide the fish into groups
@@ -123,6 +123,8 @@ def read_specimens(
     edge: str | None = None,
     margin: str | None = None,
     band: str | None = None,
+    widths: str | Sequence[str] | None = None,
+    first_row: int | None = None,
     **other_roles: Any,
 ) -> pd.DataFrame:
     """Read a spreadsheet of specimens. Most files need no option.
@@ -133,16 +135,16 @@ def read_specimens(
         A text file, such as a CSV, or a workbook.
     length, age, sex, weight, mature, reads, clasper, radius, specimen : str, optional
         That column's name or letter, where a guess is not enough. "none" ignores the column.
-        `reads` takes several.
+        `reads` and `mature` take several, and so does `specimen` if they identify a fish together.
     stages : str or dict, optional
         Which stages are mature, as in "1=0,2=0,3=1".
     sex_codes : str or dict, optional
         What the codes for sex mean, as in "1=M,2=F".
     sheet : str or int, optional
         Which sheet of a workbook to read.
-    header_row, last_row : int, optional
-        The row that names the columns, and the last row of fish, as the spreadsheet numbers them.
-        A `header_row` of 0 says that there is no header.
+    header_row, first_row, last_row : int, optional
+        The row that names the columns, and the first and last rows of fish, as the spreadsheet
+        numbers them. A `header_row` of 0 says that there is no header.
     decimal, encoding : str, optional
         The decimal mark, and the encoding of a text file, if they cannot be told from the file.
     missing : str or list, optional
@@ -159,14 +161,17 @@ def read_specimens(
         The column that says how many fish each row stands for.
     keep : str or list, optional
         Other columns to carry along.
-    radii : str or list, optional
-        The columns of the bands' radii, from the first band on.
+    radii, widths : str or list, optional
+        The columns of the bands' radii, from the first band on. Or those of their widths, which
+        are added up to give the radii.
     age_unit : "years", "months", "weeks" or "days", optional
         The unit of the ages, if the header does not give it. They are converted to years.
     date, month : str, optional
         The column that says when each fish was caught, if its name does not.
-    date_order : "day_first" or "month_first", optional
-        How to read 3/4/2020, if no other date settles it.
+    date_order : str, optional
+        "day_first" or "month_first" says how to read 3/4/2020, if no other date settles it.
+        "yymmdd", "ddmmyy" or "mmddyy" says how to read 030214, and "serial" says that such numbers
+        are a spreadsheet's count of days.
     birth_month, age_offset : optional
         For ages in whole years. The first adds the time from the first of that month, 1 to 12,
         until capture, and takes each age for a number of birthdays. The second adds a constant.
@@ -245,6 +250,8 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
 def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     table = filled_down(find_table(grid, options), options, grid.notes)
     chosen = selection.chosen(table, options)
+    are_widths = options.widths not in (None, IGNORE)
+    options = bands.with_widths_as_radii(options) if are_widths else options
     layout = bands.widened(chosen, options, grid.notes)
     if layout is not chosen:  # the radii now have a column for each band
         options = options.but(radii=None)
@@ -254,6 +261,7 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     usable = [h for h in layout.headers if h.role and h.role not in names.MARKERS]
     filled = {header.position for header in usable if sheet.words(header).notna().any()}
     roles = names.assign(layout.headers, filled, options)
+    require_one_maturity(sheet, roles)
     group = _group(sheet, roles, by)
     by_species = group is not None and _separates_species(sheet, group)
     if not by_species:
@@ -270,6 +278,8 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     if len(spreads) == 1:
         roles["length_sd"] = spreads
     fish, sources = _convert(sheet, roles, mature)
+    if are_widths:
+        fish = bands.added_up(fish, sheet, roles)
     if not set(fish) - {"specimen", "sex", "technique"}:
         raise no_known_columns([header.name for header in layout.headers if header.name])
     has_whole_ages = "age" in fish and not (fish.age % 1 > 0).any()
@@ -396,7 +406,8 @@ def _carried(sheet: Columns, header: Header) -> pd.Series:
 def _convert(
     sheet: Columns, roles: Roles, mature: pd.Series | None
 ) -> tuple[pd.DataFrame, list[tuple[Header, str]]]:
-    if "specimen" in roles:  # of a haul's number and a fish's, the fish's has more values
+    if "specimen" in roles and sheet.options.specimen is None:
+        # Of a haul's number and a fish's, the fish's has more values.
         roles["specimen"] = [max(roles["specimen"], key=lambda h: sheet.words(h).nunique())]
     numeric = {role: found[0] for role, found in roles.items() if role not in (*CODES, "reads")}
     numeric |= {f"read_{i}": header for i, header in enumerate(roles.get("reads", []), 1)}
@@ -407,6 +418,9 @@ def _convert(
         columns = {name: columns[name] for name in numeric}  # that "Age2" was a square, not a read
     as_written = [role for role in CODES if role in roles and role not in INTERPRETED]
     columns |= {role: sheet.text(roles[role][0]) for role in as_written}
+    if len(roles.get("specimen", [])) > 1:
+        tags = joined_tags([sheet.text(header) for header in roles["specimen"]])
+        columns["specimen"] = tags.where(tags != "")
     if "sex" in roles:
         columns["sex"] = read_sex(sheet, roles["sex"][0])
     if mature is None:  # no column gives the numbers mature

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from paperlib import _released
 from paperlib.cautions.caution import Caution
 from paperlib.errors import first_few
-from papertools.read.columns import Columns
+from papertools.read.options import IGNORE, option
+
+__getattr__ = _released.former_names(__name__)
 
 ALIKE = 0.3  # of all the variance in log length, the most that one fish's own rows have
 
@@ -13,26 +16,17 @@ ALIKE = 0.3  # of all the variance in log length, the most that one fish's own r
 def about_repeats(tags: pd.Series, again: pd.Series) -> Caution:
     return Caution(
         "repeated_tags",
-        f"{tags.nunique():,} tags fill {tags.count():,} rows, so some fish appear more than "
+        f"{tags.nunique():,} tags fill {tags.count():,} rows, so some fish may appear more than "
         f"once, as recaptures do (rows {first_few(tags.index[again], 12)}). Each row was "
-        "counted as a fish, which makes intervals too narrow.",
-        advice="To count each once, keep one row for each tag.",
+        "counted as a fish, which would then make the intervals too narrow.",
+        advice="If the rows are different fish, name the columns that together identify one, as in "
+        f"{option('specimen', 'COLUMN,COLUMN')}, or use {option('specimen', IGNORE)}.",
     )
 
 
-def start_again(fish: pd.DataFrame, sheet: Columns) -> bool:
-    """Whether fish are numbered afresh in each haul, and those of one number are strangers."""
-    numbers = pd.to_numeric(fish.specimen, errors="coerce")
-    if numbers.count() < fish.specimen.count() or _have_alike_lengths(fish, fish.specimen):
-        return False
-    runs = (numbers.diff() <= 0).cumsum()
-    columns = (sheet.words(header)[fish.index] for header in sheet.layout.headers)
-    for hauls in [runs, *columns]:
-        starts = numbers.groupby(hauls).min()
-        is_unique = not pd.concat([numbers, hauls], axis=1).dropna().duplicated().any()
-        if is_unique and len(starts) > 1 and (starts <= 1).mean() > 0.8:
-            return True
-    return False
+def may_be_one_fish_each(fish: pd.DataFrame) -> bool:
+    """Strangers share a tag when numbers start again in each haul, or when it names a landing."""
+    return "length" not in fish or _have_alike_lengths(fish, fish.specimen)
 
 
 def are_recaptures(fish: pd.DataFrame, names: pd.Series) -> bool:

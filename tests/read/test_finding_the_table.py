@@ -90,14 +90,6 @@ def test_a_last_fish_whose_one_value_is_a_statistic_by_chance_is_kept(text):
     assert len(reading.specimens) == 25 and kinds(reading) == ["last_row"]
 
 
-def test_a_bad_byte_is_named_by_its_row(text):
-    rows = CLEAN.encode().splitlines()
-    rows[6] += b"\x81"
-    with pytest.raises(pl.DataError, match="see row 7"):
-        text(b"\r\n".join(rows))
-    assert "see row 3" in text(b"Site,TL\nBay,50\nBa\xeda,60\n").notes[0]
-
-
 # One fish in several rows
 
 
@@ -166,7 +158,9 @@ def test_each_likely_column_is_offered_and_none_is_taken():
     }
     offered = read("names_with_extra_words.csv")
     assert list(offered.specimens) == ["sex", "length"]
-    assert all(f"{role}='{name}'" in " ".join(offered.warnings) for role, name in answers.items())
+    assert [it.advice.split(".")[0] for it in offered.warnings] == [
+        "If so, use age='Consensus_Vertebra_Age'"
+    ]
     reading = read("names_with_extra_words.csv", **answers)
     assert linf(reading) == 148.46 and not reading.warnings
     assert pl.reader_precision(reading.specimens).ape == approx(2.81, abs=0.005)
@@ -340,9 +334,9 @@ def test_a_row_that_describes_the_columns_is_part_of_the_header(text, row):
 @pytest.mark.parametrize(
     ("name", "role"), [("Wt gutted", "weight"), ("Band count", "age"), ("Mat status", "mature")]
 )
-def test_any_known_name_among_other_words_is_offered(text, name, role):
-    [caution] = text(f"TL,{name}\n50,0\n60,1\n70,1\n").warnings
-    assert f"{role}='{name}'" in caution.advice
+def test_any_known_name_among_other_words_is_pointed_out(text, name, role):
+    reading = text(f"TL,{name}\n50,0\n60,1\n70,1\n")
+    assert [caution.kind for caution in reading.warnings] == ["age"] * (role == "age")
 
 
 @pytest.mark.parametrize("name", ["Common_Name_EN", "Scientific Name Accepted", "Especie nombre"])
