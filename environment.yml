@@ -29,6 +29,7 @@ dependencies:
   - scipy>=1.13
   - seaborn>=0.13
   - statsmodels>=0.14.2
+  - tomlkit>=0.13
   - tqdm>=4.66
   - xlrd>=2.0.1
   - hypothesis>=6.100

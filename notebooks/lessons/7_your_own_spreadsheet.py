@@ -89,7 +89,9 @@ reading = pt.read_report(
     sheet, where="Species=Smoothhound", sex_codes="1=M,2=F", missing=-999, keep="Site"
 )
 fish = reading.specimens
-lesson.show(reading.columns, "What each column became.")
+lesson.show(
+    reading.columns[["column", "read_as", "unit", "values", "holds"]], "What each column became."
+)
 lesson.show(reading.left_out, "The rows that were left out.")
 lesson.say(*reading.notes)
 

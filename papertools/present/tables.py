@@ -14,6 +14,7 @@ from paperlib.specimens.vocabulary import SEX_NAMES
 PRINTED = "_printed"
 # Columns that a table gained after its release, each set under the one that identifies it.
 LATER = {"p_f": ("f", "p_f"), IS_BAND: (IS_BAND, *RECORDS)}
+LATER["perhaps"] = ("letter", "role", "filled", "holds", "perhaps")
 
 
 def with_later_columns_last(table: pd.DataFrame) -> pd.DataFrame:

@@ -19,7 +19,6 @@ from papertools.read.reshaping import possible_counts
 from papertools.read.several_rows import fish_of_rows, require_one_length
 
 BIRTH = ("b", "bm", "birth", "birth mark", "birthmark")
-OF_THE_LAST_ROW = "from the row of the edge"
 FEWEST_STEPS = 10  # from one column to the next, to tell reads from other things
 EDGE = ("e", "edge", "margin", "total")
 
@@ -35,7 +34,7 @@ def added_up(fish: pd.DataFrame, sheet: Columns, roles: Roles) -> pd.DataFrame:
     """The fish with radii in place of their bands' widths."""
     bands = list(fish.filter(regex=r"^radius_\d+$"))
     radii = fish[bands].cumsum(axis=1, skipna=False)
-    if "radius" in roles and roles["radius"][0].remark == OF_THE_LAST_ROW:
+    if "radius" in roles and roles["radius"][0].source is not None:  # the edge had a row too
         radii["radius"] = fish.radius + radii.max(axis=1)
     start = "the birth mark" if "radius_0" in fish else "the centre"
     sheet.notes.append(f"The widths of the bands were added up from {start}, to give their radii.")
@@ -177,12 +176,12 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
         if role == "radii" or len(radii) == 1:
             headers.append(
                 replace(
-                    along[0], position=own.shape[1], name=name, role=role, remark=OF_THE_LAST_ROW
+                    along[0], position=own.shape[1], name=name, role=role, source=along[0].position
                 )
             )
             own[headers[-1]] = radius
     notes.append(f"By '{band.name}', the {len(fish):,} rows were gathered into {len(own):,} fish.")
-    return replace(layout, headers=headers).holding(own)
+    return replace(layout, headers=headers, gathered_by=band).holding(own)
 
 
 def _own_cells(table: pd.DataFrame, first_rows: pd.Series) -> pd.DataFrame:

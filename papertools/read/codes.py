@@ -16,7 +16,8 @@ from papertools.read.selection import labels
 PLAIN = {"": {code: str(int(value)) for code, value in MATURITY.items()}}  # needing no stages
 
 
-def read_sex(sheet: Columns, header: Header) -> pd.Series:
+def sexes_of(sheet: Columns, header: Header) -> dict[str, str]:
+    """What each known code means: "F", "M", or "" for unsexed."""
     words = sheet.words(header)
     known = dict.fromkeys(UNSEXED, "") | SEXES
     present = set(words.dropna())
@@ -32,6 +33,12 @@ def read_sex(sheet: Columns, header: Header) -> pd.Series:
             if not set(codes.values()) <= {*SEXES, *UNSEXED, *MISSING}:
                 raise DataError("In sex_codes, each code must mean F, M or U (unknown).")
             known |= {code: SEXES.get(meaning, "") for code, meaning in codes.items()}
+    return known
+
+
+def read_sex(sheet: Columns, header: Header) -> pd.Series:
+    words = sheet.words(header)
+    known = sexes_of(sheet, header)
     strange = words[words.notna() & ~words.isin(known)]
     unknown = sorted(strange.unique())
     given = as_mappings(sheet.options.sex_codes or {}, "sex_codes", "").get("", {})
@@ -74,6 +81,25 @@ def require_one_maturity(sheet: Columns, roles: Roles) -> None:
     raise question
 
 
+def stages_of(sheet: Columns, primary: list[Header], staged: list[Header]) -> dict[str, dict]:
+    """What each stage means, under its column, its sex, or "" for any."""
+    if sheet.options.stages is None:
+        return PLAIN
+    mappings = as_mappings(sheet.options.stages, "stages", "1=_,2=_,3=_")
+    if not all(m in MATURITY or m in MISSING for v in mappings.values() for m in v.values()):
+        raise DataError("In stages, each stage must mean 0 (immature), 1 (mature) or NA.")
+    # A column's letter may stand for its name. F and M are the sexes.
+    by_letter = {h.letter.lower(): word(h.name) for h in primary + staged}
+    mappings = {
+        scope if scope in SEXES else by_letter.get(scope, scope): mapping
+        for scope, mapping in mappings.items()
+    }
+    # Stages for one column say nothing of another, whose words may be plain.
+    if sheet.options.mature is not None and {"", *SEXES}.isdisjoint(mappings):
+        return {word(header.name): PLAIN[""] for header in primary} | mappings
+    return mappings
+
+
 def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Series | None:
     """0 or 1 from the maturity column, or from stage columns and their mapping.
 
@@ -81,21 +107,7 @@ def read_maturity(sheet: Columns, roles: Roles, sex: pd.Series | None) -> pd.Ser
     """
     primary = roles.pop("mature", [])
     staged = roles.pop("stage", [])
-    mappings = PLAIN
-    if sheet.options.stages is not None:
-        mappings = as_mappings(sheet.options.stages, "stages", "1=_,2=_,3=_")
-        if not all(m in MATURITY or m in MISSING for v in mappings.values() for m in v.values()):
-            raise DataError("In stages, each stage must mean 0 (immature), 1 (mature) or NA.")
-        # A column's letter may stand for its name. F and M are the sexes.
-        by_letter = {h.letter.lower(): word(h.name) for h in primary + staged}
-        mappings = {
-            scope if scope in SEXES else by_letter.get(scope, scope): mapping
-            for scope, mapping in mappings.items()
-        }
-        # Stages for one column say nothing of another, whose words may be plain.
-        for header in primary if not {"", *SEXES} & set(mappings) else ():
-            if sheet.options.mature is not None:
-                mappings.setdefault(word(header.name), PLAIN[""])
+    mappings = stages_of(sheet, primary, staged)
     if sheet.options.mature is None:
         named = [h for h in primary + staged if word(h.name) in mappings]
         is_mapped = sheet.options.stages is not None and staged

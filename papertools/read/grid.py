@@ -39,6 +39,14 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)  # rows that a spreadsheet does not show
     day_zero: dt.date = DAY_ZERO
+    sheet: str = ""
+    sheets: list[str] = field(default_factory=list)  # all those of a workbook
+
+
+class WhichSheet(Question):
+    def __init__(self, text: str, sheets: list[str]) -> None:
+        super().__init__(text, {"sheet": BLANK})
+        self.sheets = sheets
 
 
 def load(path: Path, options: Options, score: Score, as_shown: bool = False) -> Grid:
@@ -214,7 +222,7 @@ def _workbook(book: Workbook, options: Options, score: Score, as_shown: bool) ->
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = value
-    return Grid(rows, None, notes, extras.hidden, extras.day_zero)
+    return Grid(rows, None, notes, extras.hidden, extras.day_zero, name, book.names)
 
 
 def _has_cells(book: Workbook, name: str) -> bool:
@@ -238,7 +246,8 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
         if not found and str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
             found = [names[int(wanted) - 1]]
         if not found:
-            raise DataError(f"The workbook has no sheet '{wanted}'. {suggest(wanted, names)}")
+            said = f"The workbook has no sheet '{wanted}'. {suggest(wanted, names)}"
+            raise WhichSheet(said, names)
         names = found[:1]
     for name in names:
         _require_room(book, name)
@@ -257,9 +266,9 @@ def _choose_sheet(book: Workbook, wanted: str | int | None, score: Score) -> str
     if len(found := [name for name in names if could_be(name)]) > 1:
         listed = first_few((f"{name} ({heights[name]:,} rows)" for name in found), 20)
         choices = " or ".join(option("sheet", name) for name in found[:4])
-        raise Question(
+        raise WhichSheet(
             f"More than one sheet could hold the table: {listed}. Choose with {choices}. To use "
             "several, copy them under each other into one, with a column that tells them apart.",
-            blanks={"sheet": BLANK},
+            names,
         )
     return found[0] if found else best

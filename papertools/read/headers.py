@@ -72,6 +72,11 @@ class Header:
     rank: int = 0  # 1 for a name in OTHER_PATTERNS
     remark: str = ""  # what else stands in brackets
     is_mean: bool = False
+    source: int | None = None  # for a column that was made from another, the other's position
+
+    @property
+    def in_the_file(self) -> int:
+        return self.position if self.source is None else self.source
 
     @property
     def letter(self) -> str:

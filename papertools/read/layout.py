@@ -31,6 +31,7 @@ class Layout:
     rows: dict[int, list[Any]]  # the specimens, by spreadsheet row
     left_out: dict[int, str]
     header_row: int = 0
+    gathered_by: Header | None = None  # the column that told the rows of one fish apart
 
     def column(self, header: Header, most: int | None = None) -> pd.Series:
         cells = [header.cell(row) for row in islice(self.rows.values(), most)]
@@ -105,6 +106,12 @@ def find_table(grid: Grid, options: Options) -> Layout:
     return layout
 
 
+def find_header(grid: Grid, options: Options) -> list[Header]:
+    if not any(map(any, grid.rows)):
+        return []
+    return _header(_with_names_apart(grid.rows, options), options)[2]
+
+
 def _empty(row: list[Any]) -> bool:
     return not any(map(tidy, row))
 
@@ -129,7 +136,7 @@ def _ask_about_a_second_table(layout: Layout, measures: list[Header]) -> None:
     are_numbers = cells.apply(for_each, work=is_number).astype(float).mask(cells.isin(MISSING))
     is_measured = are_numbers[measures].max(axis=1) == 1
     for start in after_a_gap[:MOST_GAPS]:
-        above, below = are_numbers.loc[: start - 1], are_numbers.loc[start:][is_measured]
+        above, below = are_numbers.loc[: start - 1], are_numbers[is_measured].loc[start:]
         is_a_title = are_numbers.loc[start].count() == 1 and not are_numbers.loc[start].max()
         below = below[~cells.iloc[:, 0].str.fullmatch(LABELS)[below.index]]
         changed = (above.mean() < 0.05) & (below.mean() > 0.5)

@@ -100,6 +100,11 @@ class Question(DataError):
         self.blanks = dict(blanks or {})
         self.meanwhile = dict(meanwhile or {})
 
+    @property
+    def offered(self) -> list[str]:
+        """The options that its words offer, as they are typed in Python."""
+        return [name for name in re.findall(r"\b([a-z_]+)=", str(self)) if name in NAMES]
+
 
 def options_from(given: Mapping[str, Any]) -> Options:
     for name in given:
@@ -113,6 +118,11 @@ def option(name: str, value: object) -> str:
     if not os.environ.get(TERMINAL):
         return f"{name}={value!r}"
     return f"-p {name} {for_a_shell(str(value))}"
+
+
+def in_words(values: Mapping[str, Any]) -> str:
+    """Options and their values, for a sentence."""
+    return "; ".join(f"{name} = {value!r}" for name, value in values.items())
 
 
 def for_a_shell(text: str) -> str:

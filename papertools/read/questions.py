@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from paperlib.cautions.caution import Caution
 from paperlib.errors import DataError
+from papertools.read.columns import Columns
+from papertools.read.contents import as_written
 from papertools.read.grid import Grid, Rows
 from papertools.read.headers import tidy
-from papertools.read.layout import find_table
 from papertools.read.numbers import is_number
 from papertools.read.options import (
     BLANK,
@@ -24,6 +24,7 @@ from papertools.read.options import (
     column_letter,
     option,
 )
+from papertools.read.survey import columns_of
 
 MOST_LISTED = 60  # columns
 Read = TypeVar("Read")
@@ -32,10 +33,17 @@ Read = TypeVar("Read")
 class OpenQuestions(DataError):
     """All that must be settled. `blanks` are the options to fill in, and `how` says where."""
 
-    def __init__(self, message: str, blanks: Answers = None, how: str = "") -> None:
+    def __init__(
+        self,
+        message: str,
+        blanks: Answers = None,
+        how: str = "",
+        questions: Sequence[Question] = (),
+    ) -> None:
         super().__init__(f"{message}\n\n{how}" if how else message)
         self.asked = message
         self.how = how
+        self.questions = list(questions)
         self.blanks = dict(blanks or {})
 
 
@@ -84,7 +92,7 @@ def asking_once(
     how = ""
     if blanks and not os.environ.get(TERMINAL):  # the terminal adds the command that was typed
         how = _call(path, options, by, blanks)
-    raise OpenQuestions("\n\n".join(parts), blanks, how)
+    raise OpenQuestions("\n\n".join(parts), blanks, how, questions)
 
 
 def _numbered(questions: list[Question]) -> str:
@@ -116,25 +124,33 @@ def _call(path: Path, options: Options, by: str | None, blanks: Mapping[str, Any
 
 
 def _columns(grid: Grid, options: Options) -> str:
-    """Each column's letter, name and first values."""
-    names, rows = _names_and_rows(grid, options)
+    """Each column's letter, name and first values, and then all that it holds."""
+    sheet = columns_of(grid, options)
+    names, rows = _names_and_rows(grid, sheet)
+    holds = {h.position: h for h in sheet.layout.headers} if sheet else {}
     lines = []
     for i in range(max(map(len, [names, *rows]))):
         name = names[i][:50] if i < len(names) else ""
-        values = [text[:20] for row in rows if i < len(row) and (text := tidy(row[i]))]
-        if name or values:
-            lines.append((column_letter(i), name, " | ".join(values[:3])))
-    width = max((len(name) for _, name, _ in lines), default=0)
-    listed = [f"  {letter:<3}{name:<{width}}  {values}".rstrip() for letter, name, values in lines]
-    if len(listed) > MOST_LISTED:
-        listed[MOST_LISTED:] = [f"  and {len(listed) - MOST_LISTED:,} more"]
-    return "\n".join(["The columns, with their letters and first values:", *listed])
+        values = [tidy(row[i])[:20] if i < len(row) else "" for row in rows]
+        if name or any(values):
+            lines.append((i, name, " | ".join(value or "(blank)" for value in values[:3])))
+    more = [f"  and {len(lines) - MOST_LISTED:,} more"] * (len(lines) > MOST_LISTED)
+    listed = []
+    widths = [max(map(len, part)) for part in list(zip(*lines[:MOST_LISTED], strict=True))[1:]]
+    for i, name, first in lines[:MOST_LISTED]:
+        rest = (
+            f"  in all: {as_written(sheet, holds[i]) or 'nothing'}" if sheet and i in holds else ""
+        )
+        listed.append(
+            f"  {column_letter(i):<3}{name:<{widths[0]}}  {first:<{widths[1]}}{rest}".rstrip()
+        )
+    return "\n".join(["The columns, with their letters and first values:", *listed, *more])
 
 
-def _names_and_rows(grid: Grid, options: Options) -> tuple[list[str], Rows]:
+def _names_and_rows(grid: Grid, sheet: Columns | None) -> tuple[list[str], Rows]:
     """Where the table cannot be found, the names are whatever stands over the first number."""
-    with suppress(DataError):
-        layout = find_table(replace(grid, notes=[]), options)
+    if sheet:
+        layout = sheet.layout
         return [header.name for header in layout.headers], list(layout.rows.values())[:200]
     top = grid.rows[:200]
     first = next((i for i, row in enumerate(top) if any(map(is_number, row))), 0)

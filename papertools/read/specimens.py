@@ -3,7 +3,8 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +16,18 @@ from paperlib.specimens.observations import IS_BAND, IS_MEAN, RECORDS
 from paperlib.specimens.vocabulary import word
 from papertools.read import bands, dates, doubts, reshaping, selection
 from papertools.read import headers as names
-from papertools.read.account import NOT_USED
+from papertools.read.account import in_lines
 from papertools.read.codes import read_maturity, read_sex, require_one_maturity
 from papertools.read.columns import Columns
+from papertools.read.contents import table_of_columns
 from papertools.read.grid import Grid, Rows, load
 from papertools.read.headers import LENGTH_TYPES, Header, Roles
 from papertools.read.layout import find_table, no_known_columns
 from papertools.read.margins import read_margins
-from papertools.read.options import IGNORE, Options, options_from
-from papertools.read.questions import asking_once
+from papertools.read.options import BLANK, IGNORE, Options, Question, options_from
+from papertools.read.questions import OpenQuestions, asking_once
 from papertools.read.roles import LENGTH_UNITS, WEIGHT_UNITS, Kind, of_kind
+from papertools.read.saved import Saved, places, save, saved_for
 from papertools.read.several_rows import filled_down, joined_tags
 
 ORDER = ["specimen", "sex", "age", "length", "weight", "mature"]
@@ -49,7 +52,8 @@ class Reading:
     rows : Series
         Each specimen's row in the spreadsheet.
     columns : DataFrame
-        What each of the file's columns became.
+        What each of the file's columns became, how many of its cells are `filled`, and what it
+        `holds`: its range, or its codes as they were understood.
     left_out : DataFrame
         The row and the reason, for each row that was left out and each cell that was skipped.
     notes, warnings : tuple of str, and of Caution
@@ -64,6 +68,8 @@ class Reading:
         Sentences for a paper's methods: which rows were chosen, and which stages are mature.
     header_row, last_row : int
         The spreadsheet's row of names, or 0 if it has none, and the last row that was read.
+    answers : dict
+        The options that came from the answers saved beside the file.
     """
 
     specimens: pd.DataFrame
@@ -78,10 +84,15 @@ class Reading:
     choices: tuple[str, ...] = ()
     header_row: int = 0
     last_row: int = 0
+    answers: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         left_out = self.left_out.to_string(index=False, max_rows=40) if len(self.left_out) else ""
-        parts = [f"{len(self.specimens)} specimens", self.columns.to_string(index=False), left_out]
+        parts = [
+            f"{len(self.specimens)} specimens",
+            *in_lines(self.columns.to_dict("records")),
+            left_out,
+        ]
         return "\n".join(filter(None, [*parts, *self.notes, *self.warnings]))
 
 
@@ -194,6 +205,9 @@ def read_specimens(
     -----
     If the file is unclear, one error lists every open question, and ends with a call to fill in.
 
+    Any answers that are saved beside the file, as in sharks.xlsx.toml, are used, and a warning says
+    so. An option that you give here wins over them.
+
     Examples
     --------
     >>> sharks = pt.read_specimens("data/synthetic/example_sheet.csv")
@@ -204,7 +218,7 @@ def read_specimens(
     reading = read_report(**given.pop("other_roles"), **given)
     dropped = reading.left_out[~reading.left_out.reason.isin(EXPECTED)]
     listed = first_few(f"row {row}, {reason}" for row, reason in dropped.itertuples(index=False))
-    for warning in reading.warnings:
+    for warning in [*reading.notes[: bool(reading.answers)], *reading.warnings]:
         warnings.warn(warning, stacklevel=2)
     if listed:
         warnings.warn(f"Left out: {listed}.", stacklevel=2)
@@ -233,18 +247,44 @@ def read_report(path: str | Path, *, by: str | None = None, **keywords: Any) -> 
     >>> len(reading.specimens), len(reading.left_out)
     (120, 0)
     """
-    options = options_from(keywords)
+    options_from(keywords)
+    saved = saved_for(Path(path)).unless_given(keywords)
+    options = options_from(keywords | dict(saved.answers))
 
+    def read(grid: Grid, trying: Options) -> Reading:
+        for name, change in saved.misfits(grid, options).items():
+            raise Question(f"An answer no longer fits the sheet: {change}", {name: BLANK})
+        return _read(Path(path), grid, trying, by)
+
+    try:
+        reading = asking_once(Path(path), options, by, partial(grid_of, Path(path), options), read)
+    except DataError as stop:
+        if not saved.answers:
+            raise
+        raise _with_the_saved_answers(stop, saved) from None
+    notes = tuple(filter(None, [saved.sentence, *reading.notes]))
+    return replace(reading, notes=notes, answers=saved.answers)
+
+
+def grid_of(path: Path, options: Options) -> Grid:
     def score(rows: Rows) -> int:
         return max((names.score(row, options) for row in rows), default=0)
 
-    return asking_once(
-        Path(path),
-        options,
-        by,
-        load=lambda: load(Path(path).expanduser(), options, score),
-        read=lambda grid, trying: _read(Path(path), grid, trying, by),
-    )
+    return load(path.expanduser(), options, score)
+
+
+def remember(path: Path, answers: Mapping[str, Any]) -> str:
+    """Add these answers to those saved beside the file. Returns a sentence on what was done."""
+    answers = {**saved_for(path).answers, **answers}
+    options = options_from(answers)
+    return save(path, answers, places(answers, grid_of(path, options), options))
+
+
+def _with_the_saved_answers(stop: DataError, saved: Saved) -> DataError:
+    said = f"{saved.sentence} If the sheet has changed since, give new answers, or edit that file."
+    if isinstance(stop, OpenQuestions):
+        return OpenQuestions(f"{said}\n\n{stop.asked}", stop.blanks, stop.how, stop.questions)
+    return DataError(f"{said}\n\n{stop}")
 
 
 def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
@@ -321,13 +361,17 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     understood = roles | {"at capture": [*filter(None, [of_dates]), *of_margins]}
     sheet.cautions += doubts.about(sheet, understood, fish, grid, bool(counted))
     fish = dates.with_part_year(fish, caught, sheet)
+    whole = sheet if layout is chosen else Columns(chosen, options, grid.delimiter)
+    of_the_rows = [(header, "species") for header in selection.species_columns(chosen, options)]
+    of_the_rows = [(header, name) for header, name in of_the_rows if header != group]
+    of_the_rows += [(layout.gathered_by, "band")] if layout.gathered_by else []
     specimens = fish.reset_index(drop=True)
     # Not in `attrs`, which would outlive a sort or a subset, and then name the wrong fish.
     specimens.index.spreadsheet_rows = fish.index.to_numpy()
     return Reading(
         specimens=specimens,
         rows=pd.Series(fish.index, name="row"),
-        columns=_account(layout.headers, sources, sheet, fish),
+        columns=table_of_columns(whole, sheet, [*sources, *of_the_rows], fish),
         left_out=pd.DataFrame(sorted(left_out), columns=["row", "reason"]),
         notes=tuple(dict.fromkeys(sheet.notes)),
         warnings=tuple(dict.fromkeys(sheet.cautions)),
@@ -450,23 +494,3 @@ def _units(sheet: Columns, roles: Roles, options: Options) -> dict[str, Any]:
         given = LENGTH_TYPES.get(str(options.length_type).upper(), options.length_type)
         attrs["length_type"] = given or roles["length"][0].length_type
     return attrs
-
-
-def _account(
-    headers: list[Header], sources: list[tuple[Header, str]], sheet: Columns, fish: pd.DataFrame
-) -> pd.DataFrame:
-    rows: list[tuple[str, str, str, int | None]] = []
-    for header in headers:
-        if not header.name and sheet.words(header).isna().all():
-            continue
-        header = replace(header, name=header.name or f"{header.letter} (no name)")
-        became = [name for source, name in sources if source.position == header.position]
-        unit = sheet.units.get(header.position) or ""
-        skipped = {row for row, h, text, _ in sheet.bad if text and h.position == header.position}
-        for name in [name if name in fish or name != "age" else "reads" for name in became]:
-            stated = fish.attrs.get(f"{name}_unit") or unit
-            rows.append((header.name, name, stated, sheet.words(header).count() - len(skipped)))
-        if not became:
-            rows.append((header.name, NOT_USED, "", None))
-    table = pd.DataFrame(rows, columns=["column", "read_as", "unit", "values"])
-    return table.astype({"values": "Int64"})

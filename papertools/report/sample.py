@@ -18,7 +18,7 @@ from paperlib.specimens.inputs import column
 from paperlib.specimens.observations import fish_of_bands
 from papertools.output import joined
 from papertools.present.tables import ranges
-from papertools.read.account import what_was_used
+from papertools.read.account import rows_of_columns
 from papertools.read.options import option
 from papertools.read.roles import ROLES
 from papertools.read.specimens import NO_FISH, Reading
@@ -40,9 +40,12 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
     """What each column became, and every row that was left out. Its findings are the changes."""
     section = Section("How the file was read", study)
     fish = study.fish
-    section.table("columns", reading.columns, "What each column became.")
+    section.tables["columns"] = reading.columns
+    section.lead_with(
+        rows_of_columns(reading.columns.to_dict("records")), "Each column, as it was read."
+    )
     section.answer.append(_what_was_read(study, reading))
-    section.remarks += [what_was_used(reading.columns.to_dict("records")), *_unstated(fish)]
+    section.remarks += _unstated(fish)
     section.say(*reading.notes)
     doubts = [*reading.warnings, *_reads_without_an_age(reading)]
     section.said_in_the_text("Reading the file", *doubts)

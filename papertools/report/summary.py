@@ -11,6 +11,7 @@ from paperlib.cautions.caution import Caution
 from papertools import references
 from papertools.output import joined
 from papertools.present import page
+from papertools.read.account import what_was_used
 from papertools.report.sample import head_count
 from papertools.report.section import Role, Section
 from papertools.report.verdicts import verdict_sentence
@@ -29,12 +30,13 @@ def summary(
 ) -> dict[str, str | list[str]]:
     """What stands above the life-history table, as paragraphs and lists under their leads."""
     study = (sections or [file])[-1].study
+    columns = file.tables["columns"].to_dict("records")
     synthetic = ""
     if study.origin.get("evidence") == "synthetic":
         synthetic = "SYNTHETIC data, not real fish: "
     return {
         "What was read.": joined(*file.answer),
-        "What was used.": joined(*file.remarks),
+        "What was used.": joined(what_was_used(columns), *file.remarks),
         "Check these first": file.findings,
         "Data.": f"{synthetic}{file_name}, with {head_count(study)}.",
     }
