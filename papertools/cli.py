@@ -129,6 +129,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     sub = command("analyse", "write a report on your own spreadsheet", "results", tunable=True)
     sub.add_argument("file", metavar="FILE", help="a CSV file or a workbook, one row for each fish")
+    sub.add_argument(
+        "--remember",
+        action="store_true",
+        help="save the -p options that say how to read FILE, in FILE.toml, for later runs",
+    )
     sub = command(
         "check", "check a printed table of growth curves, from any paper", "results", tunable=True
     )
@@ -211,6 +216,20 @@ def _analyse(arguments: argparse.Namespace) -> None:
     if not arguments.file or "data_file" in _given(arguments):
         raise DataError("Name the file once, as in `paperlib analyse sharks.xlsx`.")
     _run([home.OWN_DATA], _given(arguments) | {"data_file": arguments.file}, arguments.out)
+    if arguments.remember:
+        print(_remember(home.locate(arguments.file), _given(arguments)))
+
+
+def _remember(file: Path, given: Mapping[str, str]) -> str:
+    from papertools.read.specimens import remember
+
+    answers = parameters.resolve(home.OWN_DATA, given)["read_options"]
+    said = remember(file, answers) if answers else "No option said how to read the file."
+    if others := [name for name in given if name not in (*answers, "read_options")]:
+        said += (
+            f" Settings of the analysis are not saved, so give these again: {', '.join(others)}."
+        )
+    return said
 
 
 def _check(arguments: argparse.Namespace) -> None:

@@ -20,7 +20,8 @@ def file_name(record: Mapping[str, Any]) -> str:
 
 
 def _sheet(record: Mapping[str, Any]) -> str:
-    return str(record.get("parameters", {}).get("read_options", {}).get("sheet", ""))
+    options = record.get("answers", {}) | record.get("parameters", {}).get("read_options", {})
+    return str(options.get("sheet", ""))
 
 
 def in_words(record: Mapping[str, Any]) -> str:
@@ -35,6 +36,12 @@ def of_one_file(record: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
         return True
     ours, theirs = (run.get("input_sha256", {}).get(file_name(run)) for run in (record, other))
     return bool(ours) and ours == theirs and file_name(record) == file_name(other)
+
+
+def has_changed(record: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
+    """Whether the file that both runs read held something else the second time."""
+    ours, theirs = (run.get("input_sha256", {}).get(file_name(run)) for run in (record, other))
+    return bool(ours and theirs and ours != theirs)
 
 
 def free_folder(out: Path, record: Mapping[str, Any], names: Iterable[str]) -> Path:

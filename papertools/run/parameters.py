@@ -194,6 +194,13 @@ def changes(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in values.items() if v != defaults[k] and k != "output_dir"}
 
 
+def in_words(notebook: str, values: Mapping[str, Any]) -> str:
+    """The settings that are not the defaults, with the reading options among them."""
+    changed = changes(notebook, values)
+    changed.pop("data_file", None)
+    return options.in_words(changed.pop("read_options", {}) | changed)
+
+
 def documented(notebook: str) -> dict[str, tuple[Any, str]]:
     """Each assignment in the notebook's parameters cell, with the comment above it."""
     rules(notebook)

@@ -79,6 +79,11 @@ def publish(
                 folder = earlier.free_folder(out, last, names)
                 aside = [(out / name, folder / name) for name in names]
                 notes = [f"The earlier results, from {earlier.in_words(last)}, are in {folder}."]
+            elif earlier.has_changed(last, record):
+                notes = [
+                    f"{earlier.file_name(last)} has changed since the last run, and these results "
+                    "replace that run's."
+                ]
             vacated = {path for path, _ in aside}
             moves, renamed = _plan(out, scratch, files, listing, overwrite, vacated)
             outdated = _outdated(out, record_name, record)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import tempfile
 import textwrap
 from collections.abc import Iterable, Mapping
@@ -14,8 +15,9 @@ from typing import Any
 
 from paperlib import _released
 from paperlib.errors import DataError
-from papertools.read.account import what_was_used
-from papertools.run import parameters
+from papertools.read import options
+from papertools.read.account import NOT_USED, in_lines, not_used
+from papertools.run import earlier, parameters
 from papertools.run.home import OWN_DATA, REFRESHING, STAGING, home, locate
 from papertools.run.publish import publish, record_of
 
@@ -40,9 +42,22 @@ def prepare(name: str, given: Mapping[str, Any]) -> Job:
     # Whatever was given is passed on, in case the parameters cell has been edited.
     changes = parameters.changes(name, values)
     job = Job(name, {key: values[key] for key in values if key in changes or key in given})
+    if name == OWN_DATA and values["data_file"]:
+        job = Job(name, _against_the_cell(values) | job.changes)
     if name != OWN_DATA:
         _check_the_file(job)
     return job
+
+
+def _against_the_cell(values: Mapping[str, Any]) -> dict[str, Any]:
+    """What undoes the settings that a user saved in the report's notebook for another file."""
+    cell = {name: value for name, (value, _) in parameters.documented(OWN_DATA).items()}
+    theirs = str(cell.pop("data_file", ""))
+    places = [locate(theirs), home() / "notebooks" / theirs] if theirs else []
+    if Path(values["data_file"]) in [place.resolve() for place in places]:
+        return {}
+    usual = dict.fromkeys(options.NAMES) | parameters.resolve(OWN_DATA, {})
+    return {name: usual[name] for name in cell if name in usual and cell[name] != usual[name]}
 
 
 def _check_the_file(job: Job) -> None:
@@ -161,13 +176,7 @@ def _outcome(name: str, files: Mapping[str, bytes], record: Mapping[str, Any]) -
         ]
     else:
         lines = [f"{name}: done."]
-    columns = list(rows("columns"))
-    account = {"read": record.get("read"), "used": columns and what_was_used(columns)}
-    lines += [
-        textwrap.fill(said, 96, initial_indent=f"  What was {how}: ", subsequent_indent="    ")
-        for how, said in account.items()
-        if said
-    ]
+    lines += _account(name, record, list(rows("columns")))
     if name != OWN_DATA:  # the report's parts are all optional, and its page lists them
         lines += skips(record)
     # A notebook of the first release saves its cautions, and does not list them in its record.
@@ -176,6 +185,27 @@ def _outcome(name: str, files: Mapping[str, bytes], record: Mapping[str, Any]) -
     if main and record["changed"]:
         lines.append("  Our main findings on the paper:")
     return [*lines, *map(bullet, main)]
+
+
+def _account(name: str, record: Mapping[str, Any], columns: list[dict[str, str]]) -> list[str]:
+    """Every setting that is not the default, and then how the file was read."""
+    settings = parameters.in_words(name, record["parameters"]) if name == OWN_DATA else ""
+    answers = options.in_words(record.get("answers", {}))
+    said = {
+        "Settings": settings,
+        f"Answers saved in {earlier.file_name(record)}.toml": answers,
+        "What was read": record.get("read"),
+    }
+    lines = [_indented(f"{lead}: {text}") for lead, text in said.items() if text]
+    if used := [row for row in columns if row["read_as"] != NOT_USED and "holds" in row]:
+        # In the CSV, a leading ' keeps a spreadsheet from running a cell.
+        used = [{key: re.sub("^'(?=[-=+@])", "", it) for key, it in row.items()} for row in used]
+        lines += [*(f"    {line}" for line in in_lines(used)), _indented(not_used(columns))]
+    return lines
+
+
+def _indented(text: str) -> str:
+    return textwrap.fill(text, 96, initial_indent="  ", subsequent_indent="    ")
 
 
 def _compared(name: str, files: Mapping[str, bytes], changed: list[str]) -> list[str]:

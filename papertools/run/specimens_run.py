@@ -8,6 +8,8 @@ import pandas as pd
 
 from paperlib.results.formatting import listed
 from papertools.check.published import Paper
+from papertools.read.account import rows_of_columns
+from papertools.read.saved import saved_for
 from papertools.run import parameters
 from papertools.run.home import locate, published_file
 from papertools.run.notebook_run import Run
@@ -29,7 +31,13 @@ class SpecimensRun(Run):
         path = locate(self.values["data_file"])
         options = self.values["read_options"]
         # Described once, however many parts it stands in for.
-        state = path, options, path.is_file() and path.stat().st_mtime_ns, self.changed
+        state = (
+            options,
+            saved_for(path),
+            path,
+            path.is_file() and path.stat().st_mtime_ns,
+            self.changed,
+        )
         if self._supplied is None or self._supplied[0] != state:
             self._supplied = state, self._read_supplied(path, options)
         return self._supplied[1].copy()
@@ -57,7 +65,8 @@ class SpecimensRun(Run):
 
     def _read_supplied(self, path: Path, options: Mapping[str, Any]) -> pd.DataFrame:
         reading = self._read(path, options)
-        self.show(reading.columns, "How the supplied file was read.", "")
+        columns = rows_of_columns(reading.columns.to_dict("records"))
+        self.show(pd.DataFrame(columns), "How the supplied file was read.", "")
         if len(reading.left_out):
             Run.table(self, "rows_left_out", reading.left_out, "Rows left out.", "")
         attrs = reading.specimens.attrs
