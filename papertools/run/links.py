@@ -1,7 +1,10 @@
 """Links from a notebook to the files that it wrote."""
 
 import os
+import shutil
+import uuid
 from collections.abc import Iterable
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
@@ -9,17 +12,24 @@ from urllib.parse import quote
 from papertools.present import page
 
 LISTED = {".csv": "Tables", ".png": "Figures"}
+LINKED = (".html", ".docx", *LISTED)
+COPIES = "linked_copies"
+APART = " - "
 
 
-def to_results(out: Path, names: Iterable[str]) -> dict[str, str]:
+def to_results(
+    out: Path, names: Iterable[str], notebook: str = "", data_file: str = ""
+) -> dict[str, str]:
     """Where the results are, and a link to each. `names` are their paths under `out`."""
     said = f"The results are in {out.resolve()}."
     html = page.paragraph(said)
-    try:
-        folder = Path(os.path.relpath(out))  # a kernel starts in its notebook's folder
+    files = [out / name for name in sorted(names) if name.endswith(LINKED)]
+    with suppress(OSError):  # the links then go to the results themselves
+        files = _copies(files, out / COPIES / notebook, Path(data_file).stem) if notebook else files
+    try:  # a kernel starts in its notebook's folder
+        files = [Path(os.path.relpath(file)) for file in files]
     except ValueError:  # they are on another drive, which Jupyter cannot reach
         return page.bundle(html, said)
-    files = [folder / name for name in sorted(names)]
     items = [f"{_link(file, 'Open the report')}." for file in files if file.suffix == ".html"]
     items += [
         f"{_link(file, 'Download the Word file', download=True)}."
@@ -27,9 +37,28 @@ def to_results(out: Path, names: Iterable[str]) -> dict[str, str]:
         if file.suffix == ".docx"
     ]
     for suffix, kind in LISTED.items():
-        if links := [_link(file, file.name) for file in files if file.suffix == suffix]:
+        if links := [
+            _link(file, file.name.rpartition(APART)[2]) for file in files if file.suffix == suffix
+        ]:
             items.append(f"{kind}: {', '.join(links)}.")
     return page.bundle(f"{html}<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>", said)
+
+
+def _copies(files: list[Path], folder: Path, stem: str) -> list[Path]:
+    """JupyterLab brings forward any tab that has a file's path, with what the file held then.
+
+    So each run's links go to copies at a new path, under the name of the user's spreadsheet.
+    """
+    shutil.rmtree(folder, ignore_errors=True)
+    folder /= uuid.uuid4().hex[:8]
+    folder.mkdir(parents=True)
+    copies = []
+    for file in files:
+        name = (
+            f"{stem}{file.suffix}" if file.parent.name == "notebooks" else stem + APART + file.name
+        )
+        copies.append(shutil.copyfile(file, folder / (name if stem else file.name)))
+    return copies
 
 
 def _link(file: Path, words: str, download: bool = False) -> str:

@@ -26,6 +26,7 @@ from papertools.output import Output, joined, with_source
 from papertools.present import page, rendering, tables
 from papertools.read.options import BLANK
 from papertools.read.questions import OpenQuestions
+from papertools.read.saved import saved_for
 from papertools.read.specimens import Reading, read_report
 from papertools.run import links
 from papertools.run.home import (
@@ -65,6 +66,7 @@ class Run(Output):
         self.for_the_terminal: list[str] | None = None  # the cautions that a command repeats
         self._files: dict[str, bytes] = {}
         self._inputs: dict[str, str] = {}
+        self._answers: dict[str, Any] = {}  # those that were saved beside the user's file
         waiting = page.sections({"Summary.": "It appears here once every cell has run."})
         self._summary = display(waiting, raw=True, display_id=True)
 
@@ -99,7 +101,10 @@ class Run(Output):
         except OpenQuestions as stop:
             if not stop.how:
                 raise
-            raise OpenQuestions(stop.asked, stop.blanks, self._how_to_answer(stop.blanks)) from None
+            how = self._how_to_answer(stop.blanks)
+            raise OpenQuestions(stop.asked, stop.blanks, how, stop.questions) from None
+        if self.values["data_file"] and path == locate(self.values["data_file"]):
+            self._answers = dict(reading.answers)
         reading.specimens.attrs["evidence"] = "synthetic" if reading.synthetic else "supplied"
         self._inputs[path.name] = checksum(path.read_bytes())
         return reading
@@ -109,8 +114,9 @@ class Run(Output):
         if self.name != OWN_DATA:  # a paper's cell has no line for each reading option
             blanks = {"read_options": self.values["read_options"] | dict(blanks)}
         lines = "\n".join(f"{name} = {value!r}" for name, value in blanks.items())
+        opening = "Answer in the form above. Or" if self.name == OWN_DATA else "To answer,"
         return (
-            "To answer, copy what follows to the very end of the cell of settings, above. Put your "
+            f"{opening} copy what follows to the very end of the cell of settings, above. Put your "
             f"answer in place of each {BLANK}, and run all the cells again.\n\n{lines}"
         )
 
@@ -120,6 +126,7 @@ class Run(Output):
         # There may be no file. If it cannot be opened, the reader says why.
         with suppress(OSError, ValueError), locate(self.values["data_file"]).open("rb") as file:
             content = hashlib.file_digest(file, "sha256").hexdigest()
+            content += saved_for(locate(self.values["data_file"])).sentence
         return checksum(repr([content, *(self.values.get(name) for name in settings)]).encode())
 
     def section(self, title: str) -> AbstractContextManager[None]:
@@ -193,6 +200,8 @@ class Run(Output):
         }
         if self.values["data_file"]:
             record["data_path"] = str(locate(self.values["data_file"]).resolve())
+        if self._answers:
+            record["answers"] = self._answers
         if self.what_was_read:
             record["read"] = self.what_was_read
         if self.for_the_terminal is not None:
@@ -209,7 +218,7 @@ class Run(Output):
         kept = publish(out, self._files, record_of(self.name), record)
         if STAGING not in os.environ:  # in Jupyter, where Run All Cells leaves the view just here
             self.say(*kept)
-            self._emit(links.to_results(out, self._files))
+            self._emit(links.to_results(out, self._files, self.name, self.values["data_file"]))
             if opening:
                 self._emit(dict(opening))
         if methods is not None:
