@@ -19,8 +19,9 @@
 #
 # This notebook reports on your own fish. Give each fish a row, under a row of column names. Name
 # your file on [the last line of the settings](#Settings), and choose Run All Cells from the Run
-# menu. The report does what your columns allow, and says what it had to skip. If the file is
-# unclear, it stops once, and gives you the lines to add.
+# menu. The report does what your columns allow, and says what it had to skip.
+# [A form](#How-the-file-was-read) shows how each column was read, and lets you correct it. If the
+# file is unclear, the run stops there.
 #
 # The summary appears here once the last cell has run. That cell also writes the report as a web
 # page and as a Word file, with every table and figure beside them.
@@ -33,9 +34,9 @@ report = pt.start_report(globals())
 # %% [markdown]
 # ## Settings
 #
-# Most files need only `data_file`, at the end of this cell. It comes last so that you can add your
-# answers under it: if a setting is given twice, the later line counts. When you go on to another
-# file, delete the answers that you gave for this one.
+# You need only `data_file`, at the end of this cell. Say how to read the file in the form below,
+# which keeps your answers with that file. A setting here wins over the form, and stays when you go
+# on to another file, so put it back then. If a setting is given twice, the later line counts.
 
 # %% tags=["parameters"]
 # The name of the species, for the title and the captions.
@@ -57,12 +58,13 @@ sex = None
 weight = None
 clasper = None
 radius = None
+# The column or columns that identify a fish, of maturity, and of age reads, with commas between.
 specimen = None
-# The column or columns of maturity, and of age reads, with commas between.
 mature = None
 reads = None
-# The columns of bands' radii, from the first band on.
+# The columns of bands' radii, from the first band on, or else those of their widths.
 radii = None
+widths = None
 # If a fish fills several rows, the column that tells them apart, such as the number of the band.
 band = None
 # Which stages are mature, as in "1=0,2=0,3=1".
@@ -71,8 +73,9 @@ stages = None
 sex_codes = None
 # The workbook's sheet, by name or number.
 sheet = None
-# The row that holds the column names, or 0 if none does, and the table's last row.
+# The row that holds the column names, or 0 if none does, and the first and last rows of fish.
 header_row = None
+first_row = None
 last_row = None
 # The decimal mark, "." or ",".
 decimal = None
@@ -97,6 +100,7 @@ age_offset = None
 # warns you if the margins show two bands a year.
 bands_per_year = None
 # The column that says when each fish was caught, and "day_first" or "month_first" for 3/4/2020.
+# For 030214, the order is "yymmdd", "ddmmyy" or "mmddyy", or "serial" for a spreadsheet's days.
 date = None
 month = None
 date_order = None
@@ -152,9 +156,12 @@ data_file = ""
 # %% [markdown]
 # ## How the file was read
 #
-# Start here, because every result depends on it. Check that each column became what you meant, and
-# that the units are right. `study.fish` is the table of specimens, if you want to add cells of your
-# own. They may use any names but `report`, `study` and those that end in `_section`.
+# Start here, because every result depends on it. Check each column's role against its values, and
+# check the codes and the units. To correct anything, change it in the form, choose **Save and read
+# again**, and then run all the cells. The answers are saved beside your file, for every later run.
+#
+# `study.fish` is the table of specimens, if you want to add cells of your own. They may use any
+# names but `report`, `study` and those that end in `_section`.
 
 # %%
 study = report.read()

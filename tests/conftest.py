@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import pytest
 from filelock import FileLock
 from hypothesis import Phase, settings
+from lab_support import started_lab
 from support import EXAMPLE, REFERENCE, Kernel, need, paperlib
 from warm_kernels import WarmKernel
 
@@ -89,3 +90,9 @@ def browser():
     # Playwright runs an event loop, which would get in papermill's way if it stayed open.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=offline)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with started_lab(tmp_path) as folder_and_address:
+        yield folder_and_address

@@ -1,5 +1,6 @@
 """The `report` object of the own-data notebook: it reads the file, and saves the sections."""
 
+import os
 import re
 from collections.abc import MutableMapping
 from html import escape
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from paperlib.cautions.caution import Caution
@@ -16,6 +18,7 @@ from paperlib.errors import DataError
 from papertools.present import page
 from papertools.read import options
 from papertools.read.selection import rows_to_exclude
+from papertools.read.specimens import Reading
 from papertools.report import summary
 from papertools.report.document import word_file
 from papertools.report.firmness import what_if_section
@@ -24,7 +27,7 @@ from papertools.report.sample import file_section
 from papertools.report.section import Section
 from papertools.report.study import Study
 from papertools.run import parameters
-from papertools.run.home import OWN_DATA, home, locate
+from papertools.run.home import OWN_DATA, STAGING, home, locate
 from papertools.run.notebook_run import Run
 from papertools.run.web import slug, web_page
 
@@ -60,7 +63,12 @@ class ReportNotebook:
         path = locate(values["data_file"]) if values["data_file"] else home() / EXAMPLE
         self._run._out()
         self._run._inputs.clear()
-        reading = self._run._read(path, values["read_options"] | {"by": values["by"]})
+        try:
+            reading = self._run._read(path, values["read_options"] | {"by": values["by"]})
+        except DataError as stop:
+            self._show_the_form(path, stop)
+            raise
+        self._show_the_form(path, reading)
         fish = reading.specimens.set_axis(pd.Index(reading.rows, name="row"))
         fish.attrs["reading"] = self._run._fingerprint(*self._run._settings())
         excluded = rows_to_exclude(values["exclude_rows"], reading.rows, reading.left_out)
@@ -73,6 +81,19 @@ class ReportNotebook:
         self._reading = fish.attrs["reading"]
         self.add(file_section(study, reading, excluded))
         return study
+
+    def _show_the_form(self, path: Path, outcome: Reading | DataError) -> None:
+        if STAGING in os.environ or get_ipython() is None:  # nobody is watching
+            return
+        from papertools.form.answers import Subject
+        from papertools.form.form import show
+
+        def forget() -> None:
+            self._reading = ""
+
+        values = self._run.values
+        may_write = bool(values["data_file"])  # the example is ours
+        show(Subject(path, values["read_options"], values["by"], may_write), outcome, forget)
 
     def add(self, section: Section) -> None:
         """Show a section, and keep it for the report."""
@@ -113,7 +134,8 @@ class ReportNotebook:
         name = Path(values["data_file"] or EXAMPLE).name
         species = file.study.species_name
         title = f"Age, growth and maturity of {species}" if species else TITLE
-        parts = [page.sections(summary.summary(name, file, sections))]
+        settings = {"Settings.": parameters.in_words(OWN_DATA, values)}
+        parts = [page.sections(summary.summary(name, file, sections) | settings)]
         parts += [page.bundle(overview.html(), "\n".join(overview.findings))]
         parts += [page.sections(summary.closing(sections))]
         opening = {kind: "\n".join(part[kind] for part in parts) for kind in parts[0]}
@@ -141,8 +163,8 @@ class ReportNotebook:
         """After a failed or skipped cell, `study` and the sections may be those of another file."""
         if not self._reading:
             raise DataError(
-                "The file has not been read, so a report was not saved. If a cell above stopped, "
-                "do what it says. Then run all the cells again."
+                "The file has not been read, or its answers have changed, so a report was not "
+                "saved. If a cell above stopped, do what it says. Then run all the cells again."
             )
         for section in sections:
             if section.study.origin.get("reading", self._reading) != self._reading:

@@ -64,9 +64,10 @@ def test_no_modules_depend_on_each_other_in_a_circle():
     ("layer", "forbidden"),
     [
         ("paperlib", "papertools IPython papermill nbformat openpyxl"),
-        ("papertools.read", ".check .present .report .run .teach .released matplotlib"),
+        ("papertools.read", ".check .form .present .report .run .teach .released matplotlib"),
         ("papertools.check", ".present .report .run .teach .released matplotlib"),
         ("papertools.present", ".read .report .run .teach .released"),
+        ("papertools.form", ".check .report .run .teach .released"),
         ("papertools.report", ".check .run .teach .released scipy"),
         ("papertools.run", ".teach .released scipy"),
     ],

@@ -1,0 +1,1 @@
+"""The form in which a user says how to read a file."""
