@@ -74,6 +74,10 @@ def _without_odd_fish(study: Study) -> Iterator[Change]:
     no_news = dict.fromkeys(OF_PRECISION, ANY_READS)
     for x, names in OF_AN_OGIVE.items():
         odd = study.marked(f"maturity by {x}")
+        if x == "age" and study.has("length"):
+            # A fish that is only large or small for its age is staged and aged rightly.
+            others = study.marked("maturity by length").union(study.marked("growth"))
+            odd = odd.intersection(others)
         if "mature" in cells and x in study.fish:
             samples = study.groups("mature", x).values()
             if not any(are_beyond_chance(fish, x, odd) for fish in samples):
