@@ -20,12 +20,12 @@ from papertools.form.answers import (
 from papertools.form.codes import SexCodes, Stages
 from papertools.form.parts import Answers, ColumnTable, Rows, Seldom, Settings, text
 from papertools.read.headers import Header
-from papertools.read.options import BLANK, ROW_NUMBERS, Question, in_words
+from papertools.read.options import BLANK, GOING_WITH, ROW_NUMBERS, Question, in_words
+from papertools.read.saved import saved_for
 from papertools.read.specimens import Reading
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 STYLE = Path(__file__).with_name("form.css")
-CODES = {"sex": "sex_codes", "mature": "stages"}
 SETTLED = "paperlib-settled"
 # Otherwise JupyterLab takes a letter typed in a list for a command, such as to add a cell.
 KEEP_THE_KEYS = """
@@ -46,6 +46,7 @@ _open: list["Form"] = []
 
 def show(subject: Subject, outcome: Reading | DataError, on_save: Callable[[], None]) -> None:
     """Show the form, in place of any earlier one, unless there is no file that it could read."""
+    was_unsaved = any(form.is_unsaved for form in _open)
     while _open:
         _open.pop().close()
     try:
@@ -55,6 +56,8 @@ def show(subject: Subject, outcome: Reading | DataError, on_save: Callable[[], N
     if not form.has_controls:
         return
     _open.append(form)
+    if was_unsaved:
+        form.warn("Your last changes in the form were not saved, so this run does not use them.")
     view = {"version_major": 2, "version_minor": 0, "model_id": form.widget.model_id}
     style = f"<style>{STYLE.read_text(encoding='utf-8')}</style>"
     without = '<p class="paperlib-no-form">If you see no form, choose Run All Cells.</p>'
@@ -71,7 +74,7 @@ class Form:
         self._subject, self._on_save = subject, on_save
         self._status, self._message = text(""), text("")
         self._body, self._code_lists = widgets.VBox(), widgets.VBox()
-        self._place = widgets.VBox()
+        self._place, self._is_resetting = widgets.VBox(), False
         self.button = widgets.Button(description="Save and read again", button_style="primary")
         self.button.on_click(lambda _: self._guarded(self._save))
         self.widget = widgets.VBox(
@@ -86,6 +89,7 @@ class Form:
     def _start_from(self, outcome: Reading | DataError) -> None:
         reading = outcome if isinstance(outcome, Reading) else None
         self._ask(questions_in(outcome), reading)
+        self._saved = saved_for(self._subject.path).answers
         answers = answers_that_fit(self._subject)
         # Where the table begins and ends is guessed, for the user to confirm.
         for question in self._questions:
@@ -94,6 +98,18 @@ class Form:
         self._view = view_of(self._subject, answers, reading)
         self._lay_out_the_place()
         self._lay_out(reading)
+        self._untouched = self.answers()
+
+    @property
+    def is_unsaved(self) -> bool:
+        try:
+            return self.answers() != self._untouched
+        except DataError:
+            return True
+
+    def warn(self, sentence: str) -> None:
+        warning = f'<p class="paperlib-warning">{escape(sentence)}</p>'
+        self._status.value = parts.inert(warning) + self._status.value
 
     def _ask(self, questions: list[Question], reading: Reading | None) -> None:
         self._questions = questions
@@ -102,8 +118,10 @@ class Form:
         lead = f"<b>{name} cannot be read until these are settled.</b> A ? marks where to answer."
         if reading:
             lead = f"<b>{name} gave {len(reading.specimens):,} fish.</b> Check each column."
-            lead += " These may need an answer, where a ? marks it:" * bool(questions)
+            lead += " A ? marks where to answer these:" * bool(self._asked)
         items = ["<br>".join(map(escape, without_the_options(str(it)))) for it in questions]
+        for note in reading.notes[bool(reading.answers) :] if reading else ():
+            items.append(escape(" ".join(without_the_options(note))))
         html = f"<p>{lead}</p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>"
         if given := in_words(self._subject.given):
             html += f"<p>These are in the cell of settings, and win: {escape(given)}.</p>"
@@ -122,8 +140,12 @@ class Form:
             del titles["sheet"]
         self._where = self._settings(titles, self._as_found())
         for control in self._where.controls.values():
-            control.observe(lambda _: self._guarded(self._look_again), "value")
+            control.observe(self._place_changed, "value")
         _replace(self._place, [self._where.widget])
+
+    def _place_changed(self, _: Any) -> None:
+        if not self._is_resetting:
+            self._guarded(self._look_again)
 
     def _as_found(self) -> dict[str, Any]:
         view = self._view
@@ -184,14 +206,20 @@ class Form:
         """Those that were saved, with every change that the user has made."""
         answers = self._view.answers | self._where.answers()
         if self._parts:
-            # Codes go with their column.
-            changed = self._columns.answers()
-            answers |= {codes: None for role, codes in CODES.items() if role in changed}
+            for role in self._columns.moved():
+                answers |= dict.fromkeys(GOING_WITH.get(role, ()))
             for part in [*self._parts, *self._codes]:
                 answers |= part.answers()
         return {name: value for name, value in answers.items() if value is not None}
 
     def _look_again(self) -> None:
+        if "sheet" in self._where.answers():  # the rows and the questions were another sheet's
+            self._is_resetting = True
+            for name in set(ROW_NUMBERS) - set(self._subject.given):
+                self._where.controls[name].value = ""
+            self._is_resetting = False
+            self._questions, self._asked = [], set()
+            self._status.value = parts.inert("<p><b>Check each column of this sheet.</b></p>")
         answers = self.answers()
         self._subject.options(answers)
         self._view = view_of(self._subject, answers)
@@ -204,6 +232,11 @@ class Form:
 
     def _save(self) -> None:
         answers = self.answers()
+        # The saved file may have been edited while the form was open.
+        now = saved_for(self._subject.path).answers
+        for name in [it for it in {*now, *self._saved} if answers.get(it) == self._saved.get(it)]:
+            answers[name] = now.get(name)
+        answers = {name: value for name, value in answers.items() if value is not None}
         self._subject.options(answers)
         said = self._subject.keep(answers)
         self._on_save()

@@ -213,7 +213,7 @@ class ColumnTable:
         self.widget = widgets.VBox([table, row_of(list(self._boxes.values()))])
 
     def _box(self, role: str) -> Any:
-        words = ROLES[role].if_none or f"No column is the {ROLES[role].label}"
+        words = ROLES[role].if_none or f"The file has no {ROLES[role].label}"
         is_ticked = self._view.answers.get(role) == IGNORE
         return widgets.Checkbox(is_ticked, description=words, indent=False)
 
@@ -243,6 +243,10 @@ class ColumnTable:
         self._is_settling = False
         self._on_change()
 
+    def moved(self) -> list[str]:
+        """The roles that had a column, and now have another or none."""
+        return [role for role, had in self._start.items() if had and self.having(role) != had]
+
     def answers(self) -> Answers:
         found: Answers = {}
         for role in (role for role in WITH_AN_OPTION if role not in self._given):
@@ -270,13 +274,14 @@ def _choices(roles: Choice, own: str, given: Collection[str]) -> list[tuple[str,
 
 
 class Rows:
-    """For a column that holds several species or units, which of its values to keep."""
+    """For a column that holds several species, units or readers, which of its values to keep."""
 
     def __init__(self, view: View, asked: Collection[str], is_given: bool) -> None:
-        assert view.sheet
+        assert view.sheet and view.columns is not None
+        readers = view.columns.column[view.columns.read_as == "reader"]
         self._start = as_choices(view.answers.get("where"))
         self._lists = {}
-        for name in [] if is_given else dict.fromkeys([*self._start, *asked]):
+        for name in [] if is_given else dict.fromkeys([*self._start, *asked, *readers]):
             values = []
             with suppress(DataError):  # a column that has gone can only be let go of
                 (header,) = named(view.sheet.layout.headers, "where", name)

@@ -33,6 +33,8 @@ def with_widths_as_radii(options: Options) -> Options:
 def added_up(fish: pd.DataFrame, sheet: Columns, roles: Roles) -> pd.DataFrame:
     """The fish with radii in place of their bands' widths."""
     bands = list(fish.filter(regex=r"^radius_\d+$"))
+    if not bands:
+        return fish
     radii = fish[bands].cumsum(axis=1, skipna=False)
     if "radius" in roles and roles["radius"][0].source is not None:  # the edge had a row too
         radii["radius"] = fish.radius + radii.max(axis=1)
@@ -57,12 +59,14 @@ def find_radii(sheet: Columns, roles: Roles) -> None:
         found = {_number(header): header for header in columns}
         # Without the edge they are of no use, and two sets of them are for the user to choose from.
         if columns and ("radius" not in roles or len(found) < len(columns)):
+            why, name = "there are several sets of them", option("radii", "COLUMN,COLUMN")
+            if "radius" not in roles:
+                why, name = "no column is the radius to the edge", option("radius", "COLUMN")
             found = {}
             sheet.doubt(
                 "radius",
-                f"'{columns[0].name}' and the like seem to be radii of bands, and were not read.",
-                advice=f"To use them, name the edge with {option('radius', 'COLUMN')} and the "
-                f"bands with {option('radii', 'COLUMN,COLUMN')}.",
+                f"The file seems to have the radii of bands. They were not read, since {why}.",
+                advice=f"To use them, give {name}.",
             )
         elif columns and sheet.options.widths is None and _rises(sheet, columns) < 0.5:
             found = {}
@@ -139,7 +143,10 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     along = [header for header in radii if header in changing]
     has_readers = any(header.role == "reader" for header in changing)
     if band is None and options.band:
-        raise DataError(f"No rows of one size are told apart by '{options.band}'. Leave out band.")
+        raise DataError(
+            f"No rows of one size are told apart by '{options.band}'. Leave out band. If each row "
+            "has the fish's length at that band, make that column the age instead."
+        )
     if band is None or (has_readers and having("age") and band.role != "band"):
         return layout  # reads are gathered later, once they are numbers
     if len(along) > 1 or not layout.column(band).map(word).isin(["0", "1"]).any():
@@ -151,6 +158,7 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
         return layout
     # A fish's bands each have an age of their own, whereas its reads often agree.
     are_reads = any(len(n_values) < n_values[h].sum() < 0.9 * len(several) for h in having("age"))
+    are_reads |= bool({*having("age")} & {*changing}) and not _are_numbered(layout.column(band))
     if are_reads and not along and band.role != "band":
         headers = [replace(h, role="reader") if h == band else h for h in layout.headers]
         return replace(layout, headers=headers)
@@ -167,6 +175,7 @@ def widened(layout: Layout, options: Options, notes: list[str]) -> Layout:
     for age in ages:
         numbers = pd.to_numeric(table[age].map(word).str.rstrip("+"), errors="coerce")
         own[age] = numbers.groupby(first_rows).max()
+        notes.append(f"Each fish's age is the greatest '{age.name}' among its rows.")
     headers = [h for h in layout.headers if h in ages or h not in {*along, band} & {*changing}]
     kept = [h for h in having(*NAMEABLE) if h in headers and h not in (*ages, *having("specimen"))]
     notes += _about_lost_cells(table[kept], own[kept], first_rows)

@@ -62,7 +62,7 @@ def _as_read(sheet: Columns, header: Header, name: str, fish: pd.DataFrame) -> d
     if name not in fish or not role or (name == "mature" and sheet.options.count):
         holds = as_written(sheet, header)
     elif name in MEANINGS and (fish[name].groupby(level=0).nunique() <= 1).all():
-        holds = _codes(sheet, header, fish[name].groupby(level=0).first(), *MEANINGS[name])
+        holds = _codes(sheet, header, fish.groupby(level=0).head(1), name)
     elif name == "date":
         holds = _range(fish.date.dropna().dt.strftime("%Y-%m-%d"))
     elif ROLES[role].kind != Kind.CODE and pd.api.types.is_numeric_dtype(fish[name]):
@@ -75,6 +75,8 @@ def _as_read(sheet: Columns, header: Header, name: str, fish: pd.DataFrame) -> d
 
 def _role_of(header: Header, name: str, sheet: Columns) -> str:
     """The role whose option would name the column. It is empty if there is no such option."""
+    if name == "reader":
+        return "band" if sheet.options.band else ""
     if name == header.name and name not in ROLES:  # it is only carried along
         return ""
     if re.fullmatch(r"radius_\d+", name) or (name == "radius" and header.source is not None):
@@ -109,10 +111,13 @@ def as_written(sheet: Columns, header: Header) -> str:
     return f"{said}; also {counted(words[values.isna()])}" if values.isna().any() else said
 
 
-def _codes(sheet: Columns, header: Header, read: pd.Series, meanings: dict, otherwise: str) -> str:
+def _codes(sheet: Columns, header: Header, fish: pd.DataFrame, name: str) -> str:
     cells = labels(sheet.layout, header)[sheet.words(header).notna()]
-    cells = cells[cells.index.isin(read.index)].map(_short)
-    meant = read[cells.index].map(meanings).astype(object).fillna(otherwise)
+    cells = cells[cells.index.isin(fish.index)].map(_short).astype(object)
+    meanings, otherwise = MEANINGS[name]
+    meant = fish[name][cells.index].map(meanings).astype(object).fillna(otherwise)
+    if "sex" in fish and meant.groupby(cells).nunique().max() > 1:  # each sex has its own stages
+        cells = fish.sex[cells.index].astype(object).fillna("unsexed") + " " + cells
     pairs = cells.where(cells.str.lower() == meant, cells + " = " + meant) if len(cells) else cells
     return _listed(pairs.value_counts(), pairs.nunique())
 

@@ -60,6 +60,9 @@ def read_dates(sheet: Columns, has_whole_ages: bool) -> tuple[pd.DataFrame, Head
             continue
         unread = cells.index.difference(days.index)
         if len(unread) > len(days) and getattr(sheet.options, role) is None and not is_needed:
+            said = f"The numbers in '{header.name}' were not read as dates."
+            if role == "date" and cells[unread].str.fullmatch(r"\d{5,8}").mean() > 0.5:
+                sheet.doubt("date_order", said, _how_to_say_the_form())
             continue
         days = _possible(cells, days, header, role, sheet)
         sheet.cautions += _about_swapped_days(cells[days.index], days, header)
@@ -87,8 +90,7 @@ def _possible(
             f"spreadsheet's serial days, which gives dates from {numbers.min():%Y-%m-%d} to "
             f"{numbers.max():%Y-%m-%d}."
         )
-        forms = " or ".join(option("date_order", form) for form in RUN_TOGETHER)
-        advice = f"If they are dates with no separators, say how they are written, with {forms}."
+        advice = _how_to_say_the_form()
         if (numbers > tomorrow).mean() > 0.1:
             raise Question(
                 f"{said} Some of those are in the future. {advice} Or leave the column unread, "
@@ -101,6 +103,11 @@ def _possible(
     sheet.report(header, dates.index[dates > tomorrow], "is in the future")
     sheet.report(header, days.index[too_early], "is too early; was only a year typed in the cell?")
     return days[(dates <= tomorrow) & ~too_early]
+
+
+def _how_to_say_the_form() -> str:
+    forms = " or ".join(option("date_order", form) for form in RUN_TOGETHER)
+    return f"If they are dates with no separators, say how they are written, with {forms}."
 
 
 def _is_a_serial_day(text: str) -> bool:

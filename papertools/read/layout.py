@@ -232,7 +232,7 @@ def _header_row(rows: Rows, options: Options) -> int:
     if best is None or (merit(best)[2] == 1 and sum(map(bool, map(tidy, rows[-1]))) > 1):
         raise Question(
             f"The file has no header: row {first_fish + 1} is already like the fish below it. Add "
-            f"a row of column names. Or use {option('header_row', 0)}, and give each column by its "
+            f"a row of column names, or use {option('header_row', 0)}, and give each column by its "
             f"letter, as in {option('length', 'LETTER')}. {_also_name()}",
             blanks={"header_row": 0} | _columns_to_name(options),
         )
@@ -260,7 +260,7 @@ def _columns_to_name(options: Options) -> dict[str, str]:
 def _also_name() -> str:
     """What a later stop would ask, once the columns are known."""
     return (
-        "Write none for one that the file lacks. You can also name the weight and the maturity, "
+        "Write none for one that the file lacks; you can also name the weight and the maturity, "
         f"as in {option('weight', 'COLUMN')} and {option('mature', 'COLUMN')}. If sex or maturity "
         f"is in codes, add what yours mean, as in {option('sex_codes', '1=M,2=F')} and "
         f"{option('stages', '1=0,2=0,3=1')}."

@@ -27,6 +27,16 @@ WINDOWS_PATH = (
 )
 ROW_NUMBERS = ("header_row", "first_row", "last_row")
 NUMBERS = (*ROW_NUMBERS, "birth_month", "age_offset")
+# The answers that are about another answer's column or sheet, and go when that one changes.
+GOING_WITH = {
+    "sheet": ROW_NUMBERS,
+    "length": ("length_type", "length_unit"),
+    "weight": ("weight_unit",),
+    "age": ("age_unit",),
+    "sex": ("sex_codes",),
+    "mature": ("stages",),
+    "date": ("date_order",),
+}
 CHOICES = {
     "decimal": (".", ","),
     "length_unit": LENGTH_UNITS,

@@ -161,12 +161,23 @@ def one_row_each(fish: pd.DataFrame, sheet: Columns) -> pd.DataFrame:
     if by_reader and again.any() and fish[again].groupby(keys)[alike].nunique().max().max() == 1:
         return _gathered(fish, reader, sheet)
     n_fish = fish.specimen.nunique() + fish.specimen.isna().sum()
+    bands = [header for header in sheet.layout.headers if header.role == "band"]
     if are_one_fish_each(fish):
         sheet.doubt(
             "specimen",
             f"The {len(fish):,} rows are {n_fish:,} fish, each of which may appear at several "
             "ages, as bands or recaptures do. A growth curve counts each fish once.",
             advice=f"If the rows are different fish, use {option('specimen', IGNORE)}.",
+        )
+    elif bands and sheet.options.age is None and again.mean() > 0.5 and tags.grow_at_one_age(fish):
+        raise Question(
+            f"The rows of each tag have one age, while '{bands[0].name}' and the length change. So "
+            "these seem to be lengths at earlier ages, beside the age at capture. If so, "
+            f"'{bands[0].name}' is the age of each length. Say so with "
+            f"{option('age', bands[0].name)}. If each row is a fish, use "
+            f"{option('specimen', IGNORE)}.",
+            blanks={"age": BLANK},
+            meanwhile={"age": bands[0].name},
         )
     elif again.any() and tags.may_be_one_fish_each(fish):
         sheet.cautions.append(tags.about_repeats(fish.specimen, again))
@@ -206,8 +217,9 @@ def _gathered(fish: pd.DataFrame, reader: pd.DataFrame, sheet: Columns) -> pd.Da
     sheet.notes.append(
         f"The file has a row for each read. Its {len(fish):,} rows were gathered into "
         f"{len(reads):,} fish, with the reads in this order: "
-        f"{first_few(name for name, _ in reads)}. A fish has no one age, so to fit growth add a "
-        f"column of agreed ages, or keep one reader with {option('where', choices_text(one))}."
+        f"{first_few(name for name, _ in reads)}. A fish has no one age, so there is no growth "
+        "curve. To fit one, add a column of agreed ages, or keep one reader with "
+        f"{option('where', choices_text(one))}."
     )
     reads.columns = [f"read_{i}" for i in range(1, reads.shape[1] + 1)]
     return fish.drop(columns="age").groupby(first_row).first().join(reads)

@@ -158,7 +158,7 @@ TABLE = [
         other_names=r"(individuo|ejemplar|especimen|exemplar|individu|muestra|amostra|echantillon)"
         r"(id|no)?|id(fish|specimen|individuo)|(individual|ind|vertebra|otolith)(id|no|number)"
         r"|label|(pit|floy|dart)?tag(id|no|number|code)?",
-        is_many=True, if_none="Each row is a different fish",
+        is_many=True, if_none="Ignore the tags, and take each row for a fish",
     ),
     Role("technique", "technique", Kind.CODE, names=r"technique|stain", has_option=False),
     *(

@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from paperlib.errors import DataError
 from papertools.read.grid import Grid, decoded
 from papertools.read.headers import tidy
 from papertools.read.layout import find_header
-from papertools.read.options import NAMES, Options, as_list, in_words, options_from
+from papertools.read.options import GOING_WITH, NAMES, Options, as_list, in_words, options_from
 from papertools.read.roles import WITH_AN_OPTION
 
 FORMAT = 1
@@ -36,8 +37,12 @@ class Saved:
     where: str = ""  # for a sentence
 
     def unless_given(self, given: Mapping[str, Any]) -> "Saved":
-        """An option that is given outright wins."""
-        answers = {name: it for name, it in self.answers.items() if given.get(name) is None}
+        """An outright option replaces its answer, and any that go with that answer."""
+        gone = {name for name, value in given.items() if value is not None}
+        for name in gone & set(GOING_WITH) & set(self.answers):
+            if str(given[name]).lower() != str(self.answers[name]).lower():
+                gone |= set(GOING_WITH[name])
+        answers = {name: it for name, it in self.answers.items() if name not in gone}
         had = {name: it for name, it in self.sheet_had.items() if name in answers}
         return Saved(answers, had, self.where)
 
@@ -84,10 +89,14 @@ def _document(path: Path) -> tomlkit.TOMLDocument:
     except (DataError, TOMLKitError, OSError) as problem:
         why = problem.strerror if isinstance(problem, OSError) else str(problem)
         raise DataError(
-            f"The saved answers in '{file}' cannot be used. {str(why).rstrip('.')}. Correct that "
-            "file, or delete it and answer again."
+            f"The saved answers in '{file}' cannot be used. {_as_a_sentence(str(why))} Correct "
+            "that file, or delete it and answer again."
         ) from None
     return document
+
+
+def _as_a_sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
 
 
 def _require_answers(content: dict[str, Any]) -> None:
@@ -98,6 +107,10 @@ def _require_answers(content: dict[str, Any]) -> None:
         raise DataError(f"It has format {version}, which needs a later version of paperlib.")
     if not isinstance(content.pop(SHEET_HAD, {}), dict):
         raise DataError(f"{SHEET_HAD} must be a table.")
+    for name in set(content) - set(NAMES):
+        near = get_close_matches(name, NAMES, n=1, cutoff=0.8)
+        hint = f"Did you mean '{near[0]}'?" if near else "Settings of the analysis do not go here."
+        raise DataError(f"'{name}' is not a reading option. {hint}")
     options_from(content)
 
 
@@ -127,6 +140,9 @@ def places(answers: Mapping[str, Any], grid: Grid, options: Options) -> dict[str
         headers = find_header(grid, options)
         names = {header.name.lower() for header in headers}
         by_letter = {h.letter: h.name for h in headers if h.letter.lower() not in names}
+        if options.header_row == 0:  # only its first value shows that a column is the same
+            first = next(filter(any, grid.rows[(options.first_row or 1) - 1 :]), [])
+            by_letter = {header.letter: tidy(header.cell(first))[:40] for header in headers}
         for role in (*WITH_AN_OPTION, "keep"):
             letters = [it.upper() for it in as_list(answers.get(role)) if it.upper() in by_letter]
             if letters:

@@ -275,7 +275,7 @@ def grid_of(path: Path, options: Options) -> Grid:
 
 def remember(path: Path, answers: Mapping[str, Any]) -> str:
     """Add these answers to those saved beside the file. Returns a sentence on what was done."""
-    answers = {**saved_for(path).answers, **answers}
+    answers = {**saved_for(path).unless_given(answers).answers, **answers}
     options = options_from(answers)
     return save(path, answers, places(answers, grid_of(path, options), options))
 
@@ -284,7 +284,7 @@ def _with_the_saved_answers(stop: DataError, saved: Saved) -> DataError:
     said = f"{saved.sentence} If the sheet has changed since, give new answers, or edit that file."
     if isinstance(stop, OpenQuestions):
         return OpenQuestions(f"{said}\n\n{stop.asked}", stop.blanks, stop.how, stop.questions)
-    return DataError(f"{said}\n\n{stop}")
+    return OpenQuestions(f"{said}\n\n{stop}", questions=[Question(str(stop))])
 
 
 def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
@@ -361,9 +361,11 @@ def _read(path: Path, grid: Grid, options: Options, by: str | None) -> Reading:
     understood = roles | {"at capture": [*filter(None, [of_dates]), *of_margins]}
     sheet.cautions += doubts.about(sheet, understood, fish, grid, bool(counted))
     fish = dates.with_part_year(fish, caught, sheet)
+    is_gathered = "read_1" in fish and "reads" not in roles
     whole = sheet if layout is chosen else Columns(chosen, options, grid.delimiter)
     of_the_rows = [(header, "species") for header in selection.species_columns(chosen, options)]
     of_the_rows = [(header, name) for header, name in of_the_rows if header != group]
+    of_the_rows += [(h, "reader") for h in layout.headers if h.role == "reader" and is_gathered]
     of_the_rows += [(layout.gathered_by, "band")] if layout.gathered_by else []
     specimens = fish.reset_index(drop=True)
     # Not in `attrs`, which would outlive a sort or a subset, and then name the wrong fish.

@@ -10,6 +10,7 @@ from papertools.read.options import IGNORE, option
 
 __getattr__ = _released.former_names(__name__)
 
+SAME = 0.01  # of all the variance in age
 ALIKE = 0.3  # of all the variance in log length, the most that one fish's own rows have
 
 
@@ -26,7 +27,21 @@ def about_repeats(tags: pd.Series, again: pd.Series) -> Caution:
 
 def may_be_one_fish_each(fish: pd.DataFrame) -> bool:
     """Strangers share a tag when numbers start again in each haul, or when it names a landing."""
-    return "length" not in fish or _have_alike_lengths(fish, fish.specimen)
+    return "length" not in fish or _have_alike_lengths(fish, fish.specimen) or have_one_age(fish)
+
+
+def grow_at_one_age(fish: pd.DataFrame) -> bool:
+    """As lengths at earlier bands do, beside the age at capture."""
+    if "length" not in fish or not have_one_age(fish):
+        return False
+    return bool((fish.length.groupby(fish.specimen).nunique() > 1).mean() > 0.5)
+
+
+def have_one_age(fish: pd.DataFrame) -> bool:
+    """Whether the rows of each tag agree on the age, as strangers would seldom do."""
+    if "age" not in fish:
+        return False
+    return bool(fish.age.groupby(fish.specimen).var().mean() < SAME * fish.age.var())
 
 
 def are_recaptures(fish: pd.DataFrame, names: pd.Series) -> bool:

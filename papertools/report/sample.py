@@ -102,11 +102,13 @@ def file_section(study: Study, reading: Reading, exclude_rows: Sequence[int] = (
 
 def _reads_without_an_age(reading: Reading) -> list[Caution]:
     columns = reading.columns.set_index("read_as").column
-    if "age" in reading.specimens or not {"length", "read_1"} <= set(columns.index):
+    if "age" in reading.specimens or not {"length", "read_1"} <= set(reading.specimens):
         return []
     if any(caution.kind == "age" for caution in reading.warnings):  # it says the same
         return []
-    advice = option("age", columns["read_1"])
+    advice = option("where", "COLUMN=READER")  # for a file with a row for each read
+    if "read_1" in columns:
+        advice = option("age", columns["read_1"])
     return [
         Caution(
             "age",

@@ -32,6 +32,9 @@ def of_one_file(record: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
     """Whether both runs read the same sheet of the file at one path, or of copies of it."""
     if _sheet(record).lower() != _sheet(other).lower():
         return False
+    # The form leads a user to take one species at a time, and has no other folder to offer.
+    if record.get("answers", {}).get("where") != other.get("answers", {}).get("where"):
+        return False
     if source_of(record) == source_of(other):
         return True
     ours, theirs = (run.get("input_sha256", {}).get(file_name(run)) for run in (record, other))

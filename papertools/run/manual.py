@@ -29,7 +29,9 @@ def attachments(source: Path) -> dict[str, Path]:
     """The files that a page shows or links to, such as the example sheet, under their addresses."""
     links = LOCAL_LINK.findall(source.read_text(encoding="utf-8"))
     paths = [(source.parent / target).resolve() for _, target, _ in links]
-    return {f"files/{p.name}": p for p in paths if p.suffix in (".csv", ".toml", ".png") and p.is_file()}
+    return {
+        f"files/{p.name}": p for p in paths if p.suffix in (".csv", ".toml", ".png") and p.is_file()
+    }
 
 
 def manual_page(source: Path, links: Mapping[str, str]) -> str:

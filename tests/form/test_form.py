@@ -137,7 +137,7 @@ def test_open_questions_are_marked_and_no_code_is_guessed(typed):
     form = typed("Sex,TL,FL,Maturity\n1,50,45,1\n2,60,55,2\n2,70,65,3\n")
     columns = [f"Column {letter}" for letter in "ABCD"]
     codes = [f"{code} means" for code in "12123"]
-    assert form.marked == [*columns, "No column is the length", *codes]
+    assert form.marked == [*columns, "The file has no length", *codes]
     assert "sex_codes=" not in form.text and "gives sex as 1, 2" in form.text
 
 
@@ -212,3 +212,49 @@ def test_nothing_is_written_beside_the_example(typed):
     form.form.button.click()
     assert pt.read_report(form.path).specimens.age[0] == 1
     assert list(form.path.parent.iterdir()) == [form.path]
+
+
+def test_one_sheets_last_row_is_not_anothers(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("2020")):
+        for row in (["TL"], [50], [60], [70]):
+            sheet.append(row)
+    book.save(tmp_path / "fish.xlsx")
+    remember(tmp_path / "fish.xlsx", {"sheet": "Sheet", "last_row": 3})
+    assert len(pt.read_report(tmp_path / "fish.xlsx", sheet="2020").specimens) == 3
+    form = Filling(tmp_path / "fish.xlsx")
+    form.set("Sheet", "2020")
+    assert len(form.fish()) == 3
+
+
+def test_one_columns_unit_is_not_anothers(typed):
+    path = typed("TL,FL\n50,450\n60,550\n").path
+    remember(path, {"length": "TL", "length_type": "TL", "length_unit": "cm"})
+    fork = {"length_unit": None, "length_type": "fork length"}
+    assert pt.read_report(path, length="FL").specimens.attrs == fork
+    assert pt.read_report(path, length="TL").specimens.attrs["length_unit"] == "cm"
+    form = Filling(path)
+    form.set("Column B", "length")
+    assert form.fish().attrs == fork
+
+
+def test_an_edit_of_the_saved_file_while_the_form_is_open_is_kept(typed):
+    form = typed("TL,GI\n50,1\n")
+    Path(f"{form.path}.toml").write_text('format = 1\nlength_unit = "cm"  # mine\n')
+    assert not form.form.is_unsaved
+    form.set("Column B", "age")
+    assert form.form.is_unsaved
+    assert form.save() == {"format": 1, "length_unit": "cm", "age": "GI"}
+    assert "# mine" in Path(f"{form.path}.toml").read_text() and not form.form.is_unsaved
+
+
+def test_one_reader_can_be_chosen_from_a_row_for_each_read(typed):
+    rows = [
+        f"S{i},{50 + i},{who},{i % 9 + (who == 'JS') * (i % 2)}"
+        for i in range(20)
+        for who in ("AB", "JS")
+    ]
+    form = typed("\n".join(["Tag,TL,Reader,Age", *rows]))
+    assert "there is no growth curve" in form.text
+    form.set("Keep the rows whose 'Reader' is", "AB")
+    assert list(form.fish().age) == [i % 9 for i in range(20)]

@@ -284,3 +284,33 @@ def test_an_edge_that_is_not_opaque(other):
         for name in ("translucent", other)
     )
     pd.testing.assert_frame_equal(plain.table(), negated.table())
+
+
+def test_two_structures_give_two_reads_and_not_the_greater_age(text):
+    rows = [
+        (f"S{i}", 50 + i, structure, 3 + i % 7 + gap * (-1) ** i)
+        for i in range(20)
+        for structure, gap in [("vertebra", 0), ("spine", 1)]
+    ]
+    sheet = pd.DataFrame(rows, columns=["ID", "TL", "Structure", "Age"])
+    fish = text(sheet, band="Structure").specimens
+    assert "age" not in fish and list(fish.read_2) == [3 + i % 7 for i in range(20)]
+
+
+def test_lengths_at_each_band_beside_the_age_at_capture_are_asked_about(text):
+    rows = [
+        (f"S{i}", 3 + i % 8, band, round((150 + i) * (1 - 0.7 * 0.8**band), 1))
+        for i in range(30)
+        for band in range(1, 4 + i % 8)
+    ]
+    sheet = pd.DataFrame(rows, columns=["ID", "Age", "Annulus", "Length"])
+    with pytest.raises(pl.DataError, match="age='Annulus'"):
+        text(sheet)
+    assert pl.fit_growth(text(sheet, age="Annulus").specimens).n_fish == 30
+    renamed = sheet.rename(columns={"Annulus": "Step"})
+    assert "30 tags fill" in text(renamed).warnings[0]
+
+
+def test_dates_with_no_separators_are_not_dropped_in_silence(text):
+    (caution,) = text("TL,Date\n50,25032019\n60,3012019\n").warnings
+    assert "date_order='ddmmyy'" in caution

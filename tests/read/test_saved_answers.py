@@ -104,6 +104,7 @@ PLAIN = "Title\nTL,Age,Note\n50,1,a\n60,2,b\n70,3,c\n"
         ({"header_row": 2}, "Title\n", "", "had 'TL' first in row 2, and it now has '50'"),
         ({"first_row": 4}, "Title\n", "Title\nMore\n", "had '50' first in row 3"),
         ({"header_row": 0, "first_row": 3, "length": "A"}, "a\n", "a,x\n", "had 3 columns"),
+        ({"header_row": 0, "first_row": 3, "age": "B"}, "50,1", "1,50", "had '1' in column B"),
         ({"length_unit": "cm"}, "TL", "TL (mm)", "is in mm"),
         ({"where": {"Note": "b"}}, "b\n", "x\n", "No row has 'b'"),
     ],
