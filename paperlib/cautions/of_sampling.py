@@ -62,7 +62,7 @@ def _about_half_a_year(fit: "GrowthFit", sample: LengthsAtAge) -> Iterator[Cauti
             "whole_years",
             "The ages are whole years, and the start of the curve is fixed. If the fish were "
             "caught between birthdays, they were half a year older on average. Adding half a year "
-            "moves an estimate out of its 95% interval.",
+            "moves an estimate out of its interval.",
             brief="The curve depends on whether the fish were caught between birthdays.",
             advice="To compare, fit again after add_part_year with an age_offset of 0.5. An "
             "age_offset of 0 says that the ages are right.",
