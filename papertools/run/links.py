@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import uuid
 from collections.abc import Iterable
 from contextlib import suppress
 from html import escape
@@ -10,6 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from papertools.present import page
+from papertools.run.publish import checksum
 
 LISTED = {".csv": "Tables", ".png": "Figures"}
 LINKED = (".html", ".docx", *LISTED)
@@ -47,10 +47,11 @@ def to_results(
 def _copies(files: list[Path], folder: Path, stem: str) -> list[Path]:
     """JupyterLab brings forward any tab that has a file's path, with what the file held then.
 
-    So each run's links go to copies at a new path, under the name of the user's spreadsheet.
+    So the links go to copies, at a path that changes with the results. They take the name of the
+    user's spreadsheet.
     """
     shutil.rmtree(folder, ignore_errors=True)
-    folder /= uuid.uuid4().hex[:8]
+    folder /= checksum(b"".join(file.read_bytes() for file in files))[:8]
     folder.mkdir(parents=True)
     copies = []
     for file in files:

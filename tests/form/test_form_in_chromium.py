@@ -89,7 +89,7 @@ def test_from_a_messy_workbook_to_a_word_file_and_again_with_no_questions(browse
     assert "we counted 1 and 2 as immature, and 3 and 4 as mature" in " ".join(words)
     results = folder / "results/tables/own_data"
     l50 = pd.read_csv(results / "maturity.csv").set_index(["group", "x", "parameter"]).estimate
-    assert l50["F", "length", "x50"] == approx(pl.fit_maturity(fish[1::2]).x50, rel=1e-4)
+    assert l50["all", "length", "x50"] == approx(pl.fit_maturity(fish).x50, rel=1e-4)
 
     first = (results / "results.csv").read_bytes()
     shutil.rmtree(folder / "results")

@@ -46,7 +46,7 @@ def assert_same_numbers(old, new, commit):
     for path in set(old.glob("*.csv")) - {old / "findings.csv"}:
         corrected = CORRECTED.get((old.name, path.stem), []) if commit == "d808aa6" else []
         if (old.name, path.stem) == ("smooth_hammerhead", "headline"):
-            corrected = ["note"]  # a fixed L0 with whole years now has a caution
+            corrected = ["caution"]  # a fixed L0 with whole years now has a caution
         if path.stem == "checks":  # its verdicts are compared on their own
             corrected = [*corrected, "verdict", "note", "finding"]
         before = pd.read_csv(path).drop(columns=corrected, errors="ignore")

@@ -274,7 +274,7 @@ def test_the_level_reaches_the_age_bias_plot(report):
 
 @each_group
 def test_life_history_follows_the_options_of_growth_and_maturity(report, group):
-    fit = pl.fit_growth(SHARED[group], "gompertz", **GROWTH)
+    fit = pl.fit_growth(SHARED[group], "von_bertalanffy", **GROWTH)  # whichever curve leads
     x50 = pl.fit_maturity(GROUPS[group], pmax=PMAX).x50
     values = report.tables["life_history"].loc[group].value
     assert values["longevity, 3 / k"] == approx(3 / fit.k)
@@ -474,6 +474,8 @@ READINGS = {
     "count": ("X", with_columns("X", 2, 1), "length", [50, 50, 60]),
     "keep": ("X", with_columns("X", "a", "b"), "X", ["a", "b"]),
     "header_row": (4, PLAIN + "age,length\n3,70\n", "length", [70]),
+    "first_row": (3, "length\n50\n60\n", "length", [60]),
+    "widths": ("a,b", "length,radius,a,b\n50,4,1,2\n", "radius_2", [3]),
     "last_row": (2, PLAIN, "length", [50]),
     "decimal": (",", "age\tlength\n1\t1,250\n2\t1,500\n", "length", [1.25, 1.5]),
     "encoding": ("cp1250", with_columns("tag", "č1", "č2"), "specimen", ["č1", "č2"]),

@@ -113,6 +113,7 @@ def test_the_word_file_has_the_parts_of_a_chapter(example_report):
     on_the_page = [
         ["".join(cell.get_text().split()) for cell in table.select("td")]
         for table in BeautifulSoup(html, "html.parser").select(".journal table")
+        if "Read as" not in table.thead.get_text()  # the table of columns is no part of a chapter
     ]
     in_word = [
         [
@@ -174,8 +175,9 @@ def test_the_summary_opens_with_what_was_used_and_what_was_not(tmp_path):
     rows = "The header is row 1. Rows 2 to 81 gave 80 fish: "
     assert count.startswith(f"What was read. {rows}") and f"What was read: {rows}" in said
     assert opening.startswith("What was used.")
-    for text in (opening, " ".join(said.split())):
-        assert all(f"'{name}'" in text for name in pd.read_csv(file))
+    table = BeautifulSoup(html, "html.parser").find("th", string="Read as").find_parent("table")
+    for text in (opening, " ".join(said.split()), table.get_text()):
+        assert all(name in text for name in pd.read_csv(file))
 
 
 def test_cells_that_a_user_adds_are_harmless(tmp_path, monkeypatch):

@@ -94,7 +94,7 @@ def test_a_report_that_stops_shows_why_and_one_that_ends_links_to_its_files(brow
 
     add_a_setting(tab, 'data_file = "my fish.csv"')
     stop = tab.locator("[data-mime-type='application/vnd.jupyter.stderr']:has-text('DataError')")
-    wait_for(lambda: in_view(stop), seen=lambda: tab.inner_text("body"))
+    wait_for(lambda: in_view(tab.locator(".paperlib-form")), seen=lambda: tab.inner_text("body"))
     offered = stop.inner_text().strip().splitlines()[-1]
     add_a_setting(tab, offered.replace("=_", "=M", 1).replace("=_", "=F"))
     link = tab.locator("a[download][href*='/files/']")

@@ -92,8 +92,10 @@ def test_a_second_file_leaves_no_table_of_the_first_and_keeps_its_results(name, 
     assert "from small.csv, are in results/earlier/small" in shown[-1].text.replace("\\", "/")
     links = BeautifulSoup(shown[-1].html, "html.parser").select("a")
     assert len(links) > 10 and all((tmp_path / unquote(a["href"])).is_file() for a in links)
-    downloads = [a["href"] for a in links if a.has_attr("download")]
-    assert downloads == ["results/notebooks/own_data.docx"] * (name == REPORT)
+    downloads = {a["download"]: tmp_path / a["href"] for a in links if a.has_attr("download")}
+    assert list(downloads) == ["large.docx"] * (name == REPORT)
+    for copy in downloads.values():
+        assert copy.read_bytes() == (out / "notebooks/own_data.docx").read_bytes()
 
 
 @either

@@ -15,6 +15,8 @@ from papertools.run.publish import checksum, publish
 
 RECORD = "tables/run.json"
 
+CHANGED = "a.csv has changed since the last run, and these results replace that run's."
+
 
 def report(out, path, content="fish"):
     """Publish a small report on a file, and return the notes."""
@@ -30,7 +32,8 @@ def reports(out):
 
 
 def test_each_file_has_one_report_and_the_newest_is_on_top(tmp_path):
-    assert report(tmp_path, "/a.csv") == report(tmp_path, "/a.csv", "corrected") == []
+    assert report(tmp_path, "/a.csv") == report(tmp_path, "/a.csv") == []
+    assert report(tmp_path, "/a.csv", "corrected") == [CHANGED]
     assert report(tmp_path, "/b.csv") == [
         f"The earlier results, from a.csv, are in {tmp_path / 'earlier' / 'a'}."
     ]
@@ -133,7 +136,7 @@ def test_a_scratch_folder_that_cannot_be_deleted_is_no_failure(tmp_path, monkeyp
 
     report(tmp_path, "/a.csv")
     monkeypatch.setattr(os, "unlink", refuse)
-    assert report(tmp_path, "/a.csv", "corrected") == []
+    assert report(tmp_path, "/a.csv", "corrected") == [CHANGED]
     assert reports(tmp_path) == {".": "/a.csv corrected"}
 
 
@@ -193,3 +196,10 @@ def test_a_word_file_that_was_kept_beside_a_report_moves_with_it(tmp_path):
     report(tmp_path, "/a.csv")
     report(tmp_path, "/b.csv")
     assert [path.parent.name for path in tmp_path.rglob("*.kept-1.docx")] == ["a"]
+
+
+def test_a_report_on_other_rows_that_the_form_chose_is_kept(tmp_path):
+    for species in ("alpha", "beta"):
+        record = {"data_path": "/a.csv", "answers": {"where": {"Species": species}}}
+        publish(tmp_path, {"report.docx": species.encode()}, RECORD, record)
+    assert reports(tmp_path) == {".": "beta", "earlier/a": "alpha"}
