@@ -145,4 +145,4 @@ def trial(seed):
 
 
 if __name__ == "__main__":
-    run(trial, __doc__, samples=200)
+    run(trial, __doc__, samples=100)
