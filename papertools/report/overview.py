@@ -109,14 +109,15 @@ def grid_of(sections: Sequence[Section]) -> Grid:
     groups = list(every) if wanted - {"all"} else []
     groups += ["all"] if "all" in wanted or not groups else []
 
-    used = {names.get(it) for result in quoted for it in result.ancestry()}
+    needed = {it for result in quoted for it in result.ancestry()}
+    used = {names.get(it) for it in needed}
     grid: Grid = {}
     for result, name in names.items():
         if name in used:
             grid.setdefault(name, {})[result.group] = result
     if _repeats(grid.get("tmax", {}), grid.get("oldest_age", {})):
         grid.pop("tmax", None)
-    return {name: {g: _entry(study, row, g) for g in groups} for name, row in grid.items()}
+    return {name: {g: _entry(study, row, g, needed) for g in groups} for name, row in grid.items()}
 
 
 def _repeats(tmax: dict[str, Result], oldest: dict[str, Result]) -> bool:
@@ -124,9 +125,10 @@ def _repeats(tmax: dict[str, Result], oldest: dict[str, Result]) -> bool:
     return all(g in oldest and it.estimate == oldest[g].estimate for g, it in given.items())
 
 
-def _entry(study: Study, row: dict[str, Result], group: str) -> Result:
+def _entry(study: Study, row: dict[str, Result], group: str, needed: set[Result]) -> Result:
+    """`needed` are the quoted results, and all that they were worked out from."""
     result = row.get(group)
-    if result and (result.is_quoted or group != "all" or not result.is_given):
+    if result and (result in needed or group != "all" or not result.is_given):
         return result
     why = f"It is given for each of {study.between}, and not for all fish together."
     if result is None:
@@ -155,7 +157,9 @@ def _exhibit(section: Section, grid: Grid, groups: list[str]) -> Exhibit:
 
     def cell(result: Result) -> str:
         is_repeated = result.source is not None and id(result.source) in of_groups
-        is_a_spare_pool = result.group == "all" and (is_repeated or not result.is_quoted)
+        is_a_spare_pool = result.group == "all" and (
+            is_repeated or not (result.is_quoted or result.is_given)
+        )
         if is_a_spare_pool or (result.lacking and result.lacking.kind == NOT_THEIRS):
             return ""
         numbers = []

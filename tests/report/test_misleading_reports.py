@@ -286,3 +286,4 @@ def test_longevity_is_the_von_bertalanffy_curves_even_if_that_was_not_among_the_
     made = report_on(fish, models=["gompertz", "logistic"], error="lognormal")
     k = pl.fit_growth(fish, error="lognormal").k
     assert made.rows("longevity").estimate["all"] == approx(5 * np.log(2) / k)
+    assert made.rows("k_von_bertalanffy").estimate["all"] == approx(k)
