@@ -11,7 +11,7 @@ dependencies:
   - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
-  - jupyter-client>=8.6
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - jupytext>=1.17
   - latex2mathml>=3.77

@@ -37,7 +37,7 @@ def test_conda_and_the_pins_follow_pyproject():
     assert pip == {"pip": ["--editable ."]}
     pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.M))
     for wanted in map(Requirement, WANTED):
-        assert pins[wanted.name] in wanted.specifier
+        assert pins[wanted.name.replace("_", "-")] in wanted.specifier
 
 
 def test_one_version():
